@@ -1,0 +1,3 @@
+"""Cubature rules that nobody has to trust."""
+
+__version__ = "1.0.0"

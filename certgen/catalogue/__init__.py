@@ -1,0 +1,1 @@
+"""The shipped certificates and the recipes that rebuild them."""

@@ -1,0 +1,103 @@
+"""The `certgen` entry point: dispatch, and one place where failures become exit codes."""
+
+import argparse
+import importlib
+import os
+import re
+import signal
+import sys
+from collections.abc import Sequence
+
+from certgen.errors import CertgenError
+from certgen.progress import showing_progress
+
+# A command's module has add_arguments(parser) and run(arguments) -> exit code.
+# Only the chosen one is imported, which keeps --help quick.
+COMMANDS = {
+    "generate": "make a positive rule and write its certificate",
+    "search": "look numerically for a symmetric rule with fewer nodes",
+    "list": "list the catalogue",
+    "show": "describe a certificate",
+    "identity": "print the identity that a sphere rule gives",
+    "export": "write nodes and weights, or a statement for a paper",
+    "plot": "draw a rule on the triangle, the tetrahedron or the 2-sphere",
+    "audit": "find out what a table of decimals really is",
+    "certify": "turn a table of decimals into a certificate",
+    "paper": "decide the claims of Sawa and Xu's paper",
+    "site": "write a static catalogue of certificates",
+    "archive": "write or verify a deposit for a data repository",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = _join_negative_values(sys.argv[1:] if argv is None else argv)
+    # Termination unwinds as Ctrl-C does, so that no partial file stays behind.
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        arguments = _parser(words[0] if words else "").parse_args(words)
+        with showing_progress():
+            code: int = arguments.run(arguments)
+        sys.stdout.flush()
+        return code
+    except CertgenError as error:
+        return _fail(str(error), error.exit_code)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    except BrokenPipeError:
+        _discard_output()
+        return 141
+    except OSError as error:
+        _discard_output()
+        return _fail(f"{error.filename or 'output'}: {error.strerror or error}", 2)
+    except MemoryError:
+        return _fail("out of memory", 3)
+    except Exception as error:
+        if os.environ.get("CERTGEN_DEBUG"):
+            raise
+        return _fail(f"internal error: {error!r}; CERTGEN_DEBUG=1 shows where", 3)
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _parser(chosen: str) -> argparse.ArgumentParser:
+    from certgen import __version__
+
+    parser = argparse.ArgumentParser(
+        prog="certgen",
+        description="Cubature rules on the simplex and the sphere that nobody has to trust.",
+        epilog="exit codes: 0 done, 1 no such rule or a failed claim, 2 bad input, 3 gave up",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"certgen {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == chosen:
+            module = importlib.import_module(f"certgen.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _join_negative_values(words: Sequence[str]) -> list[str]:
+    """Make `--gamma -1/2` into `--gamma=-1/2`; argparse would take the value for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined and re.fullmatch(r"--[a-z-]+", joined[-1]) and re.match(r"-\.?\d", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _fail(message: str, code: int) -> int:
+    from checker.errors import printable
+
+    print("certgen:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    return code
+
+
+def _discard_output() -> None:
+    """Keep the interpreter's last flush from failing a second time."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

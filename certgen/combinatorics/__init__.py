@@ -1,0 +1,1 @@
+"""Groups, codes and designs, built from their definitions."""

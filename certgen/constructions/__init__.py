@@ -1,0 +1,1 @@
+"""Ways to build a positive rule, one a module."""

@@ -1,0 +1,1 @@
+"""Exact rules, and their way to and from certificates."""

@@ -1,0 +1,1 @@
+"""What is made from a checked rule: text, exports, plots, the site and deposits."""

@@ -1,0 +1,1 @@
+"""The method, the theorems and the claims of Sawa and Xu's paper."""

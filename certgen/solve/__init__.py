@@ -1,0 +1,1 @@
+"""From approximate rules to exact ones."""

@@ -1,0 +1,1 @@
+"""Reading, auditing and certifying tables of decimals."""
