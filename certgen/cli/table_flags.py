@@ -1,0 +1,52 @@
+"""The flags that say how to read a table and what is claimed of it."""
+
+import argparse
+
+from certgen.tables.claims import Claims, parse_claims
+from certgen.tables.numerals import exact_value
+from certgen.tables.options import ANGLE_ORDERS, ANGLE_UNITS, DOMAINS, ELEMENTS, ReadOptions
+
+
+def add_table_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("table", metavar="TABLE", help="a text, JSON or NumPy file; - is stdin")
+    claims = parser.add_argument_group("claims (a miss exits 1)")
+    claims.add_argument("--degree", type=int, metavar="T", help="the degree to reach")
+    claims.add_argument("--weight-sum", metavar="S", help="the sum of the weights: 1, 1/6, 4pi")
+    reading = parser.add_argument_group("reading (found from the numbers where left out)")
+    reading.add_argument("--domain", choices=DOMAINS)
+    reading.add_argument("--element", help=f"{', '.join(ELEMENTS)}, or a file of vertices")
+    reading.add_argument("--weights", help="last, first, none, or a file of weights")
+    reading.add_argument(
+        "--angles",
+        choices=(*ANGLE_ORDERS, "none"),
+        metavar="ORDER",
+        help=f"two angles on the sphere: {', '.join(ANGLE_ORDERS)}; or none",
+    )
+    reading.add_argument("--angle-unit", choices=ANGLE_UNITS)
+    reading.add_argument(
+        "--columns", type=int, metavar="N", help="numbers for each node, the weight included"
+    )
+    reading.add_argument("--rule", type=int, metavar="N", help="which rule of a file, from 1")
+    reading.add_argument(
+        "--gamma",
+        metavar="G",
+        help="the weight is prod x_i^G on the simplex (default 0) "
+        "and prod |x_i|^(2G+1) on the sphere (default -1/2)",
+    )
+
+
+def read_options(arguments: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(
+        domain=arguments.domain,
+        element=arguments.element,
+        weights=arguments.weights,
+        angles=arguments.angles,
+        angle_unit=arguments.angle_unit,
+        columns=arguments.columns,
+        gamma=None if arguments.gamma is None else exact_value(arguments.gamma, "--gamma"),
+        rule=arguments.rule,
+    )
+
+
+def read_claims(arguments: argparse.Namespace) -> Claims:
+    return parse_claims(arguments.degree, arguments.weight_sum)

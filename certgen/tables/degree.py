@@ -1,0 +1,120 @@
+"""Deciding the degree and the right digits from a table's errors."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from certgen.tables.profile import (
+    MAX_DEGREE,
+    ROUNDING_SPREAD,
+    Profile,
+    double_profile,
+    sharpened,
+)
+from certgen.tables.table import Floats, Table
+
+# An error up to this many times the expected rounding noise is rounding.
+NOISE_MARGIN = 6
+# Rules miss their next degree by 0.1 to 10, so an error this large never counts as a pass.
+LARGEST_PASS = 0.05
+# A table with wrong last digits shows a floor of small errors and then a cliff. The floor may
+# be this many times the noise, or as high as single precision leaves it.
+SLOPPY_MARGIN, SLOPPY_CLIFF = 100, 100
+SINGLE_PRECISION, OVERSTATED_CLIFF = 1e-6, 1000
+# The step that tells a miss from errors that merely creep out of the noise.
+CLEAR_STEP = 10
+# From a typical error to a bound for all the nodes.
+NODE_MARGIN = 20
+
+
+@dataclass(frozen=True)
+class Measurement:
+    degree: int
+    decided: bool  # False if the digits cannot tell whether the next degree is reached.
+    strict_degree: int  # The degree if every printed digit is taken at its word.
+    backward_error: float  # The typical error of the table's numbers.
+    digits: int | None  # None at degree 0, where no equation tests them.
+    node_error: float
+    profile: Profile
+
+
+def measure(table: Table) -> Measurement:
+    """The degree that a table reaches, and how accurately."""
+    profile = double_profile(table, 4)
+    while not _is_hopeless(profile).any():
+        top = len(profile.errors) - 1
+        further = top + max(2, top // 2)
+        profile = double_profile(table, min(further, MAX_DEGREE) if top < MAX_DEGREE else further)
+    profile = sharpened(table, profile)
+    strict = _passed(profile.errors <= np.minimum(allowance(profile), LARGEST_PASS))
+    cliffs = [
+        k for k in range(strict + 1, _passed(~_is_hopeless(profile)) + 1) if _cliff(profile, k)
+    ]
+    if cliffs:
+        return _measurement(table, profile, cliffs[-1], strict, decided=True)
+    is_miss = profile.errors[strict + 1] > 2 * allowance(profile)[strict + 1]
+    decided = bool(is_miss and _step(profile, strict) >= CLEAR_STEP)
+    return _measurement(table, profile, strict, strict, decided=decided)
+
+
+def held_to(table: Table, measurement: Measurement, backward_error: float) -> Measurement:
+    """The measurement of a table whose numbers are known to be as accurate as this."""
+    profile = measurement.profile
+    allowed = np.maximum(allowance(profile), NODE_MARGIN * backward_error * profile.sensitivity)
+    degree = min(measurement.degree, _passed(profile.errors <= allowed))
+    return _measurement(table, profile, degree, measurement.strict_degree, decided=True)
+
+
+def allowance(profile: Profile) -> Floats:
+    """The largest error at each degree that the printed digits excuse."""
+    floor = ROUNDING_SPREAD * profile.arithmetic.resolution * profile.sensitivity
+    return NOISE_MARGIN * np.maximum(profile.noise, floor)
+
+
+def _passed(passes: np.typing.NDArray[np.bool_]) -> int:
+    """The last degree before the first failure."""
+    return int(np.cumprod(passes[1:]).sum())
+
+
+def _is_hopeless(profile: Profile) -> np.typing.NDArray[np.bool_]:
+    """The degrees whose errors no wrong last digits could excuse."""
+    excusable = np.maximum(SLOPPY_MARGIN * profile.noise, SINGLE_PRECISION * profile.sensitivity)
+    return profile.errors > np.minimum(excusable, LARGEST_PASS)
+
+
+def _step(profile: Profile, degree: int) -> float:
+    """How many times the next degree's error exceeds all those before it."""
+    backward = profile.backward_errors
+    floor = max(
+        float(backward[: degree + 1].max()), ROUNDING_SPREAD * profile.arithmetic.resolution
+    )
+    return float(backward[degree + 1]) / floor
+
+
+def _cliff(profile: Profile, degree: int) -> bool:
+    span = slice(1, degree + 1)
+    is_sloppy = (profile.errors[span] <= SLOPPY_MARGIN * profile.noise[span]).all()
+    return _step(profile, degree) >= (SLOPPY_CLIFF if is_sloppy else OVERSTATED_CLIFF)
+
+
+def _measurement(
+    table: Table, profile: Profile, degree: int, strict_degree: int, *, decided: bool
+) -> Measurement:
+    resolution = profile.arithmetic.resolution
+    # Symmetry can hide an error from every equation but the one that defines the domain.
+    error = max(
+        profile.backward_error(degree),
+        float(np.median(table.defects)) / math.sqrt(table.dim + 1),
+        ROUNDING_SPREAD * resolution,
+    )
+    digits = max(0, math.floor(-math.log10(error)))
+    return Measurement(
+        degree=degree,
+        decided=decided,
+        strict_degree=strict_degree,
+        backward_error=error,
+        digits=min(digits, table.printed_digits or digits) if degree else None,
+        node_error=max(NODE_MARGIN * error, math.sqrt(table.dim + 1) * table.node_rounding),
+        profile=profile,
+    )

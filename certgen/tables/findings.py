@@ -1,0 +1,121 @@
+"""Putting what an audit measured into words."""
+
+import math
+from collections.abc import Iterator, Sequence
+from decimal import Context
+from fractions import Fraction
+
+from certgen.tables.claims import WeightSum
+from certgen.tables.degree import Measurement, allowance
+from certgen.tables.profile import DOUBLE_DIGITS
+from certgen.tables.report import Finding, counted
+from certgen.tables.suspect import Suspect
+from certgen.tables.symmetry import Symmetry
+from certgen.tables.table import Table
+
+ROWS_NAMED = 4
+# Fewer wrong digits than this at the end are ordinary.
+NOTABLE_LOSS = 3
+
+
+def about_rows(table: Table, code: str, what: str, rows: Sequence[int]) -> Iterator[Finding]:
+    if rows:
+        places = ", ".join(table.place(row) for row in rows[:ROWS_NAMED])
+        more = f" and {len(rows) - ROWS_NAMED} more" if len(rows) > ROWS_NAMED else ""
+        yield Finding(code, f"{what}: {places}{more}", tuple(row + 1 for row in rows))
+
+
+def about_degree(table: Table, measured: Measurement, claim: int | None) -> Iterator[Finding]:
+    following = measured.degree + 1
+    evidence = (
+        f"the error at degree {following} is {measured.profile.errors[following]:.2g}, "
+        f"where rounding explains up to {allowance(measured.profile)[following]:.2g}"
+    )
+    if not measured.decided:
+        yield Finding("undecided", f"the digits cannot decide degree {following}: {evidence}")
+    elif claim is not None and claim >= following:
+        yield Finding("degree-missed", f"degree {claim} is missed: {evidence}")
+    elif (table.stated_degree or 0) >= following:
+        message = f"the file states degree {table.stated_degree}, but {evidence}"
+        yield Finding("stated-degree-missed", message)
+
+
+def about_digits(table: Table, measured: Measurement) -> Iterator[Finding]:
+    printed, digits = table.printed_digits, measured.digits
+    if digits is None:
+        return
+    measurable = measured.profile.arithmetic.digits or DOUBLE_DIGITS
+    if measured.strict_degree < measured.degree and digits <= (printed or math.inf) - NOTABLE_LOSS:
+        yield Finding(
+            "digits-overstated",
+            f"degree {measured.degree} holds to about {digits} digits only; "
+            f"to all the printed digits the degree is {measured.strict_degree}",
+        )
+    elif printed is not None and printed > measurable:
+        message = f"the limits allow measuring only {digits} of the {printed} printed digits"
+        yield Finding("digits-unmeasured", message)
+
+
+def about_weight_sum(
+    table: Table, measured: Measurement, claim: WeightSum | None
+) -> Iterator[Finding]:
+    total = _decimal(table.weight_sum, min(table.printed_digits or 17, 40))
+    scale = abs(float(table.weight_sum))
+    relative = sum(table.weight_rounding) + measured.node_error * abs(table.float_weights).sum()
+    if claim is not None:
+        gap = abs(table.weight_sum - claim.value)
+        if gap > relative * scale + claim.rounding:
+            message = f"the weights sum to {total}, not {_decimal(claim.value, 17)}"
+            yield Finding("weight-sum-missed", f"{message}: off by {float(gap):.2g}")
+        return
+    for name, usual in (("1", 1.0), (f"the volume {table.volume:.15g}", table.volume)):
+        gap_to_usual = abs(float(table.weight_sum) - usual)
+        if max(100 * relative, 1e-12) * scale < gap_to_usual < 0.1 * usual:
+            message = f"the weights sum to {total}, which is {gap_to_usual:.2g} from {name}"
+            if abs(float(table.weight_sum) - 1) > max(relative, 1e-12) or usual == 1:
+                yield Finding("weight-sum-unusual", message)
+            return
+
+
+def about_suspect(table: Table, suspect: Suspect) -> Finding:
+    digits = min(suspect.repaired.digits or 1, 40)
+    error = suspect.repaired.node_error
+    coordinates = ", ".join(_decimal(x, digits) if abs(x) > error else "0" for x in suspect.node)
+    node = f"the {'barycentric ' if table.domain == 'simplex' else ''}node ({coordinates})"
+    weight = f"the weight {_decimal(suspect.weight * table.weight_sum, digits)}"
+    outcome = f"the table reaches degree {suspect.repaired.degree}"
+    row = suspect.row
+    if row is None:
+        message = f"one row seems to be missing: with {node} and {weight} {outcome}"
+        return Finding("missing-row", message)
+    shift = max(abs(new - old) for new, old in zip(suspect.node, table.nodes[row], strict=True))
+    changes = [node] if shift * abs(suspect.weight) > error else []
+    if abs(suspect.weight - table.weights[row]) > error:
+        changes.append(weight)
+    repair = f"with {' and '.join(changes or [node, weight])}" if suspect.weight else "without it"
+    message = f"{table.place(row)} explains the error: {repair} {outcome}"
+    return Finding("suspect-row", message, (row + 1,))
+
+
+def describe_symmetry(symmetry: Symmetry) -> str:
+    if symmetry.full:
+        # In high dimensions the order has hundreds of digits.
+        return f"full (order {symmetry.order})" if symmetry.order < 10**12 else "full"
+    if symmetry.icosahedral:
+        group = f"icosahedral ({symmetry.order} signed permutations)"
+    else:
+        group = f"a subgroup of order {symmetry.order}" if symmetry.order > 1 else "none"
+    antipodal = ", antipodal" if symmetry.antipodal else ""
+    return group + antipodal + ("" if symmetry.complete else ", or more: the search hit its limit")
+
+
+def about_repeats(table: Table, symmetry: Symmetry) -> Iterator[Finding]:
+    repeats = sorted(row for rows in symmetry.merged for row in rows[1:])
+    what = f"only {counted(len(symmetry.merged), 'distinct node')}; repeating an earlier one"
+    return about_rows(table, "repeated-nodes", what, repeats)
+
+
+def _decimal(value: Fraction, digits: int) -> str:
+    context = Context(prec=digits)
+    rounded = context.normalize(context.divide(value.numerator, value.denominator))
+    return f"{rounded:f}" if abs(rounded.adjusted()) < 7 else f"{rounded:e}"

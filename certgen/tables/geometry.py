@@ -1,0 +1,173 @@
+"""The coordinate systems that tables use, each with its map to dim + 1 coordinates.
+
+Every map takes float64 rows, to try a reading out, or rows of Fractions, to make the table.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+from flint import arb, ctx, fmpq, fmpq_mat
+from numpy.typing import NDArray
+
+from certgen.errors import InputError
+from certgen.tables.table import Floats
+
+Rows = NDArray[Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Geometry:
+    domain: str
+    dim: int
+    description: str
+    flags: str  # The flags that select it.
+    convert: Callable[[Rows], Rows]
+    volume: float
+    scale: float = 1.0  # How much `convert` magnifies a rounding error.
+    has_equation: bool = False  # The columns are redundant, so a fit is no accident.
+
+
+def named_element(name: str, columns: int, bits: int) -> Geometry:
+    dim = columns - 1 if name == "barycentric" else columns
+    shape = {1: "interval", 2: "triangle", 3: "tetrahedron"}.get(dim, f"{dim}-simplex")
+    element = partial(Geometry, domain="simplex", dim=dim, flags=f"--element {name}")
+    if name == "barycentric":
+        return element(
+            description=f"barycentric coordinates on the {shape}",
+            convert=lambda rows: rows,
+            volume=_simplex_volume(dim, 0),
+            has_equation=True,
+        )
+    element = partial(element, description=f"coordinates on the {name} {shape}")
+    if name == "unit":
+        return element(convert=_from_unit, volume=_simplex_volume(dim, 0))
+    if name == "biunit":
+        return element(
+            convert=lambda rows: _from_unit((rows + 1) / 2),
+            volume=_simplex_volume(dim, dim * math.log(2)),
+            scale=0.5,
+        )
+    return element(
+        convert=partial(_from_equilateral, bits=bits),
+        volume=_simplex_volume(dim, (dim * math.log(2) + math.log(dim + 1)) / 2),
+        scale=0.6,
+    )
+
+
+def _simplex_volume(dim: int, log_determinant: float) -> float:
+    return math.exp(min(log_determinant - math.lgamma(dim + 1), 700))
+
+
+def _from_unit(rows: Rows) -> Rows:
+    return np.column_stack([1 - rows.sum(axis=1), rows])
+
+
+def _from_equilateral(rows: Rows, bits: int) -> Rows:
+    """Edge 2, centred at 0: on axis k the first k vertices stand at -h and the next at k h."""
+    dim = rows.shape[1]
+    halved_vertices = np.zeros((dim, dim + 1), dtype=rows.dtype)
+    for k in range(1, dim + 1):
+        half_height = Fraction(math.isqrt(4**bits // (2 * k * (k + 1))), 2**bits)
+        halved_vertices[k - 1, :k] = -half_height
+        halved_vertices[k - 1, k] = k * half_height
+    centroid = np.array(Fraction(1, dim + 1), dtype=rows.dtype)
+    nodes: Rows = rows @ halved_vertices + centroid
+    return nodes
+
+
+def given_element(vertices: list[list[Fraction]]) -> Geometry:
+    dim = len(vertices[0])
+    if len(vertices) != dim + 1:
+        raise InputError(
+            f"a simplex with {dim} coordinates has {dim + 1} vertices, not {len(vertices)}"
+        )
+    matrix = fmpq_mat([[1, *(fmpq(*x.as_integer_ratio()) for x in row)] for row in vertices])
+    determinant = abs(matrix.det())
+    if determinant == 0:
+        raise InputError("the vertices lie in one hyperplane, so they span no simplex")
+    inverse = np.array(
+        [[Fraction(int(x.p), int(x.q)) for x in row] for row in matrix.inv().table()]
+    )
+    if abs(inverse).max() > 10**100:
+        raise InputError("the vertices are too close to one hyperplane")
+
+    def convert(rows: Rows) -> Rows:
+        affine = inverse.astype(rows.dtype)
+        nodes: Rows = affine[0] + rows @ affine[1:]
+        return nodes
+
+    return Geometry(
+        domain="simplex",
+        dim=dim,
+        description="coordinates on the given vertices",
+        flags="",
+        convert=convert,
+        volume=_simplex_volume(dim, math.log(int(determinant.p)) - math.log(int(determinant.q))),
+        scale=float(abs(inverse[1:]).max()),
+    )
+
+
+def cartesian_sphere(columns: int) -> Geometry:
+    return Geometry(
+        domain="sphere",
+        dim=columns - 1,
+        description=f"coordinates on the sphere S^{columns - 1}",
+        flags="--domain sphere --angles none",
+        convert=lambda rows: rows,
+        volume=2 * math.exp(columns / 2 * math.log(math.pi) - math.lgamma(columns / 2)),
+        has_equation=True,
+    )
+
+
+def sphere_angles(order: str, unit: str, bits: int) -> Geometry:
+    first, second = order.split("-")
+
+    def convert(rows: Rows) -> Rows:
+        if rows.dtype == object:
+            sine_and_cosine = np.frompyfunc(partial(_sine_and_cosine, unit=unit, bits=bits), 1, 2)
+            sines, cosines = sine_and_cosine(rows)
+        else:
+            radians = np.radians(rows) if unit == "degrees" else rows
+            sines, cosines = np.sin(radians), np.cos(radians)
+        azimuth, other = (0, 1) if first == "azimuth" else (1, 0)
+        radius, height = sines[:, other], cosines[:, other]
+        if "latitude" in order:
+            radius, height = height, radius
+        return np.column_stack([radius * cosines[:, azimuth], radius * sines[:, azimuth], height])
+
+    return Geometry(
+        domain="sphere",
+        dim=2,
+        description=f"{first} and {second} angles in {unit} on the sphere S^2",
+        flags=f"--angles {order} --angle-unit {unit}",
+        convert=convert,
+        volume=4 * math.pi,
+        scale=math.pi / 180 if unit == "degrees" else 1.0,
+    )
+
+
+def angles_in_range(rows: Floats, order: str, unit: str) -> bool:
+    """Whether nearly all the angles lie where this convention puts them."""
+    half_turns = rows / (180 if unit == "degrees" else math.pi)
+    azimuth, other = half_turns.T if order.startswith("azimuth") else half_turns.T[::-1]
+    middle = 0 if "latitude" in order else 0.5
+    return bool(np.mean((abs(other - middle) < 0.501) & (abs(azimuth) < 2.001)) >= 0.9)
+
+
+def _sine_and_cosine(angle: Fraction, unit: str, bits: int) -> tuple[Fraction, Fraction]:
+    with ctx.workprec(bits):
+        ratio = fmpq(*angle.as_integer_ratio())
+        sine, cosine = (
+            arb.sin_cos_pi_fmpq(ratio / 180) if unit == "degrees" else arb(ratio).sin_cos()
+        )
+        return _midpoint(sine), _midpoint(cosine)
+
+
+def _midpoint(ball: Any) -> Fraction:
+    mantissa, exponent = ball.mid().man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)

@@ -1,0 +1,99 @@
+"""Numbers as tables print them, and how finely they were rounded."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from certgen.errors import GaveUpError, InputError
+
+# A Decimal may have been rounded by its author; a Fraction is exact.
+Numeral = Decimal | Fraction
+
+MAX_CHARACTERS = 4000
+MAX_EXPONENT = 100
+# A column with fewer digits (0.45, -0.8) says nothing about where the table was rounded.
+TELLING_DIGITS = 4
+
+_DECIMAL = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[edq]([-+]?\d+))?(?:_[a-z]+|l)?", re.I | re.A)
+_FRACTION = re.compile(r"([-+]?\d+)(?:\.0*)?/(\d+)(?:\.0*)?", re.A)
+
+
+def parse_numeral(word: str) -> Numeral | None:
+    """The number that a word spells, or None.
+
+    >>> parse_numeral("-.25D+01"), parse_numeral("1/3"), parse_numeral("x1")
+    (Decimal('-2.5'), Fraction(1, 3), None)
+    """
+    if len(word) > MAX_CHARACTERS:
+        if word[1:MAX_CHARACTERS].replace(".", "").isdigit():
+            raise GaveUpError(f"a number is longer than the limit of {MAX_CHARACTERS} characters")
+        return None
+    value: Numeral
+    if match := _DECIMAL.fullmatch(word):
+        exponent = int(match[2] or 0)
+        if abs(exponent) > MAX_CHARACTERS:
+            raise InputError(f"the exponent of {word[:40]} is out of range")
+        value = Decimal(f"{match[1]}e{exponent}")
+    elif match := _FRACTION.fullmatch(word):
+        if int(match[2]) == 0:
+            raise InputError(f"{word[:40]} divides by zero")
+        value = Fraction(int(match[1]), int(match[2]))
+    else:
+        return None
+    if not -(10**MAX_EXPONENT) < value < 10**MAX_EXPONENT:
+        raise InputError(f"{word[:40]} is too large for a node or a weight")
+    return value
+
+
+def significant_digits(value: Numeral) -> int:
+    """Digits of a rounded number, without padding zeros; 0 for an integer or a fraction."""
+    if isinstance(value, Fraction) or value == value.to_integral_value():
+        return 0
+    return len("".join(map(str, value.as_tuple().digits)).rstrip("0"))
+
+
+def most_digits(values: Sequence[Numeral]) -> int:
+    """The digits that these numbers were rounded to; 0 if they look exact, as 0.5 and 1/3 do."""
+    distinct = set(values)
+    digits = max(map(significant_digits, distinct), default=0)
+    if digits < TELLING_DIGITS and all(map(_looks_exact, distinct)):
+        return 0
+    return digits
+
+
+def _looks_exact(value: Numeral) -> bool:
+    return isinstance(value, Fraction) or Fraction(value).denominator in (1, 2, 4, 5, 8, 10)
+
+
+def last_places(values: Sequence[Numeral], table_digits: int) -> list[float]:
+    """One unit in the last place of each number of a column, or 0 where it is exact.
+
+    A column has a fixed count either of decimals or of significant digits, and a short
+    entry among long ones has only lost its zeros. The coarser of the two units serves both.
+    """
+    digits = most_digits(values)
+    if digits == 0:
+        return [0.0] * len(values)
+    finest = min(
+        value.adjusted() + 1 - significant_digits(value)
+        for value in set(values)
+        if isinstance(value, Decimal) and significant_digits(value)
+    )
+    if digits < TELLING_DIGITS <= table_digits:
+        finest -= table_digits - digits
+        digits = table_digits
+    return [
+        10.0 ** max(finest, value.adjusted() + 1 - digits if value else finest)
+        if isinstance(value, Decimal)
+        else 0.0
+        for value in values
+    ]
+
+
+def exact_value(value: object, name: str) -> Fraction:
+    """An option's value as a fraction; a float counts as the decimal that it prints as."""
+    number = parse_numeral(str(value).strip())
+    if number is None:
+        raise InputError(f"{name} must be a number such as 0.5 or 1/2, not {str(value)[:40]!r}")
+    return Fraction(number)

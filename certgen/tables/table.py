@@ -1,0 +1,60 @@
+"""A table once its columns are understood."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    """Weighted nodes as they were printed: neither merged nor moved onto the domain.
+
+    A node has dim + 1 coordinates, barycentric on the simplex and Cartesian on the sphere.
+    """
+
+    domain: str
+    dim: int
+    gamma: Fraction
+    nodes: tuple[tuple[Fraction, ...], ...]
+    weights: tuple[Fraction, ...]  # Divided by weight_sum. Equal, if the table has none.
+    weight_sum: Fraction  # Of the printed weights; 1 if the table has none.
+    volume: float  # Of the element or the sphere that the coordinates refer to.
+    reading: str
+    printed_digits: int | None  # None if every number looks exact.
+    node_rounding: float  # One unit in the last printed place, in the units of `nodes`.
+    weight_rounding: tuple[float, ...]  # The same for each of `weights`.
+    lines: tuple[int, ...] | None = None  # Where each row begins in a text file.
+    name: str | None = None
+    stated_degree: int | None = None
+
+    @cached_property
+    def float_nodes(self) -> Floats:
+        return np.array(self.nodes, dtype=float)
+
+    @cached_property
+    def float_weights(self) -> Floats:
+        return np.array(self.weights, dtype=float)
+
+    @cached_property
+    def defects(self) -> Floats:
+        """How far each row is from summing to 1, or on the sphere from having length 1."""
+        if self.domain == "simplex":
+            return np.array([abs(sum(node) - 1) for node in self.nodes], dtype=float)
+        excess = np.array([abs(sum(x * x for x in node) - 1) for node in self.nodes], dtype=float)
+        lengths: Floats = np.linalg.norm(self.float_nodes, axis=1)
+        return excess / (1 + lengths)
+
+    def place(self, row: int) -> str:
+        """How to point a reader to the row with this index."""
+        line = f" (line {self.lines[row]})" if self.lines else ""
+        return f"row {row + 1}{line}"
+
+
+def default_gamma(domain: str) -> Fraction:
+    """The exponent that gives the volume or the surface measure."""
+    return Fraction(0) if domain == "simplex" else Fraction(-1, 2)
