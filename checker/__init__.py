@@ -1,1 +1,5 @@
-"""The independent checker."""
+"""An independent checker for certgen's certificates, on the standard library alone."""
+
+from checker.verdict import Verdict, check
+
+__all__ = ["Verdict", "check"]

@@ -1,0 +1,127 @@
+"""The `certcheck` command."""
+
+import argparse
+import json
+import os
+import signal
+import sys
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
+from decimal import Decimal
+from functools import partial
+
+from checker.errors import printable
+from checker.limits import DEFAULT_LIMITS
+from checker.verdict import Verdict, check, rejected
+
+EXIT_CODES = {"valid": 0, "invalid": 1, "malformed": 2, "undecided": 3}
+FILES_WORTH_A_POOL = 4
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_intermixed_args(argv)
+    check_one = partial(
+        check,
+        expand=arguments.expand,
+        allow_negative=arguments.allow_negative,
+        allow_outside=arguments.allow_outside,
+        limits=dict(arguments.limit),
+    )
+    codes = []
+    try:
+        for name, verdict in _verdicts(arguments.paths, check_one):
+            print(
+                _as_json(name, verdict) if arguments.json else _as_text(name, verdict), flush=True
+            )
+            codes.append(EXIT_CODES[verdict.status])
+    except KeyboardInterrupt:
+        return 130
+    except Exception as error:
+        # The report was cut short, by a closed pipe or a full disk, so nothing counts as proved.
+        if not isinstance(error, BrokenPipeError):
+            print(f"certcheck: {error}", file=sys.stderr)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        return EXIT_CODES["undecided"]
+    return max(codes)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="certcheck",
+        description="Prove the claims of cubature certificates.",
+        epilog="exit codes: 0 valid, 1 invalid, 2 malformed, 3 undecided",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="PATH", help="a certificate, a folder of them, or -")
+    add("--json", action="store_true", help="print one JSON object a certificate")
+    add("--expand", action="store_true", help="also check every monomial over every node")
+    add("--allow-negative", action="store_true", help="accept negative weights")
+    add("--allow-outside", action="store_true", help="accept nodes outside the simplex")
+    defaults = ", ".join(f"{name}={most}" for name, most in DEFAULT_LIMITS.items())
+    add("--limit", action="append", default=[], type=_limit, metavar="NAME=N", help=defaults)
+    return parser
+
+
+def _limit(text: str) -> tuple[str, int]:
+    name, _, most = text.partition("=")
+    if name not in DEFAULT_LIMITS or not most.isdecimal():
+        raise argparse.ArgumentTypeError(f"give NAME=N, with one of {', '.join(DEFAULT_LIMITS)}")
+    return name, int(most)
+
+
+def _verdicts(paths: list[str], check_one: Callable[..., Verdict]) -> Iterator[tuple[str, Verdict]]:
+    """At least one verdict for each path, in order."""
+    entries = [entry for path in paths for entry in _entries(path)]
+    files = [name for name, problem in entries if name != "-" and not problem]
+    with closing(_check_all(check_one, files)) as verdicts:
+        for name, problem in entries:
+            if problem:
+                yield name, rejected("unreadable", problem)
+            else:
+                yield name, check_one(sys.stdin.buffer) if name == "-" else next(verdicts)
+
+
+def _entries(path: str) -> list[tuple[str, str]]:
+    """Each file that a path stands for, with the reason if it cannot be read."""
+    if path == "-" or not os.path.isdir(path):
+        return [(path, "")]
+    entries: list[tuple[str, str]] = []
+    errors: list[OSError] = []
+    for folder, _, names in os.walk(path, onerror=errors.append):
+        files = [os.path.join(folder, name) for name in names if name.endswith(".json")]
+        entries += [(file, "" if os.path.isfile(file) else "not a regular file") for file in files]
+    entries += [(error.filename, str(error)) for error in errors]
+    return sorted(entries) or [(path, "the folder holds no *.json file")]
+
+
+def _check_all(
+    check_one: Callable[..., Verdict], files: list[str]
+) -> Generator[Verdict, None, None]:
+    if len(files) < FILES_WORTH_A_POOL:
+        yield from map(check_one, files)
+        return
+    # Imported here, since it would double the start-up time.
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import active_children
+
+    pool = ProcessPoolExecutor(initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+    try:
+        for future in [pool.submit(check_one, file) for file in files]:
+            yield future.result()
+    finally:
+        for worker in active_children():
+            worker.terminate()
+        pool.shutdown()
+
+
+def _as_json(name: str, verdict: Verdict) -> str:
+    nodes = None if verdict.nodes is None else str(Decimal(verdict.nodes))
+    return json.dumps({"file": name, **vars(verdict), "nodes": nodes})
+
+
+def _as_text(name: str, verdict: Verdict) -> str:
+    reason = f" ({verdict.reason})" if verdict.reason else ""
+    lines = [f"{name}: {verdict.status}{reason}", *verdict.message.split("\n")]
+    encoding = sys.stdout.encoding or "utf-8"
+    return "\n  ".join(map(printable, lines)).encode(encoding, "backslashreplace").decode(encoding)

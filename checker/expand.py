@@ -1,0 +1,80 @@
+"""The second, naive route: every monomial over every node, and the identity multiplied out."""
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import combinations
+from operator import mul
+
+from checker.errors import Rejection
+from checker.exact import Equation
+from checker.group import GroupRule, homogeneous_degrees
+from checker.measure import Measure, monomial_name
+from checker.monomials import Listing, monomials
+from checker.permutations import Vector
+from checker.symmetric import SymmetricOrbit, SymmetricRule, multinomial
+
+
+def check_expanded(rule: SymmetricRule | GroupRule) -> None:
+    certificate, numbers, identity = rule.certificate, rule.numbers, rule.certificate.identity
+    if isinstance(rule, GroupRule):
+        listings = [orbit.listing for orbit in rule.orbits]
+    else:
+        listings = [_listing(orbit, certificate.on_sphere) for orbit in rule.orbits]
+    listed = sum(len(listing.nodes) for listing in listings)
+    if listed != certificate.nodes:
+        raise Rejection("node-count-mismatch", f"{listed} nodes were listed")
+
+    measure = Measure(certificate)
+    weights = [numbers.value(orbit.weight) for orbit in certificate.orbits]
+    tables = [listing.power_tables(numbers, certificate.degree) for listing in listings]
+    factors = []
+    if identity:
+        for c, scale, listing in zip(identity.coefficients, identity.scales, listings, strict=True):
+            pairs = Fraction(listing.nodes.total(), 2)
+            factors.append(numbers.value(c) * (scale**certificate.t * pairs))
+
+    for degree in homogeneous_degrees(certificate, rule.antipodal):
+        for alpha in monomials(degree, certificate.n):
+            name = monomial_name(alpha)
+            means = [each.mean(alpha, table) for each, table in zip(listings, tables, strict=True)]
+            moment = sum(map(mul, weights, means))
+            equation = Equation(f"the moment of {name}", moment, measure.moment(alpha))
+            numbers.require(equation, "moment-mismatch")
+            if identity:
+                right = multinomial(alpha) * sum(map(mul, factors, means))
+                is_square = all(a % 2 == 0 for a in alpha)
+                left = identity.left * multinomial([a // 2 for a in alpha]) if is_square else 0
+                equation = Equation(f"the identity's coefficient of {name}", right, left)
+                numbers.require(equation, "identity-mismatch")
+
+
+def _listing(orbit: SymmetricOrbit, on_sphere: bool) -> Listing:
+    indices = [k if sign else 0 for k, sign in enumerate(orbit.value_signs, 1)]
+    nodes: Counter[Vector] = Counter()
+    for block, multiplicity in orbit.blocks.items():
+        nodes[tuple(indices[0] if inside else indices[1] for inside in block)] = multiplicity
+    if orbit.orbit.design is None:
+        nodes.update(_arrangements(list(zip(indices, orbit.orbit.counts, strict=True)), orbit.n))
+    if on_sphere:
+        patterns = {s: orbit.signs.listed(s) for s in map(orbit.support, orbit.distinct)}
+        unsigned, nodes = nodes, Counter()
+        for node, multiplicity in unsigned.items():
+            for pattern, times in patterns[orbit.n - node.count(0)].items():
+                digits = iter(pattern)
+                signed = tuple(-k if k and next(digits) == "1" else k for k in node)
+                nodes[signed] += multiplicity * times
+    return Listing(nodes, [(), *orbit.orbit.values], squared=on_sphere)
+
+
+def _arrangements(multiset: list[tuple[int, int]], n: int) -> Iterator[Vector]:
+    if not multiset:
+        yield ()
+        return
+    (value, count), *others = multiset
+    for rest in _arrangements(others, n - count):
+        for places in combinations(range(n), count):
+            node = list(rest)
+            for place in places:
+                node.insert(place, value)
+            yield tuple(node)

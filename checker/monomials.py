@@ -1,0 +1,53 @@
+"""Single monomials over listed nodes."""
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import combinations_with_replacement, compress
+from math import prod
+
+from checker.errors import Rejection
+from checker.exact import Rationals, Value, powers
+from checker.forms import Form
+from checker.measure import monomial_name
+from checker.permutations import Vector
+
+
+def monomials(degree: int, n: int) -> Iterator[Vector]:
+    for variables in combinations_with_replacement(range(n), degree):
+        alpha = [0] * n
+        for variable in variables:
+            alpha[variable] += 1
+        yield tuple(alpha)
+
+
+class Listing:
+    """Nodes with multiplicities. A coordinate +-k stands for +-forms[k], and forms[0] is zero."""
+
+    def __init__(self, nodes: Counter[Vector], forms: list[Form], *, squared: bool) -> None:
+        self.nodes, self.forms, self.squared = nodes, forms, squared
+
+    def power_tables(self, numbers: Rationals, degree: int) -> list[list[Value]]:
+        return [powers(numbers.value(form), degree) for form in self.forms]
+
+    def mean(self, alpha: Vector, tables: list[list[Value]]) -> Value:
+        exponents = [a for a in alpha if a]
+        signed: Counter[Vector] = Counter()
+        for node, multiplicity in self.nodes.items():
+            signed[tuple(compress(node, alpha))] += multiplicity
+        terms: Counter[Vector] = Counter()
+        for factors, multiplicity in signed.items():
+            if 0 not in factors:
+                flips = sum(a for k, a in zip(factors, exponents, strict=True) if k < 0)
+                terms[tuple(map(abs, factors))] += -multiplicity if flips % 2 else multiplicity
+        if self.squared:
+            # The forms are squares, so an odd power is a square root: its terms must cancel.
+            if any(a % 2 for a in exponents) and any(terms.values()):
+                raise Rejection("moment-mismatch", f"{monomial_name(alpha)} does not cancel")
+            exponents = [a // 2 for a in exponents]
+        total = sum(
+            times * prod(tables[k][a] for k, a in zip(factors, exponents, strict=True))
+            for factors, times in terms.items()
+            if times
+        )
+        return total * Fraction(1, self.nodes.total())

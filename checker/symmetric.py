@@ -1,0 +1,163 @@
+"""Full orbits and balanced families: one equation for each partition, and no orbit listed."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import cache
+from math import comb, factorial, perm, prod
+
+from checker.certificate import Certificate, Orbit
+from checker.designs import IS_ZERO, Blocks, balanced_blocks
+from checker.errors import Rejection
+from checker.exact import Equation, Rationals, Value, powers
+from checker.measure import Measure, monomial_name
+from checker.signs import Signs, proved_signs
+
+Partition = tuple[int, ...]
+Counts = tuple[int, ...]
+
+
+class SymmetricOrbit:
+    """An orbit with its blocks proved balanced and its signs proved strong enough."""
+
+    def __init__(self, orbit: Orbit, certificate: Certificate, numbers: Rationals) -> None:
+        self.orbit, self.n, self.t = orbit, certificate.n, certificate.t
+        self.values = [numbers.value(form) for form in orbit.values]
+        self.value_signs = [numbers.sign(v, f"a value of {orbit.name}") for v in self.values]
+
+        # For each way to fill a node with the values: how many arrangements, and with repeats.
+        self.distinct: Counter[Counts] = Counter()
+        self.repeated: Counter[Counts] = Counter()
+        self.blocks: Blocks = Counter()
+        if orbit.design is None:
+            self.distinct[tuple(orbit.counts)] = multinomial(orbit.counts)
+            self.repeated = self.distinct
+        else:
+            self.blocks = balanced_blocks(orbit.design, self.n, self.t, orbit.name)
+            for block, multiplicity in self.blocks.items():
+                counts = (block.count(1), block.count(0))
+                self.distinct[counts] += 1
+                self.repeated[counts] += multiplicity
+
+        self.norms = {counts: self._norm(counts, numbers) for counts in self.distinct}
+        self.signs = Signs(0)
+        if certificate.on_sphere:
+            if -1 in self.value_signs:
+                raise Rejection("negative-square", f"{orbit.name} has a negative square")
+            longest = max(map(self.support, self.distinct))
+            self.signs = proved_signs(orbit.signs, longest, self.t, orbit.name)
+        self.size = self.repeated.total() * self.signs.size
+
+    def _norm(self, counts: Counts, numbers: Rationals) -> Value:
+        norm = sum(count * value for count, value in zip(counts, self.values, strict=True))
+        if numbers.sign(norm, f"the norm of {self.orbit.name}") <= 0:
+            raise Rejection("bad-norm", f"{self.orbit.name} has a node whose norm is not positive")
+        return norm
+
+    def support(self, counts: Counts) -> int:
+        return sum(count for count, sign in zip(counts, self.value_signs, strict=True) if sign)
+
+    def means(self, numbers: Rationals) -> Callable[[Partition], Value]:
+        """The mean of x_1^a x_2^b ... over the orbit, as a function of (a, b, ...)."""
+        tables = [powers(numbers.value(form), self.t) for form in self.orbit.values]
+        if self.orbit.design is None:
+            return _full_means(tables, self.orbit.counts)
+        # The chance that a block holds s given points.
+        cover = [
+            Fraction(sum(m * comb(k, s) for (k, _), m in self.repeated.items()), comb(self.n, s))
+            / self.repeated.total()
+            for s in range(min(self.t, self.n) + 1)
+        ]
+        return lambda partition: _family_mean(partition, tables[0], tables[1], cover)
+
+
+class SymmetricRule:
+    antipodal = True
+
+    def __init__(self, certificate: Certificate, numbers: Rationals) -> None:
+        self.certificate, self.numbers = certificate, numbers
+        self.orbits = [SymmetricOrbit(orbit, certificate, numbers) for orbit in certificate.orbits]
+        self.sizes = [orbit.size for orbit in self.orbits]
+
+    def equations(self, numbers: Rationals) -> Iterator[Equation]:
+        certificate = self.certificate
+        wanted = list(partitions(certificate.t, certificate.n, certificate.t))
+        totals: list[Value] = [0] * len(wanted)
+        for orbit in self.orbits:
+            weight, mean = numbers.value(orbit.orbit.weight), orbit.means(numbers)
+            totals = [total + weight * mean(p) for total, p in zip(totals, wanted, strict=True)]
+        measure = Measure(certificate)
+        for partition, total in zip(wanted, totals, strict=True):
+            alpha = tuple(2 * a for a in partition) if certificate.on_sphere else partition
+            yield Equation(f"the moment of {monomial_name(alpha)}", total, measure.moment(alpha))
+
+    def count_nodes(self) -> int:
+        """Prove that no point is met twice, then add up the sizes."""
+        fillings = [(orbit, counts) for orbit in self.orbits for counts in orbit.distinct]
+        ratios = [(value, o.norms[counts]) for o, counts in fillings for value in o.values]
+        stream = iter(self.numbers.labels(ratios))
+        # The blocks taken so far of each multiset of coordinates; None stands for all its nodes.
+        taken: dict[frozenset[tuple[int, int]], set[bytes] | None] = {}
+        total = 0
+        for orbit, counts in fillings:
+            labels = [next(stream) for _ in counts]
+            multiset = frozenset(zip(labels, counts, strict=True))
+            blocks = {block for block in orbit.blocks if block.count(1) == counts[0]}
+            if blocks and labels[0] < labels[1]:
+                blocks = {block.translate(IS_ZERO) for block in blocks}
+            earlier = taken.get(multiset, set())
+            clash = earlier is None or (earlier & blocks if blocks else earlier)
+            if clash or len(set(labels)) < len(labels):
+                raise Rejection("repeated-node", f"{orbit.orbit.name} may repeat a node")
+            taken[multiset] = blocks.union(earlier or ()) if blocks else None
+            on_sphere = self.certificate.on_sphere
+            patterns = orbit.signs.distinct(orbit.support(counts)) if on_sphere else 1
+            total += orbit.distinct[counts] * patterns
+        return total
+
+
+def partitions(total: int, most_parts: int, largest: int) -> Iterator[Partition]:
+    if total == 0:
+        yield ()
+        return
+    for first in range(min(total, largest), 0, -1):
+        if first * most_parts >= total:
+            for rest in partitions(total - first, most_parts - 1, first):
+                yield (first, *rest)
+
+
+def multinomial(counts: list[int] | tuple[int, ...]) -> int:
+    return factorial(sum(counts)) // prod(map(factorial, counts))
+
+
+def _full_means(tables: list[list[Value]], counts: list[int]) -> Callable[[Partition], Value]:
+    power_sums = [
+        sum(count * power for count, power in zip(counts, column, strict=True))
+        for column in zip(*tables, strict=True)
+    ]
+
+    @cache
+    def over_distinct_indices(partition: Partition) -> Value:
+        """Let the last index run freely, then take off the terms where it meets another."""
+        if not partition:
+            return 1
+        *rest, last = partition
+        total = power_sums[last] * over_distinct_indices(tuple(rest))
+        for i, part in enumerate(rest):
+            merged = sorted([*rest[:i], part + last, *rest[i + 1 :]], reverse=True)
+            total = total + -1 * over_distinct_indices(tuple(merged))
+        return total
+
+    return lambda p: over_distinct_indices(p) * Fraction(1, perm(sum(counts), len(p)))
+
+
+def _family_mean(
+    partition: Partition, on: list[Value], off: list[Value], cover: list[Fraction]
+) -> Value:
+    """Write x_i^a = off^a + z_i (on^a - off^a), with z_i = 1 on the block, and multiply out."""
+    by_count: list[Value] = [1]
+    for a in partition:
+        gap = on[a] + -1 * off[a]
+        pairs = zip([*by_count, 0], [0, *by_count], strict=True)
+        by_count = [without * off[a] + within * gap for without, within in pairs]
+    return sum(coefficient * cover[s] for s, coefficient in enumerate(by_count))

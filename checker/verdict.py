@@ -1,0 +1,124 @@
+"""Checking one certificate, and saying what came of it."""
+
+import hashlib
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import BinaryIO
+
+from checker.certificate import Certificate
+from checker.errors import STATUS_OF, Rejection
+from checker.forms import constant, shown
+from checker.limits import Limits
+from checker.proof import Findings, prove
+from checker.syntax import Json, read_document
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """True if and only if the certificate is valid. What was not proved is None."""
+
+    status: str
+    reason: str | None = None
+    domain: str | None = None
+    dim: int | None = None
+    gamma: str | None = None
+    degree: int | None = None
+    nodes: int | None = None
+    positive: bool | None = None
+    inside: bool | None = None
+    interior: bool | None = None
+    rational: bool | None = None
+    sha256: str | None = None
+    message: str  # the theorem, or what failed
+
+    def __bool__(self) -> bool:
+        return self.status == "valid"
+
+
+def check(
+    source: bytes | str | os.PathLike[str] | BinaryIO,
+    *,
+    expand: bool = False,
+    allow_negative: bool = False,
+    allow_outside: bool = False,
+    limits: Mapping[str, int] | None = None,
+) -> Verdict:
+    """Check a certificate given as its bytes, a path or a binary stream.
+
+    >>> check(b"{}").status
+    'malformed'
+    """
+    bounds = Limits(limits or {})
+    sha256 = None
+    try:
+        raw = _read(source, bounds)
+        sha256 = hashlib.sha256(raw).hexdigest()
+        document = read_document(raw, bounds)
+        certificate = Certificate(document, bounds)
+        findings = prove(
+            certificate, expand=expand, allow_negative=allow_negative, allow_outside=allow_outside
+        )
+        claims = ("domain", "dim", "gamma", "degree", "positive", "inside")
+        return Verdict(
+            status="valid",
+            **{claim: document[claim] for claim in claims},
+            nodes=certificate.nodes,
+            interior=findings.interior,
+            rational=findings.rational,
+            sha256=sha256,
+            message=_theorem(document, certificate, findings),
+        )
+    except Rejection as rejection:
+        return rejected(rejection.reason, rejection.message, sha256)
+    except Exception as error:
+        return rejected("internal-error", repr(error), sha256)
+
+
+def rejected(reason: str, message: str, sha256: str | None = None) -> Verdict:
+    return Verdict(status=STATUS_OF[reason], reason=reason, message=message, sha256=sha256)
+
+
+def _read(source: bytes | str | os.PathLike[str] | BinaryIO, limits: Limits) -> bytes:
+    try:
+        if isinstance(source, str | os.PathLike):
+            with open(source, "rb") as stream:
+                return _read(stream, limits)
+        raw = bytearray(source if isinstance(source, bytes) else b"")
+        while not isinstance(source, bytes) and (piece := source.read(1 << 16)):
+            raw += piece
+            limits.require("bytes", len(raw))
+        return bytes(raw)
+    except (OSError, ValueError) as error:
+        raise Rejection("unreadable", getattr(error, "strerror", None) or str(error)) from None
+
+
+def _theorem(document: Json, certificate: Certificate, findings: Findings) -> str:
+    n, t, gamma = certificate.n, certificate.t, document["gamma"]
+    if certificate.on_sphere:
+        measure = "the surface measure" if gamma == "-1/2" else f"prod |x_i|^(2 ({gamma}) + 1)"
+        domain, place = f"the sphere S^{n - 1}", "on the sphere"
+    else:
+        measure = "the uniform measure" if gamma == "0" else f"prod x_i^({gamma})"
+        domain, place = f"the simplex T^{n - 1}", "interior" if findings.interior else "inside"
+    lines = [
+        f"A rule with {document['nodes']} distinct nodes integrates every polynomial of degree "
+        f"<= {certificate.degree} exactly on {domain}, for {measure}.",
+        ("Every weight is positive" if certificate.positive else "Some weights are NEGATIVE")
+        + (f", and every node is {place}." if certificate.inside else ", and some nodes OUTSIDE."),
+    ]
+    if certificate.center:
+        lines.append(
+            f"Its numbers are the one solution in a box of radius 1e-{certificate.digits}."
+        )
+    if certificate.identity:
+        half = Decimal(certificate.nodes // 2)
+        left = shown(certificate.identity.left)
+        lines.append(f"{left} (x_1^2 + ... + x_{n}^2)^{t} = sum of {half} terms c <r, x>^{2 * t}.")
+        values = [constant(form) for form in certificate.identity.coefficients]
+        if None not in values and len(values) <= 8:
+            lines.append(f"Orbit by orbit, c = {', '.join(map(shown, values))}.")
+        if certificate.positive and t > 0:
+            lines.append(f"So l_2^{n} embeds isometrically in l_{2 * t}^{half}.")
+    return "\n".join(lines)
