@@ -1,0 +1,254 @@
+"""Exact numbers: rational, in a real field Q(theta), or affine in the unknowns of a box."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil, floor
+
+from flint import arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
+
+Rational = Fraction | int
+
+
+def to_fmpq(value: Rational) -> fmpq:
+    return fmpq(value.numerator, value.denominator)
+
+
+def to_fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def midpoint(ball: arb) -> Fraction:
+    mantissa, exponent = ball.mid().man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def rational_text(value: Rational) -> str:
+    """`str` and `Fraction` refuse more than 4,300 digits, so text goes through FLINT."""
+    return str(to_fmpq(value))
+
+
+def read_rational(text: str) -> Fraction:
+    return to_fraction(fmpq(text))
+
+
+@dataclass(frozen=True)
+class Field:
+    """Q(theta), for the one root in the interval of an irreducible polynomial (constant first)."""
+
+    polynomial: tuple[int, ...]
+    interval: tuple[Fraction, Fraction]
+
+    @staticmethod
+    def real_roots(polynomial: fmpq_poly | fmpz_poly) -> list[Number]:
+        """The distinct real roots in rising order, each rational or the theta of its own field."""
+        roots: list[Number] = []
+        for factor, _ in fmpq_poly(polynomial).numer().factor()[1]:
+            coefficients = tuple(int(c) for c in factor.coeffs())
+            if factor.degree() == 1:
+                roots.append(Number.of(Fraction(-coefficients[0], coefficients[1])))
+            else:
+                roots += [Field(coefficients, ends).theta for ends in _isolate(factor)]
+        return sorted(roots, key=Number.approximation)
+
+    @property
+    def theta(self) -> Number:
+        return Number(((1, Fraction(1)),), self)
+
+    def element(self, polynomial: fmpq_poly) -> Number:
+        reduced = polynomial % fmpq_poly(list(self.polynomial))
+        return Number.combine(enumerate(map(to_fraction, reduced.coeffs())), self)
+
+    def root(self) -> arb:
+        """Theta, to the working precision."""
+        low, high = map(to_fmpq, self.interval)
+        bits = ctx.prec
+        while True:
+            with ctx.workprec(bits):
+                for root in _real_balls(fmpz_poly(list(self.polynomial))):
+                    if root > low and root < high:
+                        return root
+            bits *= 2
+
+    def symbols(self) -> list[arb]:
+        """Enclosures of 1, theta, theta^2, ..., to the working precision."""
+        theta = self.root()
+        return [theta**k for k in range(len(self.polynomial) - 1)]
+
+
+@dataclass(frozen=True)
+class Box:
+    """The unknowns u1, u2, ... lie within 10^-digits of the center."""
+
+    digits: int
+    center: tuple[Fraction, ...]
+
+    def unknown(self, k: int) -> Number:
+        return Number(((k, Fraction(1)),), self)
+
+    def __hash__(self) -> int:
+        return hash((self.digits, len(self.center)))
+
+
+System = Field | Box | None
+
+
+@dataclass(frozen=True)
+class Number:
+    """A sum of terms (k, c): c itself for k = 0, else c theta^k or c u_k.
+
+    >>> theta = Field.real_roots(fmpz_poly([-2, 0, 1]))[1]
+    >>> str(1 / (1 + theta))
+    '-1 + theta'
+    """
+
+    terms: tuple[tuple[int, Fraction], ...]
+    system: System = None
+
+    @staticmethod
+    def of(value: Number | Rational) -> Number:
+        return value if isinstance(value, Number) else Number.combine([(0, Fraction(value))], None)
+
+    @staticmethod
+    def combine(terms: Iterable[tuple[int, Fraction]], system: System) -> Number:
+        sums: dict[int, Fraction] = {}
+        for k, coefficient in terms:
+            sums[k] = sums[k] + coefficient if k in sums else coefficient
+        kept = tuple(sorted((k, c) for k, c in sums.items() if c))
+        return Number(kept, system if any(k for k, _ in kept) else None)
+
+    @staticmethod
+    def parse(text: str, system: System) -> Number:
+        """Read the spelling of a certificate that the checker accepted."""
+        terms = []
+        for term in text.replace(" - ", " + -").split(" + "):
+            match = re.fullmatch(r"(-?)([0-9/]*)\*?(theta\^?|u)?([0-9]*)", term)
+            if match is None:
+                raise ValueError(f"{term!r} is no term of a number")
+            minus, factor, symbol, index = match.groups()
+            terms.append((int(index or 1) if symbol else 0, read_rational(minus + (factor or "1"))))
+        return Number.combine(terms, system)
+
+    def __str__(self) -> str:
+        text = ""
+        for k, coefficient in self.terms:
+            symbol = f"u{k}" if isinstance(self.system, Box) else f"theta^{k}".removesuffix("^1")
+            size = rational_text(abs(coefficient))
+            term = size if k == 0 else symbol if size == "1" else f"{size}*{symbol}"
+            text += f" - {term}" if coefficient < 0 else f" + {term}"
+        return ("-" if text.startswith(" - ") else "") + text[3:] or "0"
+
+    @property
+    def rational(self) -> Fraction | None:
+        if self.system is not None:
+            return None
+        return self.terms[0][1] if self.terms else Fraction(0)
+
+    def polynomial(self) -> fmpq_poly:
+        """The number as a polynomial in theta."""
+        if isinstance(self.system, Box):
+            raise TypeError("the unknowns of a box can be added and scaled only")
+        coefficients = dict(self.terms)
+        top = max(coefficients, default=0)
+        return fmpq_poly([to_fmpq(coefficients.get(k, 0)) for k in range(top + 1)])
+
+    def ball(self, symbols: Sequence[arb]) -> arb:
+        """An enclosure, given those of 1 and of the symbols."""
+        return sum((symbols[k] * to_fmpq(c) for k, c in self.terms), arb(0))
+
+    def approximation(self, bits: int = 100) -> Fraction:
+        """The number to `bits` significant bits; in a box, its value at the center."""
+        if not isinstance(self.system, Field):
+            center = (Fraction(1), *(self.system.center if self.system else ()))
+            return sum((c * center[k] for k, c in self.terms), Fraction(0))
+        precision = 2 * bits
+        while True:
+            with ctx.workprec(precision):
+                ball = self.ball(self.system.symbols())
+            if ball.rel_accuracy_bits() >= bits:
+                return midpoint(ball)
+            precision *= 2
+
+    def sign(self) -> int:
+        value = self.approximation(8)
+        return (value > 0) - (value < 0)
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __float__(self) -> float:
+        return float(self.approximation())
+
+    def __add__(self, other: Number | Rational) -> Number:
+        other = Number.of(other)
+        return Number.combine(self.terms + other.terms, _shared_system(self, other))
+
+    def __mul__(self, other: Number | Rational) -> Number:
+        other = Number.of(other)
+        for factor, number in ((other.rational, self), (self.rational, other)):
+            if factor is not None:
+                return Number.combine(((k, c * factor) for k, c in number.terms), number.system)
+        return _field(self, other).element(self.polynomial() * other.polynomial())
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> Number:
+        return self * -1
+
+    def __sub__(self, other: Number | Rational) -> Number:
+        return self + -other
+
+    def __rsub__(self, other: Rational) -> Number:
+        return -self + other
+
+    def __truediv__(self, other: Number | Rational) -> Number:
+        other = Number.of(other)
+        if other.rational is not None:
+            return self * (1 / other.rational)
+        field = _field(self, other)
+        _, reciprocal, _ = other.polynomial().xgcd(fmpq_poly(list(field.polynomial)))
+        return self * field.element(reciprocal)
+
+    def __rtruediv__(self, other: Rational) -> Number:
+        return Number.of(other) / self
+
+    def __pow__(self, exponent: int) -> Number:
+        if exponent < 0:
+            return 1 / self**-exponent
+        if self.rational is not None:
+            return Number.of(self.rational**exponent)
+        return _field(self, self).element(self.polynomial() ** exponent)
+
+
+def _shared_system(a: Number, b: Number) -> System:
+    if a.system and b.system and a.system is not b.system and a.system != b.system:
+        raise TypeError("the numbers lie in different fields or boxes")
+    return a.system or b.system
+
+
+def _field(a: Number, b: Number) -> Field:
+    system = _shared_system(a, b)
+    if not isinstance(system, Field):
+        raise TypeError("the unknowns of a box can be added and scaled only")
+    return system
+
+
+def _real_balls(polynomial: fmpz_poly) -> list[arb]:
+    return [root.real for root, _ in polynomial.complex_roots() if root.imag.is_zero()]
+
+
+def _isolate(polynomial: fmpz_poly) -> list[tuple[Fraction, Fraction]]:
+    """For each real root of an irreducible polynomial, the widest decimal interval of its own."""
+    bits = 64 + 4 * polynomial.degree() * max(fmpz(c).bit_length() for c in polynomial.coeffs())
+    with ctx.workprec(bits):
+        roots = [midpoint(ball) for ball in _real_balls(polynomial)]
+    intervals = []
+    for root in roots:
+        step = Fraction(1)
+        while sum(floor(other / step) == floor(root / step) for other in roots) > 1:
+            step /= 10
+        intervals.append((floor(root / step) * step, ceil(root / step) * step))
+    return intervals

@@ -1,0 +1,86 @@
+"""A certificate that the checker accepted, read back into a draft."""
+
+import json
+from collections.abc import Callable
+from fractions import Fraction
+
+from flint import fmpq_poly, fmpz, fmpz_poly
+
+from certgen.combinatorics.families import (
+    BlockDesign,
+    CodeDesign,
+    Design,
+    SignArray,
+    SignCode,
+    Signs,
+)
+from certgen.model.draft import Draft, Family, FullOrbit, Orbit, PointOrbit, Problem
+from certgen.model.identity import Identity
+from certgen.model.numbers import Box, Field, Number, read_rational, to_fmpq
+from certgen.model.writing import Json
+
+NumberReader = Callable[[str], Number]
+
+
+def parse_document(raw: bytes) -> Json:
+    return json.loads(raw.decode(json.detect_encoding(raw)), parse_int=lambda text: int(fmpz(text)))
+
+
+def from_document(document: Json) -> tuple[Draft, Identity | None]:
+    gamma = read_rational(document["gamma"])
+    problem = Problem(document["domain"], document["dim"], document["degree"], gamma)
+    read = _number_reader(document)
+    orbits = tuple(_orbit(entry, read, problem.n) for entry in document["orbits"])
+    group = tuple(map(tuple, document["group"])) if "group" in document else None
+    draft = Draft(problem, orbits, group, document.get("metadata", {}))
+    if "identity" not in document:
+        return draft, None
+    terms = document["identity"]["terms"]
+    return draft, Identity(
+        int(read_rational(document["identity"]["left"])),
+        tuple(read(term["coefficient"]) for term in terms),
+        tuple(read_rational(term["scale"]) for term in terms),
+    )
+
+
+def read_design(entry: Json, points: int) -> Design:
+    if "span" in entry:
+        return CodeDesign(points, entry["prime"], entry["width"], tuple(entry["span"]))
+    base = tuple((tuple(block["points"]), block["multiplicity"]) for block in entry["blocks"])
+    return BlockDesign(points, tuple(map(tuple, entry["generators"])), base)
+
+
+def read_decimal(text: str) -> Fraction:
+    whole, places = text.split(".")
+    sign = -1 if whole.startswith("-") else 1
+    return Fraction(sign * int(fmpz(whole.lstrip("-") + places)), 10 ** len(places))
+
+
+def _number_reader(document: Json) -> NumberReader:
+    if "box" in document:
+        box = Box(document["box"]["digits"], tuple(map(read_decimal, document["box"]["center"])))
+        return lambda text: Number.parse(text, box)
+    if "field" not in document:
+        return lambda text: Number.parse(text, None)
+    # The format allows a reducible polynomial; arithmetic here needs the factor that theta solves.
+    coefficients = [int(read_rational(text)) for text in document["field"]["polynomial"]]
+    low, high = map(read_rational, document["field"]["interval"])
+    factors = (factor for factor, _ in fmpz_poly(coefficients).factor()[1])
+    minimal = next(f for f in factors if f(to_fmpq(low)) * f(to_fmpq(high)) < 0)
+    field = Field(tuple(int(c) for c in minimal.coeffs()), (low, high))
+    return lambda text: field.element(fmpq_poly(Number.parse(text, field).polynomial()))
+
+
+def _orbit(entry: Json, read: NumberReader, n: int) -> Orbit:
+    weight = read(entry["weight"])
+    if "point" in entry:
+        return PointOrbit(weight, tuple(map(read, entry["point"])))
+    listed = entry.get("values") or entry["squares"]
+    signs: Signs | None = None
+    if "signs" in entry:
+        ((kind, rows),) = entry["signs"].items()
+        signs = SignCode(tuple(rows)) if kind == "span" else SignArray(tuple(rows))
+    if "design" in entry:
+        return Family(weight, tuple(map(read, listed)), read_design(entry["design"], n), signs)
+    values = tuple(read(text) for text, _ in listed)
+    return FullOrbit(weight, values, tuple(count for _, count in listed), signs)

@@ -1,0 +1,88 @@
+"""The one gate between the generator and everything after it: the schema, then the checker."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+from certgen.errors import CertgenError, GaveUpError, InputError, NoRuleError
+from certgen.model.draft import Draft
+from certgen.model.identity import Identity
+from certgen.model.reading import from_document, parse_document
+from certgen.model.writing import to_document, to_text
+from certgen.progress import report
+from certgen.resources import resource
+from checker import Verdict, check
+
+SCHEMA = "schemas/certificate-1.schema.json"
+ERROR_OF: dict[str, type[CertgenError]] = {
+    "invalid": NoRuleError,
+    "malformed": InputError,
+    "undecided": GaveUpError,
+}
+
+
+class RejectedDraftError(GaveUpError):
+    """The checker did not accept what the generator made."""
+
+    def __init__(self, verdict: Verdict) -> None:
+        super().__init__(verdict)
+        self.verdict = verdict
+
+    def __str__(self) -> str:
+        return (
+            f"the checker did not accept the rule ({self.verdict.reason}): {self.verdict.message}"
+        )
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """The bytes of a certificate that the checker accepted, and what they say."""
+
+    raw: bytes
+    verdict: Verdict
+
+    @cached_property
+    def _contents(self) -> tuple[Draft, Identity | None]:
+        return from_document(parse_document(self.raw))
+
+    @property
+    def draft(self) -> Draft:
+        return self._contents[0]
+
+    @property
+    def identity(self) -> Identity | None:
+        return self._contents[1]
+
+    @property
+    def nodes(self) -> int:
+        return self.verdict.nodes or 0
+
+
+def seal(draft: Draft) -> Certificate:
+    """Write a draft's certificate and have it checked."""
+    report("checking the certificate")
+    document = to_document(draft)
+    _validator().validate(document)
+    raw = to_text(document).encode()
+    verdict = check(raw, allow_negative=True, allow_outside=True)
+    if not verdict:
+        raise RejectedDraftError(verdict)
+    return Certificate(raw, verdict)
+
+
+def accept(raw: bytes, name: str, limits: Mapping[str, int] | None = None) -> Certificate:
+    """Check a certificate from elsewhere. Negative weights and outside nodes pass, if claimed."""
+    verdict = check(raw, allow_negative=True, allow_outside=True, limits=limits)
+    if not verdict:
+        error = ERROR_OF[verdict.status]
+        raise error(f"{name}: {verdict.status} ({verdict.reason}): {verdict.message}")
+    return Certificate(raw, verdict)
+
+
+@cache
+def _validator() -> Any:
+    from jsonschema import Draft202012Validator
+
+    return Draft202012Validator(json.loads(resource(SCHEMA).read_bytes()))

@@ -1,0 +1,101 @@
+"""A draft as the text of a certificate."""
+
+import json
+from fractions import Fraction
+from typing import Any
+
+from certgen.combinatorics.families import BlockDesign, Design, SignCode
+from certgen.model.draft import Draft, Family, FullOrbit, Orbit
+from certgen.model.identity import derive_identity
+from certgen.model.numbers import Box, Field, rational_text
+from certgen.model.shells import count_nodes
+
+LINE_WIDTH = 100
+
+Json = Any
+
+
+def to_document(draft: Draft) -> dict[str, Json]:
+    problem, system = draft.problem, draft.system
+    values = {value for orbit in draft.orbits for value in orbit.values}
+    document: dict[str, Json] = {
+        "format": "certgen-certificate",
+        "version": 1,
+        "domain": problem.domain,
+        "dim": problem.dim,
+        "gamma": rational_text(problem.gamma),
+        "degree": problem.degree,
+        "nodes": rational_text(count_nodes(draft)),
+        "positive": all(orbit.weight.sign() > 0 for orbit in draft.orbits),
+        "inside": problem.on_sphere or all(value.sign() >= 0 for value in values),
+    }
+    if isinstance(system, Field):
+        document["field"] = {
+            "polynomial": [rational_text(c) for c in system.polynomial],
+            "interval": [rational_text(end) for end in system.interval],
+        }
+    if isinstance(system, Box):
+        center = [decimal_text(c, system.digits) for c in system.center]
+        document["box"] = {"digits": system.digits, "center": center}
+    if draft.group is not None:
+        document["group"] = [list(generator) for generator in draft.group]
+    document["orbits"] = [_orbit(orbit, problem.on_sphere) for orbit in draft.orbits]
+    if identity := derive_identity(draft):
+        terms = zip(identity.coefficients, identity.scales, strict=True)
+        document["identity"] = {
+            "left": rational_text(identity.left),
+            "terms": [{"coefficient": str(c), "scale": rational_text(s)} for c, s in terms],
+        }
+    if draft.metadata:
+        document["metadata"] = dict(sorted(draft.metadata.items()))
+    return document
+
+
+def to_text(document: Json) -> str:
+    """JSON that a reader can take in: whatever fits on a line stays on one."""
+    return _layout(document, "") + "\n"
+
+
+def decimal_text(value: Fraction, places: int) -> str:
+    units = round(value * 10**places)
+    digits = rational_text(abs(units)).rjust(places + 1, "0")
+    return f"{'-' if units < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+
+
+def design_document(design: Design) -> dict[str, Json]:
+    if isinstance(design, BlockDesign):
+        return {
+            "generators": [list(generator) for generator in design.generators],
+            "blocks": [{"points": list(block), "multiplicity": m} for block, m in design.base],
+        }
+    return {"prime": design.prime, "width": design.width, "span": list(design.span)}
+
+
+def _orbit(orbit: Orbit, on_sphere: bool) -> dict[str, Json]:
+    entry: dict[str, Json] = {"weight": str(orbit.weight)}
+    texts = [str(value) for value in orbit.values]
+    key = "squares" if on_sphere else "values"
+    if isinstance(orbit, FullOrbit):
+        entry[key] = [list(pair) for pair in zip(texts, orbit.counts, strict=True)]
+    elif isinstance(orbit, Family):
+        entry |= {key: texts, "design": design_document(orbit.design)}
+    else:
+        return entry | {"point": texts}
+    if isinstance(orbit.signs, SignCode):
+        entry["signs"] = {"span": list(orbit.signs.span)}
+    elif orbit.signs:
+        entry["signs"] = {"rows": list(orbit.signs.rows)}
+    return entry
+
+
+def _layout(value: Json, indent: str) -> str:
+    flat = json.dumps(value)
+    inner = indent + "  "
+    if len(indent) + len(flat) <= LINE_WIDTH:
+        return flat
+    if isinstance(value, dict):
+        lines = [f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and not all(isinstance(item, int) for item in value):
+        return "[\n" + ",\n".join(inner + _layout(item, inner) for item in value) + f"\n{indent}]"
+    return flat
