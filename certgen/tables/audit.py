@@ -13,7 +13,7 @@ from certgen.tables.reader import Source, read_table
 from certgen.tables.report import Finding, Report, counted
 from certgen.tables.suspect import Suspect, find_suspect
 from certgen.tables.symmetry import find_symmetry
-from certgen.tables.table import Table
+from certgen.tables.table import EQUATIONS, Table
 
 # A row this many times worse than the rest is mistyped; its error is no rounding.
 MISTYPED_GAIN = 1000
@@ -63,7 +63,6 @@ def audit_table(table: Table, claims: Claims | None = None) -> Report:
     off_domain, outside, boundary = _positions(table, measured.node_error)
     negative = [row for row, weight in enumerate(table.weights) if weight < 0]
     zero = [row for row, weight in enumerate(table.weights) if weight == 0]
-    equation = "sum to 1" if table.domain == "simplex" else "have length 1"
     found = [
         *findings.about_degree(table, measured, claims.degree),
         *([findings.about_suspect(table, suspect)] if suspect else []),
@@ -74,7 +73,7 @@ def audit_table(table: Table, claims: Claims | None = None) -> Report:
     for code, what, rows in (
         ("negative-weights", counted(len(negative), "negative weight"), negative),
         ("zero-weights", counted(len(zero), "zero weight"), zero),
-        ("off-domain", f"coordinates that do not {equation}", off_domain),
+        ("off-domain", f"coordinates that do not {EQUATIONS[table.domain]}", off_domain),
         ("outside", f"{counted(len(outside), 'node')} outside", outside),
         ("boundary", f"{counted(len(boundary), 'node')} on the boundary", boundary),
     ):

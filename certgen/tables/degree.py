@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from certgen.tables.profile import (
+    DOUBLE_DIGITS,
     MAX_DEGREE,
     ROUNDING_SPREAD,
     Profile,
@@ -26,6 +28,8 @@ SINGLE_PRECISION, OVERSTATED_CLIFF = 1e-6, 1000
 CLEAR_STEP = 10
 # From a typical error to a bound for all the nodes.
 NODE_MARGIN = 20
+# Fewer wrong digits than this at the end of a number are ordinary.
+NOTABLE_LOSS = 4
 
 
 @dataclass(frozen=True)
@@ -61,9 +65,16 @@ def measure(table: Table) -> Measurement:
 def held_to(table: Table, measurement: Measurement, backward_error: float) -> Measurement:
     """The measurement of a table whose numbers are known to be as accurate as this."""
     profile = measurement.profile
-    allowed = np.maximum(allowance(profile), NODE_MARGIN * backward_error * profile.sensitivity)
+    allowed = NODE_MARGIN * backward_error * profile.sensitivity
     degree = min(measurement.degree, _passed(profile.errors <= allowed))
     return _measurement(table, profile, degree, measurement.strict_degree, decided=True)
+
+
+def loses_digits(table: Table, measurement: Measurement) -> bool:
+    """Whether notably fewer digits are right than are printed and could be measured."""
+    measurable = measurement.profile.arithmetic.digits or DOUBLE_DIGITS
+    expected = min(table.printed_digits or measurable - NOTABLE_LOSS, measurable)
+    return measurement.digits is not None and measurement.digits <= expected - NOTABLE_LOSS
 
 
 def allowance(profile: Profile) -> Floats:
@@ -72,12 +83,12 @@ def allowance(profile: Profile) -> Floats:
     return NOISE_MARGIN * np.maximum(profile.noise, floor)
 
 
-def _passed(passes: np.typing.NDArray[np.bool_]) -> int:
+def _passed(passes: NDArray[np.bool_]) -> int:
     """The last degree before the first failure."""
     return int(np.cumprod(passes[1:]).sum())
 
 
-def _is_hopeless(profile: Profile) -> np.typing.NDArray[np.bool_]:
+def _is_hopeless(profile: Profile) -> NDArray[np.bool_]:
     """The degrees whose errors no wrong last digits could excuse."""
     excusable = np.maximum(SLOPPY_MARGIN * profile.noise, SINGLE_PRECISION * profile.sensitivity)
     return profile.errors > np.minimum(excusable, LARGEST_PASS)

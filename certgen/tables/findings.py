@@ -1,12 +1,11 @@
 """Putting what an audit measured into words."""
 
-import math
 from collections.abc import Iterator, Sequence
 from decimal import Context
 from fractions import Fraction
 
 from certgen.tables.claims import WeightSum
-from certgen.tables.degree import Measurement, allowance
+from certgen.tables.degree import Measurement, allowance, loses_digits
 from certgen.tables.profile import DOUBLE_DIGITS
 from certgen.tables.report import Finding, counted
 from certgen.tables.suspect import Suspect
@@ -14,8 +13,6 @@ from certgen.tables.symmetry import Symmetry
 from certgen.tables.table import Table
 
 ROWS_NAMED = 4
-# Fewer wrong digits than this at the end are ordinary.
-NOTABLE_LOSS = 3
 
 
 def about_rows(table: Table, code: str, what: str, rows: Sequence[int]) -> Iterator[Finding]:
@@ -45,12 +42,11 @@ def about_digits(table: Table, measured: Measurement) -> Iterator[Finding]:
     if digits is None:
         return
     measurable = measured.profile.arithmetic.digits or DOUBLE_DIGITS
-    if measured.strict_degree < measured.degree and digits <= (printed or math.inf) - NOTABLE_LOSS:
-        yield Finding(
-            "digits-overstated",
-            f"degree {measured.degree} holds to about {digits} digits only; "
-            f"to all the printed digits the degree is {measured.strict_degree}",
-        )
+    if loses_digits(table, measured):
+        message = f"degree {measured.degree} holds to about {digits} digits only"
+        if measured.strict_degree < measured.degree:
+            message += f"; to all the printed digits the degree is {measured.strict_degree}"
+        yield Finding("digits-overstated", message)
     elif printed is not None and printed > measurable:
         message = f"the limits allow measuring only {digits} of the {printed} printed digits"
         yield Finding("digits-unmeasured", message)
@@ -59,22 +55,20 @@ def about_digits(table: Table, measured: Measurement) -> Iterator[Finding]:
 def about_weight_sum(
     table: Table, measured: Measurement, claim: WeightSum | None
 ) -> Iterator[Finding]:
-    total = _decimal(table.weight_sum, min(table.printed_digits or 17, 40))
+    total = _decimal(table.weight_sum, 15)
     scale = abs(float(table.weight_sum))
     relative = sum(table.weight_rounding) + measured.node_error * abs(table.float_weights).sum()
     if claim is not None:
         gap = abs(table.weight_sum - claim.value)
         if gap > relative * scale + claim.rounding:
-            message = f"the weights sum to {total}, not {_decimal(claim.value, 17)}"
+            message = f"the weights sum to {total}, not {_decimal(claim.value, 15)}"
             yield Finding("weight-sum-missed", f"{message}: off by {float(gap):.2g}")
         return
-    for name, usual in (("1", 1.0), (f"the volume {table.volume:.15g}", table.volume)):
-        gap_to_usual = abs(float(table.weight_sum) - usual)
-        if max(100 * relative, 1e-12) * scale < gap_to_usual < 0.1 * usual:
-            message = f"the weights sum to {total}, which is {gap_to_usual:.2g} from {name}"
-            if abs(float(table.weight_sum) - 1) > max(relative, 1e-12) or usual == 1:
-                yield Finding("weight-sum-unusual", message)
-            return
+    usual = min(1.0, table.volume, key=lambda value: abs(value - scale))
+    if max(100 * relative, 1e-12) * scale < abs(scale - usual) < 0.1 * usual:
+        name = "1" if usual == 1 else f"the volume {usual:.15g}"
+        message = f"the weights sum to {total}, which is {abs(scale - usual):.2g} from {name}"
+        yield Finding("weight-sum-unusual", message)
 
 
 def about_suspect(table: Table, suspect: Suspect) -> Finding:
@@ -93,8 +87,13 @@ def about_suspect(table: Table, suspect: Suspect) -> Finding:
     if abs(suspect.weight - table.weights[row]) > error:
         changes.append(weight)
     repair = f"with {' and '.join(changes or [node, weight])}" if suspect.weight else "without it"
-    message = f"{table.place(row)} explains the error: {repair} {outcome}"
-    return Finding("suspect-row", message, (row + 1,))
+    # Equal rows are equally to blame.
+    printed = table.nodes[row], table.weights[row]
+    pairs = zip(table.nodes, table.weights, strict=True)
+    twins = [index for index, pair in enumerate(pairs) if pair == printed]
+    places = " or ".join(map(table.place, twins[:ROWS_NAMED]))
+    message = f"{places} explains the error: {repair} {outcome}"
+    return Finding("suspect-row", message, tuple(index + 1 for index in twins))
 
 
 def describe_symmetry(symmetry: Symmetry) -> str:
@@ -104,7 +103,11 @@ def describe_symmetry(symmetry: Symmetry) -> str:
     if symmetry.icosahedral:
         group = f"icosahedral ({symmetry.order} signed permutations)"
     else:
-        group = f"a subgroup of order {symmetry.order}" if symmetry.order > 1 else "none"
+        group = (
+            f"a subgroup of order {symmetry.order}"
+            if symmetry.order > 1
+            else "no permutation of coordinates"
+        )
     antipodal = ", antipodal" if symmetry.antipodal else ""
     return group + antipodal + ("" if symmetry.complete else ", or more: the search hit its limit")
 

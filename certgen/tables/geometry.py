@@ -44,13 +44,15 @@ def named_element(name: str, columns: int, bits: int) -> Geometry:
             has_equation=True,
         )
     element = partial(element, description=f"coordinates on the {name} {shape}")
+    # The coordinate that is left out collects the rounding of all the others.
+    scale = math.sqrt(dim / 2)
     if name == "unit":
-        return element(convert=_from_unit, volume=_simplex_volume(dim, 0))
+        return element(convert=_from_unit, volume=_simplex_volume(dim, 0), scale=scale)
     if name == "biunit":
         return element(
             convert=lambda rows: _from_unit((rows + 1) / 2),
             volume=_simplex_volume(dim, dim * math.log(2)),
-            scale=0.5,
+            scale=scale / 2,
         )
     return element(
         convert=partial(_from_equilateral, bits=bits),
@@ -129,8 +131,8 @@ def sphere_angles(order: str, unit: str, bits: int) -> Geometry:
 
     def convert(rows: Rows) -> Rows:
         if rows.dtype == object:
-            sine_and_cosine = np.frompyfunc(partial(_sine_and_cosine, unit=unit, bits=bits), 1, 2)
-            sines, cosines = sine_and_cosine(rows)
+            pairs = np.array([[_sine_and_cosine(x, unit, bits) for x in row] for row in rows])
+            sines, cosines = pairs[:, :, 0], pairs[:, :, 1]
         else:
             radians = np.radians(rows) if unit == "degrees" else rows
             sines, cosines = np.sin(radians), np.cos(radians)

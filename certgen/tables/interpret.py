@@ -7,8 +7,9 @@ import numpy as np
 from certgen import progress
 from certgen.errors import InputError
 from certgen.tables.basis import Basis
+from certgen.tables.geometry import Geometry
 from certgen.tables.readings import Reading
-from certgen.tables.table import Floats
+from certgen.tables.table import EQUATIONS, Floats
 
 # These only sort sense from nonsense; a wrong reading errs by about 1. No verdict uses them.
 NEARLY_EXACT = 0.02
@@ -32,6 +33,10 @@ class _Trial:
 def choose_reading(readings: list[Reading]) -> Reading:
     """The one plausible reading. Two plausible ones, or none, are an error."""
     if len(readings) == 1:
+        geometry = readings[0].geometry
+        if geometry.has_equation and not _meets_equation(readings[0].columns.coordinates, geometry):
+            equation = EQUATIONS[geometry.domain]
+            raise InputError(f"these are not {geometry.description}: most rows do not {equation}")
         return readings[0]
     if not readings:
         raise InputError("the number of columns fits no reading that the flags allow")
@@ -68,9 +73,7 @@ def _try(reading: Reading) -> _Trial | None:
     if abs(total) <= 1e-12 * abs(reading.columns.weights).sum():
         return None
     weights = reading.columns.weights / total
-    on_simplex = geometry.domain == "simplex"
-    sizes = nodes.sum(axis=1) if on_simplex else np.linalg.norm(nodes, axis=1)
-    if not np.mean(abs(sizes - 1) < NEARLY_EXACT) > 0.5:
+    if not _meets_equation(nodes, geometry):
         return None
     first_error = _errors(reading, nodes, weights, 1)[0]
     if not first_error < FAR_OFF:
@@ -79,6 +82,7 @@ def _try(reading: Reading) -> _Trial | None:
     if first_error < NEARLY_EXACT:
         errors = _errors(reading, nodes, weights, TRIAL_DEGREE)
         degree = int(np.cumprod(errors < NEARLY_EXACT).sum())
+    on_simplex = geometry.domain == "simplex"
     mostly_outside = on_simplex and np.mean(nodes.min(axis=1) < -NEARLY_EXACT) > 0.5
     if mostly_outside and degree < 2:
         return None
@@ -89,6 +93,11 @@ def _try(reading: Reading) -> _Trial | None:
     if reading.columns.sheet.weights is not None and has_usual_sum:
         doubt /= COINCIDENCE
     return _Trial(reading, nodes, weights, degree, doubt)
+
+
+def _meets_equation(nodes: Floats, geometry: Geometry) -> bool:
+    sizes = nodes.sum(axis=1) if geometry.domain == "simplex" else np.linalg.norm(nodes, axis=1)
+    return bool(np.mean(abs(sizes - 1) < NEARLY_EXACT) > 0.5)
 
 
 def _errors(reading: Reading, nodes: Floats, weights: Floats, degree: int) -> Floats:

@@ -14,6 +14,7 @@ from certgen.tables.sheet import Sheet, Stated
 
 _NODE_KEYS = ("nodes", "points", "coordinates", "coords", "abscissas", "xyz")
 _WEIGHT_KEYS = ("weights", "weight", "w")
+_COMMENT_OR_FENCE = re.compile(r"^[ \t]*(//|#|```).*", re.M)
 _AXES = ("x", "y", "z")
 _DOMAINS = {
     "simplex": "simplex",
@@ -25,7 +26,10 @@ _DOMAINS = {
 
 def parse_json(text: str) -> list[Sheet] | None:
     """Every rule in a document or in JSON lines; None if the text is not meant as JSON."""
+    text = _COMMENT_OR_FENCE.sub("", text)
     if not text.lstrip().startswith(("{", "[")):
+        if re.search(r'"\s*:\s*\[', text):
+            raise InputError("this looks like JSON, but other text stands before it")
         return None
     try:
         documents = _documents(text)

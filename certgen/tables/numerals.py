@@ -12,6 +12,7 @@ Numeral = Decimal | Fraction
 
 MAX_CHARACTERS = 4000
 MAX_EXPONENT = 100
+MAX_DENOMINATOR_BITS = 50_000
 # A column with fewer digits (0.45, -0.8) says nothing about where the table was rounded.
 TELLING_DIGITS = 4
 
@@ -55,15 +56,15 @@ def significant_digits(value: Numeral) -> int:
 
 def most_digits(values: Sequence[Numeral]) -> int:
     """The digits that these numbers were rounded to; 0 if they look exact, as 0.5 and 1/3 do."""
-    distinct = set(values)
+    distinct = {value for value in values if isinstance(value, Decimal)}
     digits = max(map(significant_digits, distinct), default=0)
     if digits < TELLING_DIGITS and all(map(_looks_exact, distinct)):
         return 0
     return digits
 
 
-def _looks_exact(value: Numeral) -> bool:
-    return isinstance(value, Fraction) or Fraction(value).denominator in (1, 2, 4, 5, 8, 10)
+def _looks_exact(value: Decimal) -> bool:
+    return Fraction(value).denominator in (1, 2, 4, 5, 8, 10)
 
 
 def last_places(values: Sequence[Numeral], table_digits: int) -> list[float]:
@@ -75,20 +76,27 @@ def last_places(values: Sequence[Numeral], table_digits: int) -> list[float]:
     digits = most_digits(values)
     if digits == 0:
         return [0.0] * len(values)
-    finest = min(
-        value.adjusted() + 1 - significant_digits(value)
-        for value in set(values)
-        if isinstance(value, Decimal) and significant_digits(value)
-    )
-    if digits < TELLING_DIGITS <= table_digits:
-        finest -= table_digits - digits
-        digits = table_digits
-    return [
-        10.0 ** max(finest, value.adjusted() + 1 - digits if value else finest)
-        if isinstance(value, Decimal)
-        else 0.0
+    sizes = {
+        value: value.adjusted() + 1
         for value in values
+        if isinstance(value, Decimal) and significant_digits(value)
+    }
+    finest = min(size - significant_digits(value) for value, size in sizes.items())
+    if digits < TELLING_DIGITS <= table_digits:
+        finest, digits = min(finest, -table_digits), table_digits
+    places = {value: max(finest, size - digits) for value, size in sizes.items()}
+    return [
+        10.0 ** places.get(value, finest) if isinstance(value, Decimal) else 0.0 for value in values
     ]
+
+
+def exact_sum(values: Sequence[Numeral]) -> Fraction:
+    total = Fraction(0)
+    for value in values:
+        total += Fraction(value)
+        if total.denominator.bit_length() > MAX_DENOMINATOR_BITS:
+            raise GaveUpError("the common denominator of the weights is past the limit")
+    return total
 
 
 def exact_value(value: object, name: str) -> Fraction:

@@ -49,7 +49,7 @@ def double_profile(table: Table, degree: int) -> Profile:
     basis = Basis(table.domain, table.dim, table.gamma, degree).narrowed(len(nodes), EASY_WORK)
     if degree > MAX_DEGREE or basis.work(len(nodes)) > MAX_WORK:
         raise GaveUpError(f"measuring {len(nodes)} nodes to degree {degree} is past the limit")
-    moved = nodes + _STEP * np.random.default_rng(0).choice([-1, 1], nodes.shape)
+    moved = nodes + _STEP * _directions(table)
     sums: list[Floats] = [np.zeros(1)] * (degree + 1)
     sizes = np.zeros((degree + 1, len(nodes)))
     slopes = np.zeros((degree + 1, len(nodes)))
@@ -62,6 +62,8 @@ def double_profile(table: Table, degree: int) -> Profile:
                 sizes[k, batch] = np.linalg.norm(values, axis=0)
                 slopes[k, batch] = np.linalg.norm(moved_values - values, axis=0) / _STEP
         errors = np.array([0, *map(np.linalg.norm, sums[1:])])
+        # Across the domain, a homogeneous polynomial of degree k changes by k times its value.
+        slopes = np.hypot(slopes, sizes * np.arange(degree + 1)[:, None])
         from_nodes = np.linalg.norm(slopes * weights, axis=1)
         sensitivity = np.hypot(from_nodes, np.linalg.norm(sizes * weights, axis=1))
         # Equal weights round alike, and the division by their sum undoes it.
@@ -75,6 +77,17 @@ def double_profile(table: Table, degree: int) -> Profile:
         sensitivity=np.where(finite, np.maximum(sensitivity, 1e-3), 1),
         noise=np.where(finite, noise, 0),
     )
+
+
+def _directions(table: Table) -> Floats:
+    """For each node, a random step along the domain, of size about 1 in each coordinate."""
+    nodes = table.float_nodes
+    steps = np.random.default_rng(0).normal(size=nodes.shape)
+    normals = np.ones_like(nodes) if table.domain == "simplex" else nodes
+    normals = normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), _STEP)
+    steps -= normals * (steps * normals).sum(axis=1, keepdims=True)
+    directions: Floats = math.sqrt(table.dim) * steps / np.linalg.norm(steps, axis=1, keepdims=True)
+    return directions
 
 
 def sharpened(table: Table, profile: Profile) -> Profile:

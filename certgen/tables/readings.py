@@ -9,7 +9,7 @@ import numpy as np
 from certgen.errors import GaveUpError, InputError
 from certgen.tables import geometry
 from certgen.tables.geometry import Geometry
-from certgen.tables.numerals import Numeral, last_places, most_digits
+from certgen.tables.numerals import Numeral, exact_sum, last_places, most_digits
 from certgen.tables.options import ANGLE_ORDERS, ANGLE_UNITS, ELEMENTS, WEIGHT_PLACES, ReadOptions
 from certgen.tables.sheet import Sheet
 from certgen.tables.table import Floats, Table, default_gamma
@@ -46,7 +46,7 @@ class Reading:
     def table(self) -> Table:
         sheet = self.columns.sheet
         weights = sheet.weights or [Fraction(1, len(sheet.rows))] * len(sheet.rows)
-        total = sum(map(Fraction, weights), Fraction(0))
+        total = exact_sum(weights)
         if abs(total) * 10**14 <= max(abs(Fraction(weight)) for weight in weights):
             raise InputError("the weights sum to zero, so they cannot be divided by their sum")
         if abs(total) * 10**200 < 1:

@@ -85,7 +85,7 @@ class SubgroupSearch:
 
 def _mixed(hashes: Labels, column: Labels) -> Labels:
     """Each row's hash with one more label; not linear, so that sums tell multisets apart."""
-    mixed = (hashes + column) * _MULTIPLIER
+    mixed: Labels = (hashes + column) * _MULTIPLIER
     mixed = (mixed ^ (mixed >> 29)) * _MULTIPLIER
     return mixed ^ (mixed >> 32)
 

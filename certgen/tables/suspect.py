@@ -13,7 +13,7 @@ import numpy as np
 from certgen.errors import GaveUpError
 from certgen.tables.arithmetic import DOUBLE, Arithmetic, Numbers
 from certgen.tables.basis import Basis
-from certgen.tables.degree import Measurement, measure
+from certgen.tables.degree import Measurement, loses_digits, measure
 from certgen.tables.profile import EASY_LONG_WORK, EASY_WORK, MAX_LONG_WORK
 from certgen.tables.table import Floats, Table
 
@@ -36,7 +36,7 @@ def find_suspect(table: Table, measured: Measurement, claim: int | None) -> Susp
     misses_claim = claim is not None and claim > measured.degree
     if claim is not None and misses_claim:
         target = claim
-    elif measured.strict_degree < measured.degree:
+    elif measured.strict_degree < measured.degree or loses_digits(table, measured):
         target = measured.degree
     else:
         target = max(3, measured.degree + 2)
@@ -50,6 +50,8 @@ def find_suspect(table: Table, measured: Measurement, claim: int | None) -> Susp
     if repair is None:
         return None
     row, node, weight = repair
+    if row is not None and _is_rounding(table, row, node, weight):
+        return None
     try:
         repaired = measure(_repaired(table, row, node, weight))
     except GaveUpError:
@@ -131,6 +133,13 @@ def _misfits(
     # A repair that cancels all the other weights leaves no rule.
     totals = abs((1 - weights + new_weights).astype(float))
     return np.where(np.isfinite(misfits) & (totals > 1e-6), misfits, np.inf)
+
+
+def _is_rounding(table: Table, row: int, node: tuple[Fraction, ...], weight: Fraction) -> bool:
+    """Whether the row already is the repair, to the digits that the table prints."""
+    shift = max(abs(new - old) for new, old in zip(node, table.nodes[row], strict=True))
+    change = abs(weight - table.weights[row])
+    return shift <= table.dim * table.node_rounding and change <= sum(table.weight_rounding)
 
 
 def _repaired(table: Table, row: int | None, node: tuple[Fraction, ...], weight: Fraction) -> Table:

@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
+# What the coordinates of a node must do.
+EQUATIONS = {"simplex": "sum to 1", "sphere": "have length 1"}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Table:
@@ -46,8 +49,7 @@ class Table:
         if self.domain == "simplex":
             return np.array([abs(sum(node) - 1) for node in self.nodes], dtype=float)
         excess = np.array([abs(sum(x * x for x in node) - 1) for node in self.nodes], dtype=float)
-        lengths: Floats = np.linalg.norm(self.float_nodes, axis=1)
-        return excess / (1 + lengths)
+        return np.asarray(excess / (1 + np.linalg.norm(self.float_nodes, axis=1)))
 
     def place(self, row: int) -> str:
         """How to point a reader to the row with this index."""

@@ -15,6 +15,8 @@ _WORD_WITH_COMMAS = re.compile(f"[^{_SEPARATORS}]+")
 _COMMA_DECIMAL = re.compile(r"[-+]?\d*,\d+([edq][-+]?\d+)?", re.I)
 _QUOTED_COMMA_DECIMAL = re.compile(r'"\s*([-+]?\d+),(\d+(?:[eE][-+]?\d+)?)\s*"')
 _BROKEN_NUMBER = re.compile(r"[-+]?(\d*\.\d.*|nan|inf|infinity)", re.I)
+_SPREADSHEET_ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|##+(?=[,;\t][-\d]))")
+_COLUMN_NAME = re.compile(r"([a-z\u03b1-\u03c9]|xi|eta|zeta|lambda|theta|phi|id|index)_?\d*", re.I)
 _WEIGHT_NAME = re.compile(r"(w|wt|wgt|weights?)(_?[ijk])?", re.I)
 
 
@@ -36,6 +38,11 @@ class _Line:
 def parse_text(text: str) -> Sheet:
     """The one table in a text."""
     lines = _split(text)
+    has_labels = not any(line.is_numeric and not line.is_integral for line in lines) and (
+        sum(map(_is_labelled_row, lines)) > len(lines) / 2
+    )
+    if has_labels:
+        lines = [_without_labels(line) if _is_labelled_row(line) else line for line in lines]
     numeric = [line for line in lines if line.is_numeric]
     if not numeric:
         raise InputError("no line holds only numbers, so there is no table to read")
@@ -52,18 +59,21 @@ def parse_text(text: str) -> Sheet:
     sheet = Sheet(
         rows=[line.values for line in data],
         lines=[line.number for line in data],
-        notes=_skipped(lines, numeric, data),
+        notes=_skipped(lines, numeric, data) + ("labels in the rows skipped",) * has_labels,
     )
     if width == 1:
         return _joined_blocks(sheet, data)
     above = [line for line in lines if line.number < data[0].number]
-    if above and len(above[-1].words) == width:
-        sheet = _with_header(sheet, above[-1].words)
+    if above and not has_labels:
+        sheet = _with_header(sheet, above[-1])
     return _without_row_numbers(sheet)
 
 
 def _split(text: str) -> list[_Line]:
     check_size(text.count("\n") // 2)
+    if cell := _SPREADSHEET_ERROR.search(text):
+        number = text.count("\n", 0, cell.start()) + 1
+        raise InputError(f"line {number}: {cell[0]} is a spreadsheet's error, not a number")
     bare = [_COMMENT.sub("", line) for line in text.split("\n")]
     bare = [_QUOTED_COMMA_DECIMAL.sub(r" \1.\2 ", line) for line in bare]
     if _has_decimal_commas(bare):
@@ -95,6 +105,15 @@ def _has_decimal_commas(lines: list[str]) -> bool:
         # Alone on its line, 1,0 is two integers and 0,125 is one decimal.
         found = found or len(words) > 1 or bool(re.search(r",\d\d", line))
     return found
+
+
+def _is_labelled_row(line: _Line) -> bool:
+    decimals = [word for word in line.words if _BROKEN_NUMBER.fullmatch(word)]
+    return len(line.values) > 1 and bool(decimals) and None not in map(parse_numeral, decimals)
+
+
+def _without_labels(line: _Line) -> _Line:
+    return replace(line, words=[word for word in line.words if parse_numeral(word) is not None])
 
 
 def _without_counts(numeric: list[_Line], width: int) -> list[_Line]:
@@ -160,7 +179,17 @@ def _joined_blocks(sheet: Sheet, data: list[_Line]) -> Sheet:
     )
 
 
-def _with_header(sheet: Sheet, names: list[str]) -> Sheet:
+def _with_header(sheet: Sheet, header: _Line) -> Sheet:
+    names = header.words
+    # A title such as "Weights and nodes" names no columns.
+    if not all(_COLUMN_NAME.fullmatch(name) or _WEIGHT_NAME.fullmatch(name) for name in names):
+        return sheet
+    if len(names) > sheet.width:
+        raise InputError(
+            f"line {header.number} names {len(names)} columns, but the rows have {sheet.width}"
+        )
+    if len(names) < sheet.width:
+        return sheet
     if sum(name.lower().startswith(("lambda", "λ")) for name in names) > 1:
         sheet = replace(sheet, stated=Stated(domain="simplex", element="barycentric"))
     columns = [index for index, name in enumerate(names) if _WEIGHT_NAME.fullmatch(name)]

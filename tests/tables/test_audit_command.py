@@ -1,0 +1,56 @@
+"""`certgen audit` as a user runs it."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from certgen.cli.main import main
+from tests.tables.rules import lines, radon
+
+SHARED = Path(__file__).resolve().parents[3] / "shared" / "tables"
+VERDICTS = json.loads((SHARED / "expected.json").read_text())["tables"] if SHARED.exists() else []
+
+
+@pytest.mark.parametrize("verdict", VERDICTS, ids=lambda verdict: verdict["file"])
+def test_real_tables_get_their_verdicts(verdict, capsys):
+    code = main(["audit", str(SHARED / verdict["file"]), "--json", *verdict["flags"]])
+    report = json.loads(capsys.readouterr().out)
+    assert code == verdict["exit"]
+    assert {field: report[field] for field in verdict["expect"]} == verdict["expect"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "code"),
+    [
+        ([], 0),
+        (["--degree", "5", "--weight-sum", "1/2"], 0),
+        (["--degree", "6"], 1),
+        (["--weight-sum", "4pi"], 1),
+        (["--weight-sum", "half"], 2),
+        (["--degree", "-1"], 2),
+        (["--gamma", "-1"], 2),
+        (["--element", "square"], 2),
+        (["--columns", "5"], 2),
+    ],
+)
+def test_exit_codes(saved, flags, code):
+    assert main(["audit", saved(lines(radon())), *flags]) == code
+
+
+def test_a_claim_that_the_digits_cannot_decide_exits_3(saved, capsys):
+    rows = [[f"{float(value):.2f}" for value in row] for row in radon()]
+    assert main(["audit", saved(lines(rows)), "--degree", "6", "--element", "unit"]) == 3
+    assert "the digits cannot decide" in capsys.readouterr().out
+
+
+def test_an_object_a_rule(saved, capsys):
+    path = saved(json.dumps({"fine": radon(30), "coarse": radon(6)}))
+    assert main(["audit", path, "--json"]) == 0
+    reports = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+    assert [(r["name"], r["degree"]) for r in reports] == [("fine", 5), ("coarse", 5)]
+
+
+def test_a_name_cannot_steer_the_terminal(saved, capsys):
+    assert main(["audit", saved(json.dumps({"\x1b[2j": radon()}))]) == 0
+    assert "\\x1b[2j" in capsys.readouterr().out
