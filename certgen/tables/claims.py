@@ -3,11 +3,10 @@
 import math
 import re
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 
 from certgen.errors import InputError
-from certgen.tables.numerals import TELLING_DIGITS, parse_numeral, significant_digits
+from certgen.tables.numerals import own_last_place, parse_numeral
 
 _MULTIPLE_OF_PI = re.compile(r"(.*?)\s*\*?\s*(?:pi|π)", re.I)
 
@@ -38,7 +37,4 @@ def _weight_sum(text: str) -> WeightSum:
     if of_pi:
         value = Fraction(number) * Fraction(math.pi)
         return WeightSum(value, math.ulp(value))
-    digits = significant_digits(number)
-    if isinstance(number, Decimal) and digits >= TELLING_DIGITS:
-        return WeightSum(Fraction(number), 10.0 ** (number.adjusted() + 1 - digits))
-    return WeightSum(Fraction(number), 0.0)
+    return WeightSum(Fraction(number), own_last_place(number))

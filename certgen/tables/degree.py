@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from certgen.errors import GaveUpError
 from certgen.tables.profile import (
     DOUBLE_DIGITS,
-    MAX_DEGREE,
     ROUNDING_SPREAD,
     Profile,
     double_profile,
@@ -16,6 +16,7 @@ from certgen.tables.profile import (
 )
 from certgen.tables.table import Floats, Table
 
+MAX_DEGREE = 400
 # An error up to this many times the expected rounding noise is rounding.
 NOISE_MARGIN = 6
 # Rules miss their next degree by 0.1 to 10, so an error this large never counts as a pass.
@@ -48,8 +49,9 @@ def measure(table: Table) -> Measurement:
     profile = double_profile(table, 4)
     while not _is_hopeless(profile).any():
         top = len(profile.errors) - 1
-        further = top + max(2, top // 2)
-        profile = double_profile(table, min(further, MAX_DEGREE) if top < MAX_DEGREE else further)
+        if top == MAX_DEGREE:
+            raise GaveUpError(f"the table reaches degree {top}, the highest that can be measured")
+        profile = double_profile(table, min(top + max(2, top // 2), MAX_DEGREE))
     profile = sharpened(table, profile)
     strict = _passed(profile.errors <= np.minimum(allowance(profile), LARGEST_PASS))
     cliffs = [

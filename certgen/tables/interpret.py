@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from certgen import progress
 from certgen.errors import InputError
@@ -17,6 +18,7 @@ FAR_OFF = 1.0
 TRIAL_DEGREE = 4
 TRIAL_WORK = 1e7
 CLEAR_LEAD = 3.0
+WILD = 100.0
 # What it counts for that the rows meet an equation, or that the weights have a usual sum.
 COINCIDENCE = 10.0
 
@@ -36,12 +38,12 @@ def choose_reading(readings: list[Reading]) -> Reading:
         geometry = readings[0].geometry
         if geometry.has_equation and not _meets_equation(readings[0].columns.coordinates, geometry):
             equation = EQUATIONS[geometry.domain]
-            raise InputError(f"these are not {geometry.description}: most rows do not {equation}")
+            raise InputError(f"these are not {geometry.description}: many rows do not {equation}")
         return readings[0]
     if not readings:
         raise InputError("the number of columns fits no reading that the flags allow")
     with np.errstate(all="ignore"):
-        trials = [trial for reading in readings if (trial := _try(reading))]
+        trials = [trial for reading in readings if (trial := _try_leniently(reading))]
     if not trials:
         raise InputError(
             "no reading makes these numbers a rule on a simplex or a sphere; say what they are "
@@ -65,14 +67,21 @@ def choose_reading(readings: list[Reading]) -> Reading:
     return best.reading
 
 
-def _try(reading: Reading) -> _Trial | None:
+def _try_leniently(reading: Reading) -> _Trial | None:
+    nodes = reading.geometry.convert(reading.columns.coordinates)
+    weights = reading.columns.weights
+    trial = _try(reading, nodes, weights)
+    tame = _tame_rows(nodes, weights)
+    return trial if trial or tame.all() else _try(reading, nodes[tame], weights[tame])
+
+
+def _try(reading: Reading, nodes: Floats, weights: Floats) -> _Trial | None:
     """How well a reading does, or None if it is implausible."""
     geometry = reading.geometry
-    nodes = geometry.convert(reading.columns.coordinates)
-    total = reading.columns.weights.sum()
-    if abs(total) <= 1e-12 * abs(reading.columns.weights).sum():
+    total = weights.sum()
+    if abs(total) <= 1e-12 * abs(weights).sum():
         return None
-    weights = reading.columns.weights / total
+    weights = weights / total
     if not _meets_equation(nodes, geometry):
         return None
     first_error = _errors(reading, nodes, weights, 1)[0]
@@ -95,9 +104,18 @@ def _try(reading: Reading) -> _Trial | None:
     return _Trial(reading, nodes, weights, degree, doubt)
 
 
+def _tame_rows(nodes: Floats, weights: Floats) -> NDArray[np.bool_]:
+    """All rows but a single wild one: a lost decimal point must not hide the right reading."""
+    tame = np.ones(len(nodes), dtype=bool)
+    for sizes in (abs(nodes).max(axis=1), abs(weights)):
+        if len(sizes) > 3 and sizes.max() > WILD * np.sort(sizes)[-2]:
+            tame[sizes.argmax()] = False
+    return tame
+
+
 def _meets_equation(nodes: Floats, geometry: Geometry) -> bool:
     sizes = nodes.sum(axis=1) if geometry.domain == "simplex" else np.linalg.norm(nodes, axis=1)
-    return bool(np.mean(abs(sizes - 1) < NEARLY_EXACT) > 0.5)
+    return bool(np.mean(abs(sizes - 1) < NEARLY_EXACT) > 0.7)
 
 
 def _errors(reading: Reading, nodes: Floats, weights: Floats, degree: int) -> Floats:

@@ -90,6 +90,14 @@ def last_places(values: Sequence[Numeral], table_digits: int) -> list[float]:
     ]
 
 
+def own_last_place(value: Numeral) -> float:
+    """One unit in this number's last place, whatever its neighbours print; 0 if it is short."""
+    digits = significant_digits(value)
+    if isinstance(value, Fraction) or digits < TELLING_DIGITS:
+        return 0.0
+    return 10.0 ** (value.adjusted() + 1 - digits)
+
+
 def exact_sum(values: Sequence[Numeral]) -> Fraction:
     total = Fraction(0)
     for value in values:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from numpy.typing import ArrayLike
 
-from certgen.errors import InputError
+from certgen.errors import GaveUpError, InputError
 from certgen.files import PathLike
 
 DOMAINS = ("simplex", "sphere")
@@ -13,7 +13,7 @@ ELEMENTS = ("unit", "biunit", "equilateral", "barycentric")
 WEIGHT_PLACES = ("last", "first", "none")
 ANGLE_ORDERS = ("polar-azimuth", "azimuth-polar", "latitude-azimuth", "azimuth-latitude")
 ANGLE_UNITS = ("degrees", "radians")
-MAX_GAMMA = 1000
+MIN_GAMMA, MAX_GAMMA = Fraction("-0.999999"), 10**6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,8 +36,10 @@ class ReadOptions:
         for name, count in (("columns", self.columns), ("rule", self.rule)):
             if count is not None and count < 1:
                 raise InputError(f"--{name} must be at least 1")
-        if self.gamma is not None and not -1 < self.gamma <= MAX_GAMMA:
-            raise InputError(f"gamma must be above -1 and at most {MAX_GAMMA}, not {self.gamma}")
+        if self.gamma is not None and self.gamma <= -1:
+            raise InputError(f"gamma must be above -1, not {self.gamma}")
+        if self.gamma is not None and not MIN_GAMMA <= self.gamma <= MAX_GAMMA:
+            raise GaveUpError(f"only gamma from {float(MIN_GAMMA)} to {MAX_GAMMA} can be measured")
         if self.element is not None and (self.domain == "sphere" or self.wants_angles):
             raise InputError("--element describes a simplex, so it cannot go with a sphere")
         if self.domain == "simplex" and self.wants_angles:

@@ -11,7 +11,6 @@ from certgen.tables.arithmetic import DOUBLE, Arithmetic
 from certgen.tables.basis import Basis
 from certgen.tables.table import Floats, Table
 
-MAX_DEGREE = 400
 MAX_DIGITS = 280
 EXACT_TABLE_DIGITS = 50
 DOUBLE_DIGITS = 17
@@ -21,6 +20,8 @@ EASY_LONG_WORK, MAX_LONG_WORK = 2e6, 3e7
 # The standard deviation of a rounding error, in units of the last place.
 ROUNDING_SPREAD = 1 / math.sqrt(12)
 _STEP = 1e-8
+# Nodes drawn with the same seed would be parallel to their steps, so it is an unusual one.
+_SEED = 0xC0BA7
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def double_profile(table: Table, degree: int) -> Profile:
     """The profile up to a degree, in double precision."""
     nodes, weights = table.float_nodes, table.float_weights
     basis = Basis(table.domain, table.dim, table.gamma, degree).narrowed(len(nodes), EASY_WORK)
-    if degree > MAX_DEGREE or basis.work(len(nodes)) > MAX_WORK:
+    if basis.work(len(nodes)) > MAX_WORK:
         raise GaveUpError(f"measuring {len(nodes)} nodes to degree {degree} is past the limit")
     moved = nodes + _STEP * _directions(table)
     sums: list[Floats] = [np.zeros(1)] * (degree + 1)
@@ -82,7 +83,7 @@ def double_profile(table: Table, degree: int) -> Profile:
 def _directions(table: Table) -> Floats:
     """For each node, a random step along the domain, of size about 1 in each coordinate."""
     nodes = table.float_nodes
-    steps = np.random.default_rng(0).normal(size=nodes.shape)
+    steps = np.random.default_rng(_SEED).normal(size=nodes.shape)
     normals = np.ones_like(nodes) if table.domain == "simplex" else nodes
     normals = normals / np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), _STEP)
     steps -= normals * (steps * normals).sum(axis=1, keepdims=True)

@@ -9,7 +9,7 @@ import numpy as np
 from certgen.errors import GaveUpError, InputError
 from certgen.tables import geometry
 from certgen.tables.geometry import Geometry
-from certgen.tables.numerals import Numeral, exact_sum, last_places, most_digits
+from certgen.tables.numerals import Numeral, exact_sum, last_places, most_digits, own_last_place
 from certgen.tables.options import ANGLE_ORDERS, ANGLE_UNITS, ELEMENTS, WEIGHT_PLACES, ReadOptions
 from certgen.tables.sheet import Sheet
 from certgen.tables.table import Floats, Table, default_gamma
@@ -67,6 +67,13 @@ class Reading:
             node_rounding=max(last_places(coordinates, digits)) * self.geometry.scale,
             weight_rounding=tuple(
                 unit / abs(float(total)) for unit in last_places(weights, digits)
+            ),
+            row_rounding=tuple(
+                max(
+                    max(map(own_last_place, row)) * self.geometry.scale,
+                    own_last_place(weight) / abs(float(total)),
+                )
+                for row, weight in zip(sheet.rows, weights, strict=True)
             ),
             lines=None if sheet.lines is None else tuple(sheet.lines),
             name=sheet.name,

@@ -139,7 +139,9 @@ def _is_rounding(table: Table, row: int, node: tuple[Fraction, ...], weight: Fra
     """Whether the row already is the repair, to the digits that the table prints."""
     shift = max(abs(new - old) for new, old in zip(node, table.nodes[row], strict=True))
     change = abs(weight - table.weights[row])
-    return shift <= table.dim * table.node_rounding and change <= sum(table.weight_rounding)
+    own = table.row_rounding[row]
+    node_is_close = shift <= table.dim * max(table.node_rounding, own)
+    return node_is_close and change <= sum(table.weight_rounding) + own
 
 
 def _repaired(table: Table, row: int | None, node: tuple[Fraction, ...], weight: Fraction) -> Table:
@@ -152,5 +154,6 @@ def _repaired(table: Table, row: int | None, node: tuple[Fraction, ...], weight:
         nodes=(*(table.nodes[index] for index in kept), node),
         weights=tuple(each / total for each in weights),
         weight_rounding=(*rounding, max(rounding)),
+        row_rounding=(*(table.row_rounding[index] for index in kept), 0.0),
         lines=None,
     )

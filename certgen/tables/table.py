@@ -31,6 +31,7 @@ class Table:
     printed_digits: int | None  # None if every number looks exact.
     node_rounding: float  # One unit in the last printed place, in the units of `nodes`.
     weight_rounding: tuple[float, ...]  # The same for each of `weights`.
+    row_rounding: tuple[float, ...]  # The coarsest last place that each row itself prints.
     lines: tuple[int, ...] | None = None  # Where each row begins in a text file.
     name: str | None = None
     stated_degree: int | None = None

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
+from certgen import progress
 from certgen.errors import InputError
 from certgen.tables.numerals import Numeral, parse_numeral
 from certgen.tables.sheet import Sheet, Stated, check_size
@@ -78,12 +79,11 @@ def _split(text: str) -> list[_Line]:
     bare = [_QUOTED_COMMA_DECIMAL.sub(r" \1.\2 ", line) for line in bare]
     if _has_decimal_commas(bare):
         bare = [re.sub(r",(?=\d)", ".", line) for line in bare]
+    check_size(sum(1 for line in bare for _ in _WORD.finditer(line)))
     lines = []
-    count = 0
     for number, line in enumerate(bare, start=1):
+        progress.report(f"reading line {number} of {len(bare)}")
         words = _WORD.findall(line)
-        count += len(words)
-        check_size(count)
         try:
             values = [value for word in words if (value := parse_numeral(word)) is not None]
         except InputError as error:

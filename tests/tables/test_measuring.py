@@ -85,6 +85,7 @@ def test_overstated_digits(dtype, right):
     assert (report.degree, report.status) == (10, "met")
     assert abs(report.digits - right) <= 1
     assert "digits-overstated" in codes(report)
+    assert report.symmetry == "full (order 6)"
 
 
 def test_too_few_digits_cannot_decide():
@@ -109,6 +110,22 @@ def test_a_mistyped_number_is_traced_to_its_row(column, slip, claim):
     assert (report.suspect_row, report.degree) == (18, 0)
 
 
+@pytest.mark.parametrize("column", [0, 2])
+def test_a_lost_decimal_point(column):
+    rows = [[f"{value:.6f}" for value in row] for row in xiao_gimbutas(10)]
+    rows[17][column] = rows[17][column].replace(".", "")
+    report = audit(rows)
+    assert report.reading == "coordinates on the biunit triangle; weights in the last column"
+    assert report.suspect_row == 18
+
+
+def test_a_row_with_fewer_digits_is_not_mistyped():
+    rows = radon()
+    rows[0][:2] = ["0.33333333", "0.33333333"]
+    report = audit(rows, degree=5)
+    assert (report.status, report.suspect_row, report.digits) == ("met", None, 8)
+
+
 def test_a_slip_beyond_double_precision():
     rows = radon(60)
     with localcontext(prec=80):
@@ -120,7 +137,7 @@ def test_a_slip_beyond_double_precision():
 def test_a_wrong_sign_on_the_sphere():
     nodes, weights = lebedev_rule(17)
     nodes[:, 60] *= [1, 1, -1]
-    twins = np.flatnonzero((nodes.T == nodes[:, 60]).all(axis=1)) + 1
+    twins = np.flatnonzero((nodes[:, 60] == nodes.T).all(axis=1)) + 1
     findings = audit(nodes, weights=weights, degree=17).findings
     assert [f.rows for f in findings if f.code == "suspect-row"] == [tuple(twins)]
 

@@ -135,8 +135,10 @@ def test_fractions_are_exact(saved):
 
 def test_two_plausible_readings_are_both_named(saved):
     path = saved("0.45 0.55\n0.55 0.45\n")
-    with pytest.raises(InputError, match=r"(?s)barycentric --weights none.*unit --weights last"):
+    with pytest.raises(InputError, match="more than one reading") as refusal:
         read_table(path)
+    assert "--element unit --weights last" in str(refusal.value)
+    assert "--element barycentric --weights none" in str(refusal.value)
     unit = read_table(path, ReadOptions(element="unit", weights="last"))
     assert unit.weights == (Fraction(11, 20), Fraction(9, 20))
     barycentric = read_table(path, ReadOptions(element="barycentric", weights="none"))
