@@ -118,9 +118,7 @@ class GroupRule:
     def _size_of(self, orbit: GroupOrbit, k: int) -> Value:
         """A coordinate x, or x |x| on the sphere: divided by the norm, it is free of the scale."""
         x = orbit.values[k]
-        if not self.certificate.on_sphere:
-            return x
-        return x * x * self.numbers.sign(x, f"a coordinate of {orbit.orbit.name}")
+        return x * x * self.numbers.sign(x) if self.certificate.on_sphere else x
 
 
 def homogeneous_degrees(certificate: Certificate, antipodal: bool) -> list[int]:

@@ -29,7 +29,7 @@ def prove(
     Estimate(certificate).require_within_limits(expand=expand)
     numbers = _numbers(certificate)
     _prove_weights(certificate, numbers, allow_negative)
-    interior = _prove_domain(certificate, numbers, allow_outside)
+    interior = _prove_values(certificate, numbers, allow_outside)
 
     rule = (GroupRule if certificate.has_group else SymmetricRule)(certificate, numbers)
     numbers.prove(rule.equations)
@@ -72,13 +72,17 @@ def _prove_weights(certificate: Certificate, numbers: Rationals, allow_negative:
         raise Rejection("false-claim", '"positive" is false, but every weight is positive')
 
 
-def _prove_domain(certificate: Certificate, numbers: Rationals, allow_outside: bool) -> bool:
+def _prove_values(certificate: Certificate, numbers: Rationals, allow_outside: bool) -> bool:
     """Whether every node is interior. A node divided by its norm cannot leave the sphere."""
     least = 1
-    for orbit in [] if certificate.on_sphere else certificate.orbits:
+    for orbit in certificate.orbits:
         for form in dict.fromkeys(orbit.values):
-            value, name = numbers.value(form), f"a coordinate of {orbit.name}"
-            least = min(least, numbers.sign(value, name))
+            value, name = numbers.value(form), f"a value of {orbit.name}"
+            sign = numbers.sign(value, name)
+            if not certificate.on_sphere:
+                least = min(least, sign)
+            elif sign < 0 and not certificate.has_group:
+                raise Rejection("negative-square", f"{name} is a negative square: {shown(value)}")
             if least < 0 and (certificate.inside or not allow_outside):
                 hint = "" if certificate.inside else "; --allow-outside accepts that"
                 raise Rejection("node-outside", f"{name} is negative: {shown(value)}{hint}")

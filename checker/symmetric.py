@@ -23,7 +23,7 @@ class SymmetricOrbit:
     def __init__(self, orbit: Orbit, certificate: Certificate, numbers: Rationals) -> None:
         self.orbit, self.n, self.t = orbit, certificate.n, certificate.t
         self.values = [numbers.value(form) for form in orbit.values]
-        self.value_signs = [numbers.sign(v, f"a value of {orbit.name}") for v in self.values]
+        self.value_signs = [numbers.sign(value) for value in self.values]
 
         # For each way to fill a node with the values: how many arrangements, and with repeats.
         self.distinct: Counter[Counts] = Counter()
@@ -42,8 +42,6 @@ class SymmetricOrbit:
         self.norms = {counts: self._norm(counts, numbers) for counts in self.distinct}
         self.signs = Signs(0)
         if certificate.on_sphere:
-            if -1 in self.value_signs:
-                raise Rejection("negative-square", f"{orbit.name} has a negative square")
             longest = max(map(self.support, self.distinct))
             self.signs = proved_signs(orbit.signs, longest, self.t, orbit.name)
         self.size = self.repeated.total() * self.signs.size
