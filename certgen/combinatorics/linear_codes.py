@@ -1,0 +1,76 @@
+"""Constacyclic codes over GF(q), whose zero patterns are balanced families of density 1/q."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from flint import fq_default_ctx, fq_default_poly_ctx
+
+from certgen.combinatorics.families import CodeDesign
+
+STORE = Path(__file__).with_name("stored_codes.jsonl")
+# Each field as its prime, and its degree over the prime field.
+FIELDS = {2: (2, 1), 3: (3, 1), 4: (2, 2), 5: (5, 1), 7: (7, 1), 8: (2, 3), 9: (3, 2)}
+
+Polynomial = Any
+
+
+@dataclass(frozen=True)
+class LinearCode:
+    """Column j is x^j modulo the polynomial; if extended, polynomial / (x - 1) comes first.
+
+    Any `strength` columns are independent. A coefficient is an element of GF(q), written as the
+    integer whose digits to the base p are its coordinates.
+    """
+
+    q: int
+    strength: int
+    length: int
+    polynomial: tuple[int, ...]
+    extended: bool
+
+    @property
+    def rank(self) -> int:
+        return len(self.polynomial) - 1
+
+    def columns(self) -> list[Polynomial]:
+        ring = polynomials(self.q)
+        modulus = ring([element(self.q, c) for c in self.polynomial])
+        columns = [ring.one()]
+        while len(columns) < self.length - self.extended:
+            columns.append(columns[-1] * ring.gen() % modulus)
+        return [modulus // (ring.gen() - 1)] * self.extended + columns
+
+    def design(self, points: int) -> CodeDesign:
+        """The zero patterns of the row space, on the first columns."""
+        prime, width = FIELDS[self.q]
+        columns = self.columns()[:points]
+        span = tuple(
+            "".join(str(d) for c in columns for d in digits(c[row] * element(self.q, prime**k)))
+            for row in range(self.rank)
+            for k in range(width)
+        )
+        return CodeDesign(points, prime, width, span)
+
+
+@cache
+def polynomials(q: int) -> Any:
+    return fq_default_poly_ctx(fq_default_ctx(*FIELDS[q]))
+
+
+def element(q: int, number: int) -> Any:
+    prime, width = FIELDS[q]
+    return polynomials(q).base_field()([number // prime**k % prime for k in range(width)])
+
+
+def digits(value: Any) -> list[int]:
+    return [int(digit) for digit in value.to_list()]
+
+
+@cache
+def stored_codes() -> list[LinearCode]:
+    """What `python -m certgen.combinatorics.code_search` finds."""
+    entries = map(json.loads, STORE.read_text().splitlines())
+    return [LinearCode(**entry | {"polynomial": tuple(entry["polynomial"])}) for entry in entries]

@@ -1,0 +1,100 @@
+"""Finite sets of directions that a group of signed permutations keeps, and their projections."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from certgen.combinatorics.permutations import Permutation
+from certgen.combinatorics.stabilisers import restricted, stabiliser
+
+# Shape (point, plane, coordinate). A second plane, if there is one, is the multiple of a root.
+Points = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class PointSet:
+    points: Points
+    group: tuple[Permutation, ...]
+    radicand: int = 1
+
+    @staticmethod
+    def generated(starts: Points, group: Sequence[Permutation], radicand: int = 1) -> "PointSet":
+        layers, frontier = [], distinct(starts)
+        seen = _keys(frontier)
+        while len(frontier):
+            layers.append(frontier)
+            images = distinct(np.concatenate([_moved(frontier, g) for g in group]))
+            frontier = images[~np.isin(_keys(images), seen, assume_unique=True, kind="sort")]
+            seen = np.concatenate([seen, _keys(frontier)])
+        return PointSet(np.concatenate(layers), tuple(group), radicand)
+
+    @cached_property
+    def orbits(self) -> list[Points]:
+        """The smallest first, each with its greatest point first."""
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import connected_components
+
+        size, keys = len(self.points), _keys(self.points)
+        order = np.argsort(keys)
+        images = [_keys(_moved(self.points, g)) for g in self.group]
+        targets = order[np.searchsorted(keys[order], np.concatenate(images))]
+        sources = np.tile(np.arange(size), len(self.group))
+        graph = coo_array((np.ones(len(sources)), (sources, targets)), shape=(size, size))
+        count, labels = connected_components(graph, directed=False)
+        orbits = [_greatest_first(self.points[labels == label]) for label in range(count)]
+        return sorted(orbits, key=lambda orbit: (len(orbit), orbit[0].tolist()))
+
+    def projected(self, kept: Sequence[int], folded: Sequence[int] = ()) -> "PointSet":
+        """The directions of the shadows of integer points on the kept coordinates, from 0.
+
+        The diagonal of the folded coordinates is one more axis, which brings in a square root.
+        """
+        n, fold = self.points.shape[2], len(folded)
+        marks = tuple(int(i in folded) for i in range(n))
+        rank = len(kept) + bool(folded)
+        shadows = np.zeros((len(self.points), 1 + bool(folded), rank), dtype=np.int64)
+        shadows[:, 0, : len(kept)] = self.points[:, 0, kept] * max(fold, 1)
+        if folded:
+            shadows[:, 1, -1] = self.points[:, 0, folded].sum(axis=1)
+        divisors = np.gcd.reduce(shadows.reshape(len(shadows), -1), axis=1)
+        directions = distinct(shadows[divisors > 0] // divisors[divisors > 0, None, None])
+
+        unsigned = [i for i in range(n) if i not in kept and i not in folded]
+        elements = stabiliser(self.group, marks, unsigned, count=5)
+        moves = [restricted(g, kept) + (rank,) * bool(folded) for g in elements]
+        antipode = tuple(range(-1, -rank - 1, -1))
+        return PointSet(directions, (*moves, antipode), max(fold, 1))
+
+    def inner_products(self, point: Points, others: Points) -> tuple[Points, Points]:
+        """Their rational parts, and the multiples of the root."""
+        plain = others[:, 0] @ point[0]
+        if self.radicand == 1:
+            return plain, np.zeros_like(plain)
+        mixed = others[:, 0] @ point[1] + others[:, 1] @ point[0]
+        return plain + self.radicand * (others[:, 1] @ point[1]), mixed
+
+
+def distinct(points: Points) -> Points:
+    return points[np.unique(_keys(points), return_index=True)[1]]
+
+
+def _keys(points: Points) -> NDArray[np.int64]:
+    """A 64-bit hash of each point. A clash would spoil a rule, and the checker would say so."""
+    width = points.shape[1] * points.shape[2]
+    multipliers = [pow(0x9E3779B97F4A7C15, k + 1, 2**61 - 1) for k in range(width)]
+    return points.reshape(-1, width) @ np.array(multipliers)
+
+
+def _moved(points: Points, generator: Permutation) -> Points:
+    return np.asarray(points[:, :, np.abs(generator) - 1] * np.sign(generator))
+
+
+def _greatest_first(points: Points) -> Points:
+    rows = np.arange(len(points))
+    for column in points.reshape(len(points), -1).T:
+        rows = rows[column[rows] == column[rows].max()]
+    points[[0, rows[0]]] = points[[rows[0], 0]]
+    return points

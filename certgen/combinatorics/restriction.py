@@ -1,0 +1,57 @@
+"""A design cut down to some of its points. The blocks then differ in size, but stay balanced."""
+
+import random
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from certgen.combinatorics.families import BlockDesign
+from certgen.combinatorics.permutations import orbit
+from certgen.combinatorics.stabilisers import restricted, stabiliser
+
+SUBSETS_TRIED = 300
+
+
+def restriction(design: BlockDesign, points: int) -> BlockDesign:
+    """The design cut to the set of points, among those tried, on which most blocks coincide."""
+    if points == design.points:
+        return design
+    return _on_points(design, _best_subset(design, points))
+
+
+def _best_subset(design: BlockDesign, points: int) -> list[int]:
+    blocks = list(design.blocks)
+    matrix = np.array([list(block) for block in blocks], dtype=np.bool_)
+    dice = random.Random(points)
+    subsets = []
+    for _ in range(SUBSETS_TRIED):
+        # Special sets lie inside or outside one or two blocks, so rank the points by that.
+        ranks = [dice.random() for _ in range(design.points)]
+        for pull in (4, 2)[: int(3 * dice.random())]:
+            block, sign = blocks[int(dice.random() * len(blocks))], dice.random() < 0.7
+            ranks = [r + pull * (inside == sign) for r, inside in zip(ranks, block, strict=True)]
+        subsets.append(sorted(sorted(range(design.points), key=ranks.__getitem__)[:points]))
+
+    def distinct(subset: list[int]) -> int:
+        cut = {bytes(row) for row in matrix[:, subset].astype(np.uint8)}
+        return len(cut - {bytes(points), bytes([1] * points)})
+
+    return min(subsets, key=distinct)
+
+
+def _on_points(design: BlockDesign, kept: Sequence[int]) -> BlockDesign:
+    """The empty and the full block cover all sets of one size alike, so they can go."""
+    cut: Counter[tuple[int, ...]] = Counter()
+    for block, times in design.blocks.items():
+        cut[tuple(block[i] for i in kept)] += times
+    blank = (0,) * design.points
+    elements = stabiliser(design.generators, blank, kept) if design.generators else []
+    moves = dict.fromkeys(restricted(element, kept) for element in elements)
+    generators = tuple(move for move in moves if list(move) != sorted(move))
+    base, seen = [], set[tuple[int, ...]]()
+    for pattern in sorted(cut, reverse=True):
+        if pattern not in seen and 0 < sum(pattern) < len(kept):
+            seen.update(orbit(pattern, generators))
+            base.append((tuple(i for i, inside in enumerate(pattern, 1) if inside), cut[pattern]))
+    return BlockDesign(len(kept), generators, tuple(base))
