@@ -3,12 +3,13 @@
 Whatever lists nodes works out each value once a shell, then streams patterns of indices.
 """
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from itertools import combinations
+from itertools import count as count_from
 from math import factorial, prod
 
 from flint import arb
@@ -117,8 +118,8 @@ def orbit_shells(draft: Draft, index: int) -> list[Shell]:
 
 
 def _indices(orbit: Orbit) -> list[int]:
-    kept = [value for value in orbit.values if value]
-    return [kept.index(value) + 1 if value else 0 for value in orbit.values]
+    index = count_from(1)
+    return [next(index) if value else 0 for value in orbit.values]
 
 
 def _unsigned_parts(
@@ -139,15 +140,18 @@ def _unsigned_parts(
 
 
 def _arrangements(indices: Sequence[int], counts: Sequence[int]) -> Iterator[Pattern]:
-    if len(indices) == 1:
-        yield (indices[0],) * counts[0]
-        return
-    for places in combinations(range(sum(counts)), counts[0]):
-        for rest in _arrangements(indices[1:], counts[1:]):
-            pattern = list(rest)
-            for place in places:
-                pattern.insert(place, indices[0])
-            yield tuple(pattern)
+    """In lexicographic order. An orbit may have more values than Python allows nested calls."""
+    ranks = [rank for rank, count in enumerate(counts) for _ in range(count)]
+    while True:
+        yield tuple(map(indices.__getitem__, ranks))
+        i = len(ranks) - 2
+        while i >= 0 and ranks[i] >= ranks[i + 1]:
+            i -= 1
+        if i < 0:
+            return
+        ranks[i + 1 :] = ranks[:i:-1]
+        j = bisect_right(ranks, ranks[i], i + 1)
+        ranks[i], ranks[j] = ranks[j], ranks[i]
 
 
 def _block_patterns(design: Design, k: int, times: int, indices: list[int]) -> Iterator[Pattern]:
