@@ -1,0 +1,56 @@
+"""What the commands that use certificates share: reading them, and writing lines."""
+
+import argparse
+import os
+import sys
+from collections.abc import Iterable
+
+from certgen.errors import InputError
+from certgen.files import open_output
+from certgen.model.sealing import Certificate, accept
+from certgen.rule import read_bytes
+from checker.limits import DEFAULT_LIMITS
+
+
+def add_certificate_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("certificate", metavar="CERTIFICATE", help="a file, or - for stdin")
+    parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    add_limit_argument(parser)
+
+
+def add_limit_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--limit",
+        action="append",
+        default=[],
+        type=_limit,
+        metavar="NAME=N",
+        help="change a limit of the checker, as certcheck does",
+    )
+
+
+def read_certificate(arguments: argparse.Namespace) -> Certificate:
+    path, output, limits = arguments.certificate, arguments.output, dict(arguments.limit)
+    if path == "-":
+        return accept(read_bytes(sys.stdin.buffer, limits), "standard input", limits)
+    raw = read_bytes(path, limits)
+    if output and os.path.isfile(output) and os.path.samefile(path, output):
+        raise InputError(f"-o {output} would overwrite the certificate")
+    return accept(raw, path, limits)
+
+
+def write_lines(path: str | None, lines: Iterable[str]) -> None:
+    with open_output(path) as stream:
+        stream.writelines(f"{line}\n".encode() for line in lines)
+
+
+def require_no_terminal(path: str | None, what: str) -> None:
+    if path in (None, "-") and sys.stdout.isatty():
+        raise InputError(f"{what} is binary; name a file with -o")
+
+
+def _limit(text: str) -> tuple[str, int]:
+    name, _, most = text.partition("=")
+    if name not in DEFAULT_LIMITS or not most.isdecimal():
+        raise argparse.ArgumentTypeError(f"give NAME=N, with one of {', '.join(DEFAULT_LIMITS)}")
+    return name, int(most)

@@ -1,0 +1,50 @@
+"""The flags that say who is to be cited."""
+
+import argparse
+from dataclasses import replace
+
+from certgen.errors import InputError
+from certgen.outputs.citation import Author, Citation, read_date, read_doi, read_line, read_orcid
+
+
+def add_citation_arguments(group: "argparse._ArgumentGroup", *, orcid: bool, date: str) -> None:
+    # Both flags fill one list, so that an ORCID belongs to the author before it.
+    group.add_argument(
+        "--author",
+        dest="people",
+        action="append",
+        type=lambda text: ("--author", text),
+        metavar="NAME",
+        help='once for each author; "Family, Given" names the parts',
+    )
+    if orcid:
+        group.add_argument(
+            "--orcid",
+            dest="people",
+            action="append",
+            type=lambda text: ("--orcid", text),
+            metavar="ID",
+            help="the ORCID of the author just named",
+        )
+    group.add_argument("--doi")
+    group.add_argument("--date", metavar="YYYY-MM-DD", help=date)
+
+
+def read_citation(arguments: argparse.Namespace) -> Citation:
+    authors: list[Author] = []
+    for flag, text in arguments.people or []:
+        if flag == "--author":
+            authors.append(Author(read_line(text, flag)))
+        elif not authors or authors[-1].orcid:
+            raise InputError("each --orcid must follow the --author whose it is")
+        elif (orcid := read_orcid(text)) in (author.orcid for author in authors):
+            raise InputError(f"--orcid {text} is given for two authors")
+        else:
+            authors[-1] = replace(authors[-1], orcid=orcid)
+    if len(set(authors)) < len(authors):
+        raise InputError("the same --author is given twice")
+    return Citation(
+        tuple(authors),
+        None if arguments.doi is None else read_doi(arguments.doi),
+        None if arguments.date is None else read_date(arguments.date),
+    )

@@ -1,0 +1,44 @@
+"""`certgen identity`: print the identity that a sphere rule gives."""
+
+import argparse
+import sys
+
+from certgen.cli.certificate_flags import add_certificate_arguments, read_certificate, write_lines
+from certgen.errors import InputError
+from certgen.model.numbers import Box
+from certgen.outputs.identities import BOX_DIGITS, identity_of, sympy_lines, text_lines
+from certgen.outputs.latex import identity_lines
+from certgen.outputs.notation import LATEX, PLAIN
+from certgen.outputs.statement import Statement
+
+FORMATS = {
+    "text": (PLAIN, text_lines),
+    "latex": (LATEX, identity_lines),
+    "sympy": (PLAIN, sympy_lines),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_certificate_arguments(parser)
+    parser.add_argument(
+        "--format",
+        choices=FORMATS,
+        default="text",
+        help="text (the default) and latex have one sum an orbit; sympy has every term",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    certificate = read_certificate(arguments)
+    notation, lines = FORMATS[arguments.format]
+    statement = Statement(certificate, notation)
+    identity = identity_of(statement, exact=True)
+    if identity is None:
+        raise InputError(
+            "this rule has no identity: only an antipodal rule on the sphere, for the surface "
+            "measure (gamma = -1/2), gives one"
+        )
+    write_lines(arguments.output, lines(identity))
+    if arguments.format == "sympy" and isinstance(certificate.draft.system, Box):
+        print(f"certgen: numbers of the box are rounded to {BOX_DIGITS} digits", file=sys.stderr)
+    return 0

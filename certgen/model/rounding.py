@@ -1,0 +1,140 @@
+"""Real numbers that can be rounded correctly, to a double or to any number of digits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
+
+from flint import arb, ctx, fmpq, fmpz
+
+from certgen.errors import GaveUpError
+from certgen.model.numbers import Rational, to_fmpq
+
+Rounded = TypeVar("Rounded")
+
+MOST_BINARY_EXPONENT = 10**7
+GUARD_BITS = 24
+TIE_BITS = 1024
+
+
+class Digits(NamedTuple):
+    """The number units * 10^exponent."""
+
+    units: int
+    exponent: int
+
+    def parts(self) -> tuple[str, int]:
+        """The text of a mantissa and a power of ten, which is 0 where plain decimals read well."""
+        if not self.units:
+            return "0.0", 0
+        sign, text = "-" * (self.units < 0), str(fmpz(abs(self.units)))
+        leading = self.exponent + len(text) - 1
+        if -5 <= leading < 0:
+            return f"{sign}0.{'0' * (-leading - 1)}{text}", 0
+        if leading >= 0 and self.exponent < 0:
+            return f"{sign}{text[: leading + 1]}.{text[leading + 1 :]}", 0
+        return f"{sign}{text[0]}.{text[1:]}".removesuffix("."), leading
+
+    def __str__(self) -> str:
+        mantissa, power = self.parts()
+        return f"{mantissa}e{power:+03d}" if power else mantissa
+
+
+@dataclass(frozen=True)
+class Real:
+    """A number known by enclosures, which narrow as the working precision rises.
+
+    Enclosures never settle a tie or a zero, but those are rational: `rational` finds them. Where
+    it cannot (`opaque`: in a box, or with a gamma function), a number that still looks like a tie
+    or like zero TIE_BITS bits past the last digit is taken to be one.
+    """
+
+    ball: Callable[[], arb]
+    rational: Callable[[], Fraction | None]
+    opaque: bool = False
+
+    @staticmethod
+    def of(value: Rational) -> Real:
+        return Real(lambda: arb(to_fmpq(value)), lambda: Fraction(value))
+
+    def affine(self, factor: int, shift: int) -> Real:
+        def rational() -> Fraction | None:
+            value = self.rational()
+            return None if value is None else factor * value + shift
+
+        return Real(lambda: factor * self.ball() + shift, rational, self.opaque)
+
+    def __mul__(self, other: Real) -> Real:
+        def rational() -> Fraction | None:
+            left, right = self.rational(), other.rational()
+            return None if left is None or right is None else left * right
+
+        opaque = self.opaque or other.opaque
+        return Real(lambda: self.ball() * other.ball(), rational, opaque)
+
+    def double(self) -> float:
+        """The nearest double; infinite past their range."""
+        return self._round(53, _to_double, lambda low, high: (low + high) / 2)
+
+    def digits(self, count: int) -> Digits:
+        """The nearest decimal of `count` significant digits; of two, the even one."""
+        return self._round(
+            math.ceil(count * math.log2(10)),
+            lambda value: _to_digits(value, count),
+            lambda low, high: high if low.units % 2 else low,
+        )
+
+    def _round(
+        self,
+        wanted: int,
+        nearest: Callable[[fmpq], Rounded],
+        tie: Callable[[Rounded, Rounded], Rounded],
+    ) -> Rounded:
+        # Whole multiples of 128 let the numbers of one rule share their enclosures.
+        first = bits = -(-(wanted + GUARD_BITS) // 128) * 128
+        while True:
+            with ctx.workprec(bits):
+                ball = self.ball()
+                low, high = ball.lower(), ball.upper()
+            if ball.rel_accuracy_bits() >= wanted:
+                below, above = nearest(_exactly(low)), nearest(_exactly(high))
+                if below == above:
+                    return below
+                if self.opaque and ball.rel_accuracy_bits() > wanted + TIE_BITS:
+                    return tie(below, above)
+            elif self.opaque and ball.contains(0) and abs(ball) < arb(2) ** -(wanted + TIE_BITS):
+                return nearest(fmpq(0))
+            if bits == first and (value := self.rational()) is not None:
+                return nearest(to_fmpq(value))
+            bits *= 2
+
+
+def _exactly(point: arb) -> fmpq:
+    mantissa, exponent = point.man_exp()
+    if abs(exponent) > MOST_BINARY_EXPONENT:
+        raise GaveUpError("a number is too near to zero or to infinity to be written")
+    return mantissa * fmpq(2) ** int(exponent)
+
+
+def _to_double(value: fmpq) -> float:
+    try:
+        return int(value.p) / int(value.q)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def _to_digits(value: fmpq, count: int) -> Digits:
+    if value == 0:
+        return Digits(0, 0)
+    size, top = abs(value), fmpz(10) ** count
+    exponent = math.floor((size.p.bit_length() - size.q.bit_length() - 2) * math.log10(2)) - count
+    scaled = size / fmpq(10) ** exponent
+    while 2 * scaled >= 2 * top - 1:
+        scaled, exponent = scaled / 10, exponent + 1
+    units, rest = divmod(scaled.p, scaled.q)
+    if 2 * rest > scaled.q or (2 * rest == scaled.q and units % 2):
+        units += 1
+    return Digits(int(units if value > 0 else -units), exponent)

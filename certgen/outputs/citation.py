@@ -1,0 +1,65 @@
+"""Who is to be cited, and how. All of it comes from the user."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+
+from certgen.errors import InputError
+
+
+@dataclass(frozen=True)
+class Author:
+    name: str
+    orcid: str | None = None
+
+    @property
+    def parts(self) -> tuple[str, str] | None:
+        """The family and the given names. Only "Family, Given" tells which is which."""
+        family, *given = (part.strip() for part in self.name.split(","))
+        return (family, given[0]) if len(given) == 1 and family and given[0] else None
+
+
+@dataclass(frozen=True)
+class Citation:
+    authors: tuple[Author, ...] = ()
+    doi: str | None = None
+    day: date | None = None
+
+
+def read_line(text: str, flag: str) -> str:
+    """Free text as one line. Control characters fit no metadata standard."""
+    line = " ".join(text.split())
+    if not line:
+        raise InputError(f"{flag} is empty")
+    if bad := re.search("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", line):
+        raise InputError(f"{flag} holds {bad[0]!a}, which is no character of a text")
+    return line
+
+
+def read_orcid(text: str) -> str:
+    """The identifier as its URL, once its check digit (ISO 7064, mod 11-2) is right."""
+    pattern = r"(?:(?:HTTPS?://)?ORCID\.ORG/)?((?:[0-9]{4}-){3}[0-9]{3}[0-9X])"
+    if not (match := re.fullmatch(pattern, text.strip().upper())):
+        raise InputError(f"--orcid takes four groups of four digits, not {text!r}")
+    *digits, check = list(match[1].replace("-", ""))
+    total = sum(int(digit) << place for place, digit in enumerate(reversed(digits), 1))
+    if "0123456789X"[(12 - total) % 11] != check:
+        raise InputError(f"--orcid {match[1]} is mistyped: its check digit is wrong")
+    return f"https://orcid.org/{match[1]}"
+
+
+def read_doi(text: str) -> str:
+    """The characters are those that CITATION.cff allows, less the backslash."""
+    doi = re.sub(r"(?i)^(https?://(dx\.)?doi\.org/|doi:)", "", text.strip())
+    if not re.fullmatch(r"10\.[0-9]{4,9}/[A-Za-z0-9:/_;.()\[\]-]+", doi):
+        raise InputError(f"--doi takes a DOI such as 10.5072/example, not {text!r}")
+    return doi
+
+
+def read_date(text: str) -> date:
+    try:
+        if re.fullmatch("[1-9][0-9]{3}-[0-9]{2}-[0-9]{2}", text):
+            return date.fromisoformat(text)
+    except ValueError:
+        pass
+    raise InputError(f"--date takes a day as YYYY-MM-DD, not {text!r}")

@@ -1,0 +1,102 @@
+"""The rows of a table of orbits."""
+
+from fractions import Fraction
+from itertools import groupby
+from math import gcd, lcm
+from typing import NamedTuple
+
+from certgen.combinatorics.families import SignCode
+from certgen.model.draft import FullOrbit, PointOrbit
+from certgen.model.listing import Listing, exact_norm, exact_weight
+from certgen.model.numbers import Box, Field, Number
+from certgen.model.shells import Shell
+from certgen.outputs.spelling import Speller
+
+LONGEST_RUN = 4
+MOST_RUNS = 32
+MOST_BITS_TO_NORMALISE = 4000
+
+
+class OrbitRow(NamedTuple):
+    """Nodes with one weight: one of them, how many there are, and how the others arise."""
+
+    node: str
+    weight: str
+    size: str
+    symmetry: str
+
+
+def orbit_row(shell: Shell, listing: Listing, speller: Speller) -> OrbitRow:
+    coordinates, weight = listing.values(shell)
+    weight_text, exact = speller.decimal(weight), None
+    if _is_cheap_to_normalise(shell):
+        exact = _exact_node(shell, speller)
+        if speller.fits(number := exact_weight(shell)):
+            weight_text = speller.number(number)
+
+    def coordinate(k: int) -> str:
+        sign = 1 if k > 0 else -1
+        if exact is None:
+            return speller.decimal(coordinates[abs(k) - 1].affine(sign, 0))
+        spell = speller.root if shell.stores_squares else speller.number
+        return spell(exact[0][abs(k) - 1] * sign)
+
+    notation, listed, parts = speller.notation, runs(shell), []
+    for k, times in listed[:MOST_RUNS]:
+        text = coordinate(k) if k else "0"
+        parts += [notation.repeated.format(text, times)] if times > LONGEST_RUN else [text] * times
+    if len(listed) > MOST_RUNS:
+        parts.append(notation.signs["..."])
+    node = f"({notation.signs[','].join(parts)})"
+    if exact and exact[1].rational != 1:
+        length = speller.root(exact[1], factor=True)
+        node += f"/{length}"
+    return OrbitRow(node, weight_text, speller.count(shell.size), symmetry(shell))
+
+
+def runs(shell: Shell) -> list[tuple[int, int]]:
+    """One node of a shell up to its symmetry: indices, with how often each stands in a row."""
+    if shell.draft.group is None:
+        zeros = shell.draft.problem.n - sum(shell.counts)
+        return [*enumerate(shell.counts, 1), *([(0, zeros)] if zeros else [])]
+    return [(k, len(list(run))) for k, run in groupby(next(iter(shell.patterns())))]
+
+
+def has_long_run(shell: Shell) -> bool:
+    return any(times > LONGEST_RUN for _, times in runs(shell))
+
+
+def symmetry(shell: Shell) -> str:
+    """What takes one node of a shell to the others."""
+    orbit = shell.draft.orbits[shell.orbit]
+    if isinstance(orbit, PointOrbit):
+        return "group" if shell.draft.group else "none"
+    places = "permutations" if isinstance(orbit, FullOrbit) else "design"
+    if not shell.draft.problem.on_sphere:
+        return places
+    if orbit.signs is None:
+        return f"{places} and signs"
+    return f"{places} and sign {'code' if isinstance(orbit.signs, SignCode) else 'array'}"
+
+
+def _exact_node(shell: Shell, speller: Speller) -> tuple[list[Number], Number] | None:
+    """The values in their neatest scale with their norm, if all are short."""
+    values, norm = list(shell.values), exact_norm(shell)
+    rationals = [value.rational for value in values if value.rational is not None]
+    if shell.draft.problem.on_sphere and len(rationals) == len(values):
+        common = gcd(*(r.numerator for r in rationals))
+        scale = Fraction(lcm(*(r.denominator for r in rationals)), common)
+        values, norm = [value * scale for value in values], norm * scale**shell.norm_power
+    elif shell.norm_power == 1:
+        values, norm = [value / norm for value in values], Number.of(1)
+    return (values, norm) if all(map(speller.fits, (*values, norm))) else None
+
+
+def _is_cheap_to_normalise(shell: Shell) -> bool:
+    if any(isinstance(value.system, Box) for value in shell.values):
+        return False
+    system = shell.draft.system
+    coefficients = [c for value in shell.values for _, c in value.terms]
+    coefficients += map(Fraction, system.polynomial) if isinstance(system, Field) else []
+    bits = sum(c.numerator.bit_length() + c.denominator.bit_length() for c in coefficients)
+    return bits <= MOST_BITS_TO_NORMALISE

@@ -1,0 +1,169 @@
+"""What a certificate proves, in words and formulas of any notation."""
+
+from fractions import Fraction
+from functools import cached_property
+
+from certgen.model.bounds import bound_name, lower_bound
+from certgen.model.draft import SURFACE_GAMMA
+from certgen.model.listing import Listing
+from certgen.model.numbers import Box, Field, Number
+from certgen.model.rounding import Real
+from certgen.model.sealing import Certificate
+from certgen.outputs.notation import Notation
+from certgen.outputs.orbit_table import OrbitRow, has_long_run, orbit_row
+from certgen.outputs.spelling import Speller, needs_theta
+from certgen.outputs.user_text import metadata_text
+
+CREDIT_KEYS = ("construction", "credit", "source")
+LONGEST_CREDIT = 2000
+
+
+class Statement:
+    """Formulas come bare, and sentences with their formulas marked as mathematics."""
+
+    def __init__(self, certificate: Certificate, notation: Notation) -> None:
+        self.certificate, self.notation = certificate, notation
+        self.draft, self.problem = certificate.draft, certificate.draft.problem
+        self.sha256 = str(certificate.verdict.sha256)
+        self.listing = Listing(self.draft)
+        self.speller = Speller(notation, self.listing.real)
+        self.math = notation.math.format
+
+    @property
+    def space(self) -> str:
+        letter = self.notation.var("S" if self.problem.on_sphere else "T")
+        return self.notation.power.format(letter, self.problem.dim)
+
+    @property
+    def title(self) -> str:
+        nodes = self.certificate.nodes
+        return (
+            f"Degree {self.problem.degree} on the {self.problem.domain} {self.math(self.space)} "
+            f"with {self.math(self.speller.count(nodes))} node{'s' * (nodes > 1)}"
+        )
+
+    @property
+    def measure(self) -> str:
+        notation, gamma, x = self.notation, self.problem.gamma, self.notation.var("x", "i")
+        if self.problem.on_sphere:
+            if gamma == SURFACE_GAMMA:
+                return "the surface measure"
+            base, exponent = f"|{x}|", 2 * gamma + 1
+        elif gamma == 0:
+            return "the uniform measure"
+        else:
+            base, exponent = "{" + x + "}" if notation.stacks else x, gamma
+        power = notation.power.format(base, self.speller.number(exponent, factor=True))
+        return f"the density {self.math(notation.signs['prod'] + power)}"
+
+    @property
+    def quality(self) -> str:
+        verdict = self.certificate.verdict
+        weights = "Every weight is positive" if verdict.positive else "Some weights are negative"
+        if self.problem.on_sphere:
+            return f"{weights}."
+        if verdict.interior:
+            return f"{weights}, and every node is interior."
+        if verdict.inside:
+            return f"{weights}, and every node lies in the simplex, some on its boundary."
+        return f"{weights}, and some nodes lie outside the simplex."
+
+    @property
+    def theorem(self) -> str:
+        nodes = self.certificate.nodes
+        return (
+            f"For every polynomial {self.math(self.notation.var('f'))} of degree at most "
+            f"{self.problem.degree}, the mean of {self.math(self.notation.var('f'))} over the "
+            f"{self.problem.domain} {self.math(self.space)}, for {self.measure}, equals its "
+            f"weighted sum over the {self.math(self.speller.count(nodes))} node{'s' * (nodes > 1)} "
+            f"below. {self.quality}"
+        )
+
+    @property
+    def bound(self) -> str:
+        return self.speller.count(lower_bound(self.problem))
+
+    @property
+    def ratio(self) -> str:
+        """The number of nodes over the lower bound, to three digits."""
+        ratio = Fraction(self.certificate.nodes, lower_bound(self.problem))
+        if Fraction(199, 2) <= ratio < 10**6:
+            return str(round(ratio))
+        return self.speller.digits(Real.of(ratio), 4 if 1 < ratio < Fraction(101, 100) else 3)
+
+    @property
+    def standing(self) -> str:
+        name = bound_name(self.problem)
+        if self.certificate.nodes == lower_bound(self.problem):
+            return f"This attains the lower bound of {name}."
+        return (
+            f"The number of nodes is {self.math(self.ratio)} times the lower bound of {name}, "
+            f"which is {self.math(self.bound)}."
+        )
+
+    @property
+    def numbers(self) -> str:
+        """What the reader must know of theta or the box; else nothing."""
+        system, notation = self.draft.system, self.notation
+        if isinstance(system, Box):
+            radius = notation.power.format(10, f"{notation.signs['-']}{system.digits}")
+            return (
+                "The exact numbers are the only solution of the moment equations in a box of "
+                f"radius {self.math(radius)}, which the certificate gives."
+            )
+        if isinstance(system, Field) and needs_theta(system):
+            return self.theta(system, self.speller)
+        return ""
+
+    def theta(self, field: Field, speller: Speller) -> str:
+        value = speller.digits(self.listing.real(field.theta))
+        theta = self.math(f"{self.notation.var('theta')} {self.notation.signs['=~']} {value}")
+        numbers = [*map(Number.of, field.polynomial), *map(Number.of, field.interval)]
+        if not all(map(speller.fits, numbers)):
+            degree = len(field.polynomial) - 1
+            return f"Here {theta} is algebraic of degree {degree}, as the certificate defines it."
+        terms = list(enumerate(field.polynomial))[::-1]
+        low, high = (self.math(speller.number(end)) for end in field.interval)
+        polynomial = self.math(speller.polynomial(terms, speller.theta_power))
+        return f"Here {theta} is the root of {polynomial} between {low} and {high}."
+
+    @property
+    def legend(self) -> str:
+        """How to read the table of orbits."""
+        kind = "unit vectors" if self.problem.on_sphere else "in barycentric coordinates"
+        text = f"Nodes are {kind}; a row gives one node of an orbit, and the weight of each."
+        marker = self.notation.repeated.format(self.notation.var("a"), self.notation.var("k"))
+        if any(map(has_long_run, self.listing.shells)):
+            a, k = (self.math(self.notation.var(letter)) for letter in "ak")
+            text += f" The entry {self.math(marker)} stands for {k} coordinates equal to {a}."
+        spreads = " ".join(row.symmetry for row in self.orbits)
+        named = [f"{word}s" for word in ("design", "code", "array") if word in spreads]
+        if self.draft.group:
+            named.append("generators of the group")
+        if named:
+            text += f" The certificate gives the {' and the '.join(named)}."
+        return text
+
+    @cached_property
+    def orbits(self) -> list[OrbitRow]:
+        return [orbit_row(shell, self.listing, self.speller) for shell in self.listing.shells]
+
+    @property
+    def notes(self) -> list[tuple[str, str]]:
+        """All of the metadata, escaped."""
+        escape = self.notation.escape
+        return [
+            (escape(metadata_text(key)), escape(metadata_text(value)))
+            for key, value in self.draft.metadata.items()
+        ]
+
+    @property
+    def credits(self) -> list[tuple[str, str]]:
+        """The metadata that says where the rule comes from, escaped and of bounded length."""
+        metadata, credits = self.draft.metadata, []
+        for key in CREDIT_KEYS:
+            if key in metadata:
+                text = metadata_text(metadata[key])
+                text = text[:LONGEST_CREDIT] + "..." * (len(text) > LONGEST_CREDIT)
+                credits.append((key.capitalize(), self.notation.escape(text)))
+        return credits

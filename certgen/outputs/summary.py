@@ -1,0 +1,64 @@
+"""A certificate described for the terminal."""
+
+import textwrap
+from collections.abc import Iterator
+
+from certgen.model.bounds import bound_name
+from certgen.model.numbers import Box, Field, rational_text
+from certgen.model.sealing import Certificate
+from certgen.outputs.identities import identity_of
+from certgen.outputs.notation import PLAIN
+from certgen.outputs.statement import Statement
+
+WIDTH = 100
+
+
+def summary_lines(certificate: Certificate) -> Iterator[str]:
+    statement, verdict = Statement(certificate, PLAIN), certificate.verdict
+    identity = identity_of(statement, exact=False)
+    rows = [("nodes", "weight", "symmetry", "node")]
+    rows += [(row.size, row.weight, row.symmetry, row.node) for row in statement.orbits]
+    facts = [
+        ("measure", f"{statement.measure} (gamma = {rational_text(statement.problem.gamma)})"),
+        ("nodes", rational_text(certificate.nodes)),
+        ("lower bound", f"{statement.bound} ({bound_name(statement.problem)})"),
+        ("ratio", statement.ratio),
+        ("positive", "yes" if verdict.positive else "NO: some weights are negative"),
+        ("interior", _interior(certificate)),
+        ("numbers", number_kind(certificate)),
+        ("sha256", statement.sha256),
+    ]
+    yield f"{statement.title}\n"
+    yield from (f"  {name:<12} {text}" for name, text in facts)
+    yield ""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for size, weight, symmetry, node in rows:
+        yield f"  {size:>{widths[0]}}  {weight:<{widths[1]}}  {symmetry:<{widths[2]}}  {node}"
+    yield ""
+    yield textwrap.fill(f"{statement.legend} {statement.numbers}", WIDTH)
+    if identity and identity.embedding:
+        yield f"`certgen identity` prints its identity. {identity.embedding}"
+    if statement.notes:
+        yield "\nMetadata, which no proof reads:"
+        yield from (f"  {key}: {text}" for key, text in statement.notes)
+
+
+def number_kind(certificate: Certificate) -> str:
+    system = certificate.draft.system
+    if isinstance(system, Box):
+        return f"algebraic, in a box with {len(system.center)} unknowns"
+    if isinstance(system, Field):
+        return f"algebraic, in a field of degree {len(system.polynomial) - 1}"
+    if certificate.verdict.rational or not certificate.draft.problem.on_sphere:
+        return "rational"
+    return "rational weights and squared coordinates"
+
+
+def _interior(certificate: Certificate) -> str:
+    if certificate.draft.problem.on_sphere:
+        return "yes: the sphere has no boundary"
+    if certificate.verdict.interior:
+        return "yes"
+    if certificate.verdict.inside:
+        return "no: some nodes lie on the boundary"
+    return "NO: some nodes lie outside the simplex"

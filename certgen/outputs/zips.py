@@ -1,0 +1,17 @@
+"""Zip entries that are the same on every machine and in every run."""
+
+import stat
+import zipfile
+from datetime import date
+
+EARLIEST, LATEST = date(1980, 1, 1), date(2107, 12, 31)
+UNIX = 3
+
+
+def zip_entry(name: str, day: date = EARLIEST) -> zipfile.ZipInfo:
+    """The entry is stored, since the bytes of a deflated one depend on the version of zlib."""
+    day = min(max(day, EARLIEST), LATEST)
+    entry = zipfile.ZipInfo(name, (day.year, day.month, day.day, 0, 0, 0))
+    entry.create_system = UNIX
+    entry.external_attr = (stat.S_IFREG | 0o644) << 16
+    return entry
