@@ -12,7 +12,7 @@ from certgen.tables.options import ReadOptions
 from certgen.tables.reader import Source, read_table
 from certgen.tables.report import Finding, Report, counted
 from certgen.tables.suspect import Suspect, find_suspect
-from certgen.tables.symmetry import find_symmetry
+from certgen.tables.symmetry import Symmetry, find_symmetry
 from certgen.tables.table import EQUATIONS, Table
 
 # A row this many times worse than the rest is mistyped; its error is no rounding.
@@ -57,7 +57,10 @@ def audit(
 
 def audit_table(table: Table, claims: Claims | None = None) -> Report:
     """The report on a table that has been read."""
-    claims = claims or Claims()
+    return report_and_symmetry(table, claims or Claims())[0]
+
+
+def report_and_symmetry(table: Table, claims: Claims) -> tuple[Report, Symmetry]:
     measured, suspect = _measure_and_explain(table, claims.degree)
     symmetry = find_symmetry(table, measured.node_error)
     off_domain, outside, boundary = _positions(table, measured.node_error)
@@ -78,7 +81,7 @@ def audit_table(table: Table, claims: Claims | None = None) -> Report:
         ("boundary", f"{counted(len(boundary), 'node')} on the boundary", boundary),
     ):
         found += findings.about_rows(table, code, what, rows)
-    return Report(
+    report = Report(
         name=table.name,
         reading=table.reading,
         domain=table.domain,
@@ -102,6 +105,7 @@ def audit_table(table: Table, claims: Claims | None = None) -> Report:
         status=_status(claims, measured, found),
         findings=tuple(found),
     )
+    return report, symmetry
 
 
 def _measure_and_explain(table: Table, claim: int | None) -> tuple[Measurement, Suspect | None]:

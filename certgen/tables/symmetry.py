@@ -28,6 +28,7 @@ class Symmetry:
     antipodal: bool
     icosahedral: bool  # In one of the two positions that have the axes as 2-fold axes.
     complete: bool  # False if the search ran out of steps, so that the group may be larger.
+    tolerance: float  # Coordinates this close were taken for equal.
     merged: tuple[tuple[int, ...], ...]  # The row indices of each distinct node.
     orbits: tuple[tuple[int, ...], ...]  # A distinct node appears as its first row.
 
@@ -90,6 +91,7 @@ def find_symmetry(table: Table, tolerance: float) -> Symmetry:
         antipodal=signed and rule.match(-rule.nodes) is not None,
         icosahedral=signed and n == 3 and _is_icosahedral(rule),
         complete=complete,
+        tolerance=tolerance,
         merged=merged,
         orbits=tuple(tuple(merged[i][0] for i in orbit) for orbit in _classes(len(merged), moves)),
     )

@@ -1,0 +1,69 @@
+"""The public way from a table to a checked rule."""
+
+import os
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+
+from certgen.certification.refine import refine
+from certgen.rule import Rule
+from certgen.tables.claims import Claims, parse_claims
+from certgen.tables.numerals import exact_value
+from certgen.tables.options import ReadOptions
+from certgen.tables.reader import Source, read_table
+from certgen.tables.report import Report
+
+
+@dataclass(frozen=True)
+class Certified:
+    """`distance` is the largest change of a coordinate, or of a weight once they sum to 1."""
+
+    rule: Rule
+    distance: float
+    report: Report
+
+
+def certify(
+    source: Source,
+    *,
+    credit: str | None = None,
+    degree: int | None = None,
+    weight_sum: str | float | Fraction | None = None,
+    weights: Source | None = None,
+    element: Source | None = None,
+    domain: str | None = None,
+    angles: str | None = None,
+    angle_unit: str | None = None,
+    gamma: str | float | Fraction | None = None,
+    columns: int | None = None,
+    rule: int | None = None,
+) -> Certified:
+    """Prove the exact rule beside a table. The keywords are the flags of `certgen certify`.
+
+    A table that misses a claim or looks damaged raises NoRuleError, an unreadable or ambiguous one
+    InputError, and one that cannot be proved GaveUpError.
+
+    >>> certify([[0.211325, 0.788675], [0.788675, 0.211325]], element="barycentric").rule.degree
+    3
+    """
+    options = ReadOptions(
+        weights=weights,
+        element=element,
+        domain=domain,
+        angles=angles,
+        angle_unit=angle_unit,
+        gamma=None if gamma is None else exact_value(gamma, "gamma"),
+        columns=columns,
+        rule=rule,
+    )
+    return certify_source(source, options, parse_claims(degree, weight_sum), credit)
+
+
+def certify_source(
+    source: Source, options: ReadOptions, claims: Claims, credit: str | None
+) -> Certified:
+    metadata = {"credit": credit} if credit else {}
+    if isinstance(source, str | os.PathLike) and source != "-":
+        metadata["source"] = Path(source).name
+    refined = refine(read_table(source, options), claims, **metadata)
+    return Certified(Rule(refined.certificate), refined.distance, refined.report)

@@ -1,0 +1,73 @@
+"""Refining a table to an exact rule, and making sure that the rule is still the table's."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+
+from certgen.certification.admission import degrees_to_try
+from certgen.certification.distance import distance
+from certgen.certification.orbits import table_draft
+from certgen.errors import GaveUpError
+from certgen.model.draft import Draft
+from certgen.model.sealing import Certificate, RejectedDraftError, seal
+from certgen.solve.settle import pinned, prove
+from certgen.solve.unknowns import with_unknowns
+from certgen.tables.audit import report_and_symmetry
+from certgen.tables.claims import Claims
+from certgen.tables.report import Report
+from certgen.tables.symmetry import Symmetry
+from certgen.tables.table import Table
+
+CONSTRUCTION = "refined from a table of decimals"
+GUARD_DIGITS = 8
+
+
+@dataclass(frozen=True)
+class Refinement:
+    report: Report
+    sketch: Draft  # `prove` rebuilds the certificate from it.
+    certificate: Certificate
+    distance: float
+
+
+def refine(table: Table, claims: Claims, **metadata: str) -> Refinement:
+    """Certify the table at the degree that it reaches or, failing that, at the one claimed."""
+    report, symmetry = report_and_symmetry(table, claims)
+    *higher, lowest = degrees_to_try(report, claims.degree)
+    for degree in higher:
+        with suppress(GaveUpError):
+            return _at_degree(table, report, symmetry, degree, metadata)
+    try:
+        return _at_degree(table, report, symmetry, lowest, metadata)
+    except GaveUpError as error:
+        raise GaveUpError(f"cannot prove degree {lowest}: {error}") from error
+
+
+def _at_degree(
+    table: Table, report: Report, symmetry: Symmetry, degree: int, metadata: dict[str, str]
+) -> Refinement:
+    draft = table_draft(table, symmetry, degree).described(construction=CONSTRUCTION, **metadata)
+    digits = GUARD_DIGITS + math.ceil(-math.log10(report.node_error))
+    if table.printed_digits is None and _is_exact(draft):
+        sketch = draft
+    else:
+        sketch = pinned(with_unknowns(draft, digits), Fraction(report.node_error))
+    certificate = prove(sketch)
+    gap = distance(table, symmetry, certificate.draft, math.ceil(digits * math.log2(10)))
+    # An ill-conditioned rule may cost the table half of its right digits, but no more.
+    allowed = max(math.sqrt(report.node_error), symmetry.tolerance)
+    if gap > allowed:
+        raise GaveUpError(
+            f"the exact rule nearby is {gap:.2g} from the table, whose digits allow {allowed:.2g}, "
+            "so it may be another rule"
+        )
+    return Refinement(report, sketch, certificate, gap)
+
+
+def _is_exact(draft: Draft) -> bool:
+    try:
+        seal(draft)
+    except RejectedDraftError:
+        return False
+    return True

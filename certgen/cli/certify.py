@@ -1,0 +1,40 @@
+"""`certgen certify`: turn a table of decimals into a certificate."""
+
+import argparse
+import sys
+
+from certgen.certification.certify import Certified, certify_source
+from certgen.cli.table_flags import add_table_arguments, read_claims, read_options
+from certgen.model.numbers import Box, Field
+from certgen.rule import certificate_of, save
+from certgen.tables.report import counted
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_table_arguments(parser)
+    parser.add_argument("--credit", metavar="TEXT", help="the rule's authors, for the metadata")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", default="-", help="write the certificate to a file"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options, claims = read_options(arguments), read_claims(arguments)
+    certified = certify_source(arguments.table, options, claims, arguments.credit)
+    save(certified.rule, arguments.output)
+    print(certified.report, _summary(certified), sep="\n", file=sys.stderr)
+    return 0
+
+
+def _summary(certified: Certified) -> str:
+    rule, system = certified.rule, certificate_of(certified.rule).draft.system
+    numbers = "with rational numbers"
+    if isinstance(system, Field):
+        numbers = f"exactly, in a field of degree {len(system.polynomial) - 1}"
+    if isinstance(system, Box):
+        numbers = f"in a box of {counted(len(system.center), 'unknown')}"
+    short = "" if rule.degree == certified.report.degree else " only"
+    return (
+        f"proved    degree {rule.degree}{short} on {counted(rule.node_count, 'node')}, {numbers}\n"
+        f"distance  {certified.distance:.2g}, the largest change of a coordinate or a weight"
+    )
