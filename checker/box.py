@@ -150,8 +150,9 @@ def _rough_inverse(matrix: list[list[int]], bits: int) -> list[list[int]]:
     for i in range(size):
         # Finished columns are dropped, so the column to clear is always the first.
         rows[i:] = sorted(rows[i:], key=lambda row: -abs(row[0]))
-        if rows[i][0] == 0:
-            raise Rejection("box-unproved", "the Jacobian is singular at the center of the box")
+        # An entry above 2^bits turns one rounding into an error above 1, and slows every step.
+        if rows[i][0] == 0 or any(max(max(row), -min(row)) >> 2 * bits for row in rows):
+            raise Rejection("box-unproved", "the Jacobian is singular in the box, or nearly so")
         pivot = [(entry << bits) // rows[i][0] for entry in rows[i][1:]]
         rows = [
             [a - (row[0] * b >> bits) if b else a for a, b in zip(row[1:], pivot, strict=True)]

@@ -15,6 +15,7 @@ class Orbit(NamedTuple):
     name: str
     weight: Form
     values: list[Form]
+    distinct: list[Form]  # told apart by their text: the hashes of numbers can be made to collide
     counts: list[int]  # how often each value stands in a node; empty for a balanced family
     design: Blocks | Code | None
     signs: dict[str, list[str]]
@@ -43,6 +44,7 @@ class Certificate:
         self.inside: bool = document["inside"]
 
         self._symbols = {"": 0}
+        self._forms: dict[str, Form] = {}
         self.polynomial: list[Fraction] = []
         self.center: list[Fraction] = []
         if "field" in document:
@@ -62,7 +64,9 @@ class Certificate:
         )
 
     def _form(self, text: str) -> Form:
-        return read_form(text, self._symbols, self.limits)
+        if text not in self._forms:
+            self._forms[text] = read_form(text, self._symbols, self.limits)
+        return self._forms[text]
 
     def _read_field(self, field: Json) -> None:
         degree = len(field["polynomial"]) - 1
@@ -98,9 +102,10 @@ class Certificate:
             if sum(counts) != self.n:
                 found = shown(sum(counts))
                 raise Rejection("wrong-length", f"{name} has {found} coordinates, not {self.n}")
-        values = [self._form(text) for text in texts]
+        forms = {text: self._form(text) for text in texts}
+        values, distinct = [forms[text] for text in texts], list(forms.values())
         weight = self._form(orbit["weight"])
-        return Orbit(name, weight, values, counts, design, orbit.get("signs", {}))
+        return Orbit(name, weight, values, distinct, counts, design, orbit.get("signs", {}))
 
     def _read_identity(self, identity: Json) -> Identity:
         terms = identity["terms"]

@@ -3,8 +3,10 @@
 A unit of work is about a microsecond.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import groupby
 from math import comb, lcm
 
 from checker.box import precision
@@ -24,9 +26,12 @@ class Estimate:
         orbits = certificate.orbits
         self.field_bits = self._bits(certificate.polynomial) * (self.field_degree - 1)
         self.measure_bits = self._bits([certificate.gamma, Fraction(certificate.n * self.power)])
-        self.value_bits = self._form_bits(form for orbit in orbits for form in orbit.values)
-        self.weight_bits = self._form_bits(orbit.weight for orbit in orbits)
-        self.total_bits = self.weight_bits + self._power_bits(self.value_bits)
+        self.center_bits = int(max(map(abs, certificate.center), default=0)).bit_length()
+        self.value_bits = self._form_bits(form for orbit in orbits for form in orbit.distinct)
+        # A mean over blocks divides by their number, so that counts as part of the weight.
+        shares = [Fraction(1, o.design.total()) for o in orbits if isinstance(o.design, Counter)]
+        weight_bits = self._form_bits(orbit.weight for orbit in orbits) + self._bits(shares)
+        self.total_bits = weight_bits + self._power_bits(self.value_bits)
 
     def require_within_limits(self, *, expand: bool) -> None:
         certificate = self.certificate
@@ -58,18 +63,17 @@ class Estimate:
         else:
             self._add(operations * self.field_degree**2 * (2 + bits**2 // 10**6))
 
-    def _bits(self, rationals: Iterable[Fraction]) -> int:
+    def _bits(self, rationals: list[Fraction]) -> int:
         """A bound on the size of any sum of these."""
-        denominator, top = 1, 1
-        for value in rationals:
-            self._add(denominator.bit_length() * (30 + value.denominator.bit_length()) // 10**6)
-            denominator = lcm(denominator, value.denominator)
-            self.limits.require("digits", denominator.bit_length() // 8)
-            top = max(top, abs(value.numerator) // value.denominator)
-        return denominator.bit_length() + top.bit_length()
+        common = 1
+        for denominator, _ in groupby(sorted(value.denominator for value in rationals)):
+            common = lcm(common, denominator)
+            self.limits.require("digits", common.bit_length() // 8)
+        top = max((abs(value.numerator) // value.denominator for value in rationals), default=0)
+        return common.bit_length() + max(top, 1).bit_length()
 
     def _form_bits(self, forms: Iterable[Form]) -> int:
-        return self._bits({coefficient for form in forms for _, coefficient in form})
+        return self._bits([c for form in forms for _, c in form]) + self.center_bits
 
     def _power_bits(self, bits: int) -> int:
         return (self.power + 2) * (bits + self.field_bits + self.measure_bits)
@@ -77,8 +81,8 @@ class Estimate:
     def _add_signs_of_numbers(self) -> None:
         certificate = self.certificate
         count = sum(
-            len(set(orbit.values)) * (2 if orbit.design is None else certificate.n) + 1
-            for orbit in certificate.orbits
+            len(o.distinct if certificate.has_group else o.values) * _fillings(o, certificate.n) + 1
+            for o in certificate.orbits
         )
         comparisons = count * count.bit_length()
         self._add_arithmetic(3 * comparisons, 4 * self.value_bits)
@@ -100,7 +104,7 @@ class Estimate:
         for orbit in certificate.orbits:
             steps = sum(counts) * (parts + 1) if orbit.design is None else counts[t] * parts**2
             steps += 2 * t * len(orbit.values)
-            bits = self._power_bits(self._form_bits(orbit.values))
+            bits = self._power_bits(self._form_bits(orbit.distinct))
             self._add_arithmetic(steps * self._slopes(orbit), bits)
             self._add(certificate.n**2 // 1000)
             self._add_design(orbit)
@@ -110,7 +114,7 @@ class Estimate:
         """How many times dearer the derivatives make a step in a box."""
         if not self.certificate.center:
             return 1
-        return 1 + len({k for form in (orbit.weight, *orbit.values) for k, _ in form}) // 4
+        return 1 + len({k for form in (orbit.weight, *orbit.distinct) for k, _ in form}) // 4
 
     def _add_design(self, orbit: Orbit) -> None:
         n, t = self.certificate.n, min(self.certificate.t, self.certificate.n)
@@ -118,7 +122,8 @@ class Estimate:
             words = orbit.design.prime ** len(orbit.design.rows)
             self.limits.require("nodes", words)
             length = n * orbit.design.width
-            self._add(words * (length + n * n // 100), words * (300 + 2 * length + 2 * n))
+            work = 10 + orbit.design.width + length // 20 + n * n // 1000
+            self._add(words * work, words * (300 + 2 * length + 2 * n))
         elif orbit.design:
             sizes = [block.count(1) for block in orbit.design]
             subsets = sum(sizes.count(k) * _subsets(k, t) for k in set(sizes))
@@ -133,9 +138,9 @@ class Estimate:
         for kind, rows in orbit.signs.items():
             length = min(len(rows[0]), self.certificate.n)
             sums = _subsets(length, t if kind == "span" else 2 * t)
-            supports = 2 if orbit.design is None else self.certificate.n
+            supports = _fillings(orbit, self.certificate.n)
             work = sums * (1 + t * (100 + len(rows) // 30) // 400) + supports * len(rows) * length
-            self._add(work, sums * (100 + len(rows) // 7) if kind == "span" else 0)
+            self._add(work, sums * (150 + len(rows) // 4) if kind == "span" else 0)
 
     def _add_listing(self, nodes: int) -> int:
         self.limits.require("nodes", nodes)
@@ -146,17 +151,18 @@ class Estimate:
     def _add_group(self) -> None:
         certificate = self.certificate
         nodes, orbits = self._add_listing(certificate.nodes), len(certificate.orbits)
+        self._add(sum(len(orbit.distinct) ** 2 for orbit in certificate.orbits))
         if certificate.center:
             self._add_monomials(nodes, max(map(self._slopes, certificate.orbits)))
             return
         self._add_arithmetic(orbits * certificate.n * (self.power + 2) ** 2, self.total_bits)
         self._add_arithmetic(3 * orbits**2, 2 * self.total_bits)
-        values = [constant(form) for orbit in certificate.orbits for form in orbit.values]
+        values = [constant(form) for orbit in certificate.orbits for form in orbit.distinct]
         products = orbits * nodes // 2 + nodes
-        if all(type(value) is int for value in values) and self.value_bits < 9:
-            # Small integers are quick, and their inner products take few values.
-            self._add(products * (certificate.n + 10) // 20)
-            self._add(min(products, orbits**2 * certificate.n << 2 * self.value_bits) * self.power)
+        if all(type(value) is int for value in values) and self.value_bits < 30:
+            # Small integers are quick.
+            one_power = (self.power * self.value_bits) ** 2 // 4000
+            self._add(products * (certificate.n + 10 + one_power) // 10)
         else:
             bits = 2 * self._power_bits(self.value_bits)
             self._add_arithmetic(2 * products * (certificate.n + self.power), bits)
@@ -171,12 +177,24 @@ class Estimate:
         self._add(
             count * steps * (1 + len(certificate.group)), count * (200 + 8 * n) * bool(slopes)
         )
-        self._add(count * nodes * (n + 10) // 30)
+        repeat_bits = max(map(_repeat_bits, certificate.orbits))
+        self._add(count * nodes * (n + 10 + repeat_bits // 100) // 30, nodes * repeat_bits // 2)
         factors = min(n, certificate.degree)
-        terms = sum(min(nodes, len(set(o.values)) ** factors) for o in certificate.orbits)
-        bits = self._power_bits(max(self._form_bits(o.values) for o in certificate.orbits))
+        terms = sum(min(nodes, len(o.distinct) ** factors) for o in certificate.orbits)
+        bits = self._power_bits(max(self._form_bits(o.distinct) for o in certificate.orbits))
         self._add_arithmetic(count * min(terms, nodes) * (factors + 1) * max(slopes, 1) // 2, bits)
         self._add_arithmetic(count * len(certificate.orbits), self.total_bits)
+
+
+def _fillings(orbit: Orbit, n: int) -> int:
+    """A bound on the different norms, or supports, in an orbit."""
+    return 2 if orbit.design is None else n
+
+
+def _repeat_bits(orbit: Orbit) -> int:
+    """The size of the number of times that a node is listed."""
+    blocks = orbit.design.total() if isinstance(orbit.design, Counter) else 1
+    return blocks.bit_length() + len(orbit.signs.get("span", []))
 
 
 def _subsets(size: int, most: int) -> int:

@@ -51,7 +51,10 @@ class Rationals:
     def require(self, equation: Equation, reason: str) -> None:
         name, left, right = equation
         if not self.may_equal(left, right):
-            raise Rejection(reason, f"{name} is {shown(left)}, but should be {shown(right)}")
+            message = f"{name} is {shown(left)}, but should be {shown(right)}"
+            if shown(left) == shown(right):
+                message += f"; the difference is {shown(left + -1 * right)}"
+            raise Rejection(reason, message)
 
 
 class Field(Rationals):
@@ -101,6 +104,9 @@ class Algebraic:
 
     def __mul__(self, other: Value) -> "Algebraic":
         return Algebraic(_product(self.coefficients, _coefficients(other)), self.modulus)
+
+    def __pow__(self, exponent: int) -> Value:
+        return powers(self, exponent)[-1]
 
     __radd__, __rmul__ = __add__, __mul__
 

@@ -10,7 +10,7 @@ from checker.errors import Rejection
 from checker.exact import Equation
 from checker.group import GroupRule, homogeneous_degrees
 from checker.measure import Measure, monomial_name
-from checker.monomials import Listing, monomials
+from checker.monomials import FIRST, Listing, monomials
 from checker.permutations import Vector
 from checker.symmetric import SymmetricOrbit, SymmetricRule, multinomial
 
@@ -27,7 +27,8 @@ def check_expanded(rule: SymmetricRule | GroupRule) -> None:
 
     measure = Measure(certificate)
     weights = [numbers.value(orbit.weight) for orbit in certificate.orbits]
-    tables = [listing.power_tables(numbers, certificate.degree) for listing in listings]
+    highest = certificate.degree if certificate.has_group else certificate.t
+    tables = [listing.power_tables(numbers, highest) for listing in listings]
     factors = []
     if identity:
         for c, scale, listing in zip(identity.coefficients, identity.scales, listings, strict=True):
@@ -50,7 +51,7 @@ def check_expanded(rule: SymmetricRule | GroupRule) -> None:
 
 
 def _listing(orbit: SymmetricOrbit, on_sphere: bool) -> Listing:
-    indices = [k if sign else 0 for k, sign in enumerate(orbit.value_signs, 1)]
+    indices = [k if sign else 0 for k, sign in enumerate(orbit.value_signs, FIRST)]
     nodes: Counter[Vector] = Counter()
     for block, multiplicity in orbit.blocks.items():
         nodes[tuple(indices[0] if inside else indices[1] for inside in block)] = multiplicity
@@ -64,7 +65,7 @@ def _listing(orbit: SymmetricOrbit, on_sphere: bool) -> Listing:
                 digits = iter(pattern)
                 signed = tuple(-k if k and next(digits) == "1" else k for k in node)
                 nodes[signed] += multiplicity * times
-    return Listing(nodes, [(), *orbit.orbit.values], squared=on_sphere)
+    return Listing(nodes, orbit.orbit.values, squared=on_sphere)
 
 
 def _arrangements(multiset: list[tuple[int, int]], n: int) -> Iterator[Vector]:

@@ -11,20 +11,20 @@ from checker.errors import Rejection
 from checker.exact import Equation, Rationals, Value, powers
 from checker.forms import Form, constant, scaled, shown
 from checker.measure import Measure, monomial_name
-from checker.monomials import Listing, monomials
+from checker.monomials import FIRST, Listing, monomials
 from checker.permutations import Move, Vector, negated, orbit_of
 
 
 class GroupOrbit:
     def __init__(self, orbit: Orbit, certificate: Certificate, numbers: Rationals, room: int):
         self.orbit = orbit
-        forms: list[Form] = [()]
-        index = {forms[0]: 0}
-        for form in orbit.values:
+        forms: list[Form] = []
+        index: dict[Form, int] = {(): 0}
+        for form in orbit.distinct:
             if form not in index:
-                index[form] = len(forms)
+                index[form] = FIRST + len(forms)
                 if certificate.on_sphere:
-                    index[scaled(form, -1)] = -len(forms)
+                    index[scaled(form, -1)] = -index[form]
                 forms.append(form)
         start = tuple(index[form] for form in orbit.values)
         members = orbit_of(start, certificate.group, room)
@@ -97,8 +97,7 @@ class GroupRule:
             # By invariance one side of each pair of orbits needs its representative only.
             points = [tuple(map(orbit.values.__getitem__, node)) for node in orbit.listing.nodes]
             for k in range(j, len(by_size)):
-                products = Counter(sum(map(mul, by_size[k].point, point)) for point in points)
-                pairs = sum(count * powers(p, degree)[-1] for p, count in products.items())
+                pairs = sum(sum(map(mul, by_size[k].point, point)) ** degree for point in points)
                 row = row + weights[k] * pairs * Fraction(1 if k == j else 2, len(points))
             total = total + weights[j] * row
         return total

@@ -6,7 +6,7 @@ from checker.errors import Rejection
 
 DEFAULT_LIMITS = {
     "bytes": 4_000_000,
-    "items": 200_000,
+    "items": 100_000,
     "nesting": 32,
     "dim": 2_000,
     "degree": 500,

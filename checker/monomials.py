@@ -12,6 +12,9 @@ from checker.forms import Form
 from checker.measure import monomial_name
 from checker.permutations import Vector
 
+# Not 1: Python gives -1 and -2 one hash, so a whole orbit could land in one slot of a set.
+FIRST = 2
+
 
 def monomials(degree: int, n: int) -> Iterator[Vector]:
     for variables in combinations_with_replacement(range(n), degree):
@@ -22,15 +25,15 @@ def monomials(degree: int, n: int) -> Iterator[Vector]:
 
 
 class Listing:
-    """Nodes with multiplicities. A coordinate +-k stands for +-forms[k], and forms[0] is zero."""
+    """Nodes with multiplicities. A coordinate is 0, or +-k for +-forms[k - FIRST]."""
 
     def __init__(self, nodes: Counter[Vector], forms: list[Form], *, squared: bool) -> None:
         self.nodes, self.forms, self.squared = nodes, forms, squared
 
-    def power_tables(self, numbers: Rationals, degree: int) -> list[list[Value]]:
-        return [powers(numbers.value(form), degree) for form in self.forms]
+    def power_tables(self, numbers: Rationals, degree: int) -> dict[int, list[Value]]:
+        return {k: powers(numbers.value(form), degree) for k, form in enumerate(self.forms, FIRST)}
 
-    def mean(self, alpha: Vector, tables: list[list[Value]]) -> Value:
+    def mean(self, alpha: Vector, tables: dict[int, list[Value]]) -> Value:
         exponents = [a for a in alpha if a]
         signed: Counter[Vector] = Counter()
         for node, multiplicity in self.nodes.items():

@@ -21,6 +21,7 @@ class Findings(NamedTuple):
 
     interior: bool
     rational: bool
+    repeats: bool  # whether some orbit lists a node more than once
 
 
 def prove(
@@ -45,7 +46,7 @@ def prove(
         prove_identity(certificate.identity, certificate, rule.sizes, numbers)
     if expand:
         check_expanded(rule)
-    return Findings(interior, _is_rational(certificate))
+    return Findings(interior, _is_rational(certificate), sum(rule.sizes) > nodes)
 
 
 def _numbers(certificate: Certificate) -> Rationals:
@@ -76,7 +77,7 @@ def _prove_values(certificate: Certificate, numbers: Rationals, allow_outside: b
     """Whether every node is interior. A node divided by its norm cannot leave the sphere."""
     least = 1
     for orbit in certificate.orbits:
-        for form in dict.fromkeys(orbit.values):
+        for form in orbit.distinct:
             value, name = numbers.value(form), f"a value of {orbit.name}"
             sign = numbers.sign(value, name)
             if not certificate.on_sphere:

@@ -27,22 +27,22 @@ class Signs:
 class SignCode(Signs):
     def __init__(self, rows: list[str], t: int, name: str) -> None:
         self.rows, self.size = rows, 2 ** len(rows)
-        if _rank([*rows, "1" * len(rows[0])]) != _rank(rows):
+        if len(_basis([*rows, "1" * len(rows[0])])) != len(_basis(rows)):
             raise Rejection("not-antipodal", f"{name}: the sign code lacks the all-ones word")
         # At most 2t columns are dependent exactly when two sets of at most t have the same sum.
-        seen = {0}
+        seen = {hex(0)}  # as text, since the hashes of long integers can be made to collide
         for _, total in _column_sums(rows, t):
-            if total in seen:
+            if hex(total) in seen:
                 raise Rejection("code-too-weak", f"{name}: the sign code has strength < {2 * t}")
-            seen.add(total)
+            seen.add(hex(total))
 
     def distinct(self, support: int) -> int:
-        return 1 << _rank(row[:support] for row in self.rows)
+        return 1 << len(_basis(row[:support] for row in self.rows))
 
     def listed(self, support: int) -> Counter[str]:
-        words = {0}
-        for row in self.rows:
-            words |= {word ^ int(row[:support], 2) for word in words}
+        words = [0]
+        for member in _basis(row[:support] for row in self.rows):
+            words += [word ^ member for word in words]
         return Counter({f"{word:0{support}b}": self.size // len(words) for word in words})
 
 
@@ -85,7 +85,7 @@ def _column_sums(rows: list[str], most: int) -> Iterator[tuple[tuple[int, ...], 
             yield chosen, reduce(xor, map(columns.__getitem__, chosen))
 
 
-def _rank(rows: Iterable[str]) -> int:
+def _basis(rows: Iterable[str]) -> list[int]:
     basis: list[int] = []
     for row in rows:
         word = int(row, 2)
@@ -93,4 +93,4 @@ def _rank(rows: Iterable[str]) -> int:
             word = min(word, word ^ member)
         if word:
             basis.append(word)
-    return len(basis)
+    return basis

@@ -16,6 +16,8 @@ from checker.signs import Signs, proved_signs
 Partition = tuple[int, ...]
 Counts = tuple[int, ...]
 
+ALL = b"all"
+
 
 class SymmetricOrbit:
     """An orbit with its blocks proved balanced and its signs proved strong enough."""
@@ -94,20 +96,19 @@ class SymmetricRule:
         fillings = [(orbit, counts) for orbit in self.orbits for counts in orbit.distinct]
         ratios = [(value, o.norms[counts]) for o, counts in fillings for value in o.values]
         stream = iter(self.numbers.labels(ratios))
-        # The blocks taken so far of each multiset of coordinates; None stands for all its nodes.
-        taken: dict[frozenset[tuple[int, int]], set[bytes] | None] = {}
+        # The blocks taken so far of each multiset of coordinates; a full orbit takes them ALL.
+        taken: dict[frozenset[tuple[int, int]], set[bytes]] = {}
         total = 0
         for orbit, counts in fillings:
             labels = [next(stream) for _ in counts]
-            multiset = frozenset(zip(labels, counts, strict=True))
+            earlier = taken.setdefault(frozenset(zip(labels, counts, strict=True)), set())
             blocks = {block for block in orbit.blocks if block.count(1) == counts[0]}
             if blocks and labels[0] < labels[1]:
                 blocks = {block.translate(IS_ZERO) for block in blocks}
-            earlier = taken.get(multiset, set())
-            clash = earlier is None or (earlier & blocks if blocks else earlier)
+            clash = (ALL in earlier or earlier & blocks) if blocks else earlier
             if clash or len(set(labels)) < len(labels):
                 raise Rejection("repeated-node", f"{orbit.orbit.name} may repeat a node")
-            taken[multiset] = blocks.union(earlier or ()) if blocks else None
+            earlier.update(blocks or [ALL])
             on_sphere = self.certificate.on_sphere
             patterns = orbit.signs.distinct(orbit.support(counts)) if on_sphere else 1
             total += orbit.distinct[counts] * patterns

@@ -2,7 +2,6 @@
 
 import json
 import re
-from decimal import Decimal
 from typing import Any, NoReturn
 
 from checker.errors import Rejection
@@ -56,8 +55,13 @@ def read_document(raw: bytes, limits: Limits) -> Json:
 
 
 def integer(text: str) -> int:
-    """`int` refuses more than 4,300 digits; `Decimal` does not."""
-    return int(text) if len(text) < 600 else int(Decimal(text))
+    """`int` may refuse more than 640 digits, so a long text is read in halves."""
+    if len(text) <= 640:
+        return int(text)
+    if text.startswith("-"):
+        return -integer(text[1:])
+    half = len(text) // 2
+    return int(integer(text[:-half]) * 10**half + integer(text[-half:]))
 
 
 def _parse_json(raw: bytes, limits: Limits) -> Json:

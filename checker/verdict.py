@@ -117,7 +117,8 @@ def _theorem(document: Json, certificate: Certificate, findings: Findings) -> st
         left = shown(certificate.identity.left)
         lines.append(f"{left} (x_1^2 + ... + x_{n}^2)^{t} = sum of {half} terms c <r, x>^{2 * t}.")
         values = [constant(form) for form in certificate.identity.coefficients]
-        if None not in values and len(values) <= 8:
+        # Repeated nodes merge into one term, whose c is a multiple of the orbit's.
+        if None not in values and len(values) <= 8 and not findings.repeats:
             lines.append(f"Orbit by orbit, c = {', '.join(map(shown, values))}.")
         if certificate.positive and t > 0:
             lines.append(f"So l_2^{n} embeds isometrically in l_{2 * t}^{half}.")

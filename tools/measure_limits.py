@@ -1,0 +1,105 @@
+"""Measure how well the checker's limits hold. Run `python -m tools.measure_limits`.
+
+The first table runs certcheck under a 1 GB cap on files past a limit. The second compares the
+estimate with the CPU time of the whole proof, on files that strain one part of it each.
+"""
+
+import json
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+from checker.certificate import Certificate
+from checker.errors import Rejection
+from checker.estimate import Estimate
+from checker.exact import Equation, Rationals
+from checker.limits import DEFAULT_LIMITS, Limits
+from checker.proof import prove
+from tests.checking import sizable
+
+# The name of a builder in tests/checking/sizable.py, its arguments, and whether to expand.
+STRAINS: list[tuple[str, tuple[Any, ...], bool]] = [
+    ("full", (30, 26), False),
+    ("full", (3, 150), False),
+    ("full", (2, 20, 1, 1000), False),
+    ("full", (5, 5, 200, 20), False),
+    ("full", (2, 1, 5000), False),
+    ("full", (9, 7, 3), True),
+    ("field", (32, 2, 1), False),
+    ("field", (16, 10, 4), False),
+    ("field", (8, 100, 3), False),
+    ("field", (2, 2, 60), False),
+    ("field", (4, 2, 2, 100), False),
+    ("field", (16, 2, 1, 1, 1000), False),
+    ("box", (118, 30), False),
+    ("box", (38, 1500), False),
+    ("box", (38, 10, 200), False),
+    ("group", (8, 3), False),
+    ("group", (8, 200), False),
+    ("group", (8, 2, sizable.MODULUS), False),
+    ("group", (7, 30, 1, "/7"), False),
+    ("group", (6, 6), True),
+    ("group_box", (8, 6), False),
+    ("plain_list", (2, 2, 400), False),
+    ("plain_list", (10, 10, 100, "/7"), False),
+    ("plain_list", (3, 100, 20), False),
+    ("two_values_and_negatives", (8,), False),
+    ("sign_code", (40, 4), False),
+    ("sign_code", (30, 4, 61), False),
+    ("sign_code", (12, 1, 500), True),
+    ("sign_array", (15, 7), False),
+    ("blocks", (16, 8, 5), False),
+    ("blocks", (10, 1, 20, 5, 500), False),
+    ("code", (171, 2, 2, 16, 2), False),
+    ("code", (20, 3, 1, 11, 2), False),
+]
+
+
+def cap_memory() -> None:
+    resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))
+
+
+def past_a_limit(folder: Path) -> None:
+    print(f"{'file':22} {'bytes':>9}  {'limit':13} exit  CPU s")
+    for name, limit, build in sizable.PAST_A_LIMIT:
+        path = folder / "rule.json"
+        size = path.write_text(json.dumps(build(), separators=(",", ":")))
+        command = [sys.executable, "-m", "checker", str(path)]
+        before = sum(os.times()[2:4])
+        done = subprocess.run(command, capture_output=True, preexec_fn=cap_memory, timeout=60)
+        seconds = sum(os.times()[2:4]) - before
+        print(f"{name:22} {size:9}  {limit:13} {done.returncode:4} {seconds:6.2f}")
+
+
+def unheeded(numbers: Rationals, equation: Equation, reason: str) -> None:
+    """Decide an equation and go on, so that a false file takes as long as a true one."""
+    numbers.may_equal(equation.left, equation.right)
+
+
+def against_the_estimate(strains: Iterable[tuple[str, tuple[Any, ...], bool]]) -> None:
+    print(f"\n{'file':48} estimate s   CPU s  ratio")
+    for builder, arguments, expand in strains:
+        limits = Limits({**DEFAULT_LIMITS, "work": 10**18})
+        certificate = Certificate(getattr(sizable, builder)(*arguments), limits)
+        estimate = Estimate(certificate)
+        estimate.require_within_limits(expand=expand)
+        start = time.process_time()
+        with patch.object(Rationals, "require", unheeded), suppress(Rejection):
+            prove(certificate, expand=expand, allow_negative=True, allow_outside=True)
+        seconds, expected = time.process_time() - start, estimate.work / 1e6
+        name = f"{builder}{arguments}{' --expand' * expand}"
+        print(f"{name:48} {expected:10.2f} {seconds:7.2f} {seconds / expected:6.2f}", flush=True)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        past_a_limit(Path(scratch))
+    against_the_estimate(STRAINS)
