@@ -1,0 +1,58 @@
+"""The moment equations of the paper's form of rule, one for each partition of the index.
+
+A simple orbit is that of v_k = (1, ..., 1, 0, ..., 0), with k ones. The special orbit is that of
+u = (a, 1, ..., 1, 0, ..., 0), with p ones. A partition (i, j, ...) stands for the sum of
+x_1^i x_2^j ... over all ordered choices of distinct variables.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from math import prod
+
+from certgen.model.invariants import Partition, Value
+
+
+@cache
+def partitions(n: int, t: int) -> list[Partition]:
+    """Those with at most n parts. Any q simple orbits and u are determined by the first q + 1."""
+    first = [(t,), (t - 1, 1), (t - 2, 2), *(hook(t, parts) for parts in range(3, t + 1))]
+    return [p for p in dict.fromkeys([*first, *_partitions(t, t)]) if len(p) <= n]
+
+
+def hook(t: int, parts: int) -> Partition:
+    return (t - parts + 1, *[1] * (parts - 1))
+
+
+def at_simple(partition: Partition, k: Value) -> Value:
+    """The value at v_k. It depends on the number of parts alone."""
+    return prod(k - i for i in range(len(partition)))
+
+
+def at_special(partition: Partition, p: Value, a: Value) -> Value:
+    """The value at u: either one factor falls on a, or none does."""
+    others = prod(p - i for i in range(len(partition) - 1))
+    return others * (sum(a**part for part in partition) + (p - len(partition) + 1))
+
+
+def moment_numerator(partition: Partition, shape: Value) -> Value:
+    """The mean of one monomial, times (n shape)_t, where shape = gamma + 1."""
+    return prod(shape + i for part in partition for i in range(part))
+
+
+def moment(partition: Partition, n: Value, shape: Value) -> Value:
+    """The integral. `shape` must be of a type that divides exactly."""
+    denominator = moment_numerator((sum(partition),), n * shape)
+    return at_simple(partition, n) * moment_numerator(partition, shape) / denominator
+
+
+def monomial_text(partition: Partition, *, squared: bool = False) -> str:
+    """The monomial as a user reads it; on the sphere the variables here are squares."""
+    powers = (part * (1 + squared) for part in partition)
+    return " ".join(f"x{i}^{power}".removesuffix("^1") for i, power in enumerate(powers, 1))
+
+
+def _partitions(total: int, largest: int) -> Iterator[Partition]:
+    if total == 0:
+        yield ()
+    for first in range(min(total, largest), 0, -1):
+        yield from ((first, *rest) for rest in _partitions(total - first, first))
