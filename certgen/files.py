@@ -51,6 +51,19 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
         partial.unlink(missing_ok=True)
 
 
+def require_writable(path: PathLike | None) -> bool:
+    """Fail now rather than after long work. True for a regular file, which can be written again."""
+    if path is None or path == "-":
+        return False
+    if os.path.isdir(path):
+        raise InputError(f"cannot write {os.fspath(path)}: it is a folder")
+    if os.path.exists(path) and not os.path.isfile(path):
+        return False
+    if not os.access(os.path.dirname(os.path.realpath(path)), os.W_OK | os.X_OK):
+        raise InputError(f"cannot write {os.fspath(path)}: its folder is missing or read-only")
+    return True
+
+
 def write_text(path: PathLike | None, text: str) -> None:
     """Write UTF-8 text through `open_output`."""
     with open_output(path) as stream:

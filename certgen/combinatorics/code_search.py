@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from dataclasses import asdict, replace
 from itertools import islice
 from math import comb
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from certgen.combinatorics.linear_codes import (
     FIELDS,
@@ -26,9 +26,9 @@ MOST_WORDS = 600_000
 # The checker holds every word of the code in memory.
 MOST_DIGITS = 10**8
 MOST_LENGTH = {2: 1024, 3: 365, 4: 260}
-DIVISORS_TRIED = 400
+DIVISORS_TRIED = 200
 
-Vectors = NDArray[np.int64]
+ONES = 0x111_1111_1111_1111
 
 
 def search(q: int) -> list[LinearCode]:
@@ -77,31 +77,41 @@ def _products(factors: list[Polynomial], start: Polynomial, room: int) -> Iterat
 
 def _strength(code: LinearCode, most: int) -> int:
     """The shift is transitive on the columns x^j, so a dependency may be taken to hold x^0."""
-    prime, _ = FIELDS[code.q]
-    base = 2 if prime == 2 else 16  # a digit of a sum must not carry
-    scalars = [element(code.q, k) for k in range(1, code.q)]
+    prime, width = FIELDS[code.q]
+    ring = polynomials(code.q)
+    bits = 1 if prime == 2 else 4  # for a digit, so that no sum carries
 
     def packed(vector: Polynomial) -> int:
         places = (d for coefficient in vector.coeffs() for d in digits(coefficient))
-        return sum(digit * base**k for k, digit in enumerate(places))
+        return sum(digit << bits * k for k, digit in enumerate(places))
 
-    others = code.columns()
-    first = np.array([packed(others.pop(code.extended))])
-    multiples = np.array([0, *(packed(column * s) for column in others for s in scalars)])
-    sides = [np.array([0]), first]
+    # A shift register gives the multiples of each x^j from those of the one before.
+    scalars = [ring(element(code.q, k)) for k in range(code.q)]
+    modulus = ring([element(code.q, c) for c in code.polynomial])
+    top = bits * width * code.rank
+    feedback = {packed(s): packed(s * (ring.gen() ** code.rank - modulus)) for s in scalars}
+    multiples = [packed(s * modulus // (ring.gen() - 1)) for s in scalars if code.extended]
+    for scalar in scalars:
+        column = packed(scalar)
+        for _ in range(code.length - code.extended - 1):
+            overflow, column = divmod(column << bits * width, 1 << top)
+            column = _add(column, feedback[overflow], prime)
+            multiples.append(column)
+
+    steps, sides = np.unique(multiples), [np.array([0]), np.array([1])]
     for size in range(2, most + 1):
-        sides[size % 2] = _sums(sides[size % 2], multiples, prime)
-        if np.isin(sides[0], sides[1]).any():
+        sides[size % 2] = np.unique(_add(sides[size % 2][:, None], steps, prime))
+        if np.isin(sides[0], sides[1], assume_unique=True).any():
             return size - 1
     return most
 
 
-def _sums(left: Vectors, right: Vectors, prime: int) -> Vectors:
+def _add(left: Any, right: Any, prime: int) -> Any:
+    """Sums of packed vectors, or of arrays of them."""
     if prime == 2:
-        return np.unique(left[:, None] ^ right)
-    ones = int("1" * 15, 16)
-    sums = left[:, None] + right
-    return np.unique(sums - prime * ((sums + (8 - prime) * ones) >> 3 & ones))
+        return left ^ right
+    total = left + right
+    return total - prime * ((total + (8 - prime) * ONES) >> 3 & ONES)
 
 
 if __name__ == "__main__":

@@ -85,7 +85,7 @@ def _keys(points: Points) -> NDArray[np.int64]:
     """A 64-bit hash of each point. A clash would spoil a rule, and the checker would say so."""
     width = points.shape[1] * points.shape[2]
     multipliers = [pow(0x9E3779B97F4A7C15, k + 1, 2**61 - 1) for k in range(width)]
-    return points.reshape(-1, width) @ np.array(multipliers)
+    return np.asarray(points.reshape(-1, width) @ np.array(multipliers))
 
 
 def _moved(points: Points, generator: Permutation) -> Points:

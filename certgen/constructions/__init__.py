@@ -1,1 +1,52 @@
-"""Ways to build a positive rule, one a module."""
+"""The ways to make a rule. Every module in this folder is a Construction, and is found here."""
+
+import importlib
+import pkgutil
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, cast
+
+from certgen.model.draft import Problem
+from certgen.model.sealing import Certificate
+
+# Plain JSON data, from which `build` gives the same bytes on every machine.
+Recipe = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Request:
+    asked: Problem
+    rational: bool = False
+    effort: int = 1  # a factor on the work of a search
+    to_beat: int | None = None  # the fewest nodes proposed so far
+
+    @property
+    def problem(self) -> Problem:
+        """What a symmetric rule solves. On the sphere, the next odd degree is free."""
+        return replace(self.asked, degree=self.asked.degree | self.asked.on_sphere)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    nodes: int
+    problem: Problem
+    recipe: Recipe
+
+
+class Construction(Protocol):
+    ORDER: int  # the quick ones are asked first, so that a search knows what it must beat
+
+    def propose(self, request: Request) -> Iterator[Proposal]:
+        """Rules that seem to exist, the fewest nodes first. Floats and chance may take part."""
+
+    def build(self, problem: Problem, recipe: Recipe) -> Certificate:
+        """The checked rule, with no float and no chance; GaveUpError if there is none."""
+
+
+def construction(name: str) -> Construction:
+    return cast(Construction, importlib.import_module(f"{__name__}.{name}"))
+
+
+def construction_names() -> list[str]:
+    names = [module.name for module in pkgutil.iter_modules(__path__)]
+    return sorted(names, key=lambda name: (construction(name).ORDER, name))

@@ -16,7 +16,13 @@ from certgen.combinatorics.families import Design, Signs
 from certgen.combinatorics.permutations import Pattern, Permutation
 from certgen.model.numbers import Number, Rational, System
 
+DOMAINS = ("simplex", "sphere")
 SURFACE_GAMMA = Fraction(-1, 2)
+
+
+def default_gamma(domain: str) -> Fraction:
+    """The exponent that gives the volume or the surface measure."""
+    return Fraction(0) if domain == "simplex" else SURFACE_GAMMA
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ class Features:
         # The derivative of a product by q_k is its exponent times the product with one q_k less.
         self.exponents = np.array([[p.count(k) for p in products] for k in self.orders])
         self.lowered = np.array(
-            [[index[_without(p, k)] for p in products] for k in self.orders], dtype=np.intp
+            [[index[_without(p, int(k))] for p in products] for k in self.orders], dtype=np.intp
         )
 
         self.whitening = np.eye(len(products))
@@ -53,6 +53,7 @@ class Features:
         _, singular, rotation = np.linalg.svd(features / scales, full_matrices=False)
         self.whitening = (rotation / scales).T / singular * np.sqrt(len(samples))
         self.tolerance = max(1e-11, 1e-15 * singular[0] / singular[-1])
+        self.is_usable = self.tolerance < 1e-6
         moments = [
             float(m / self.n ** len(p)) for m, p in zip(basis.moments, products, strict=True)
         ]

@@ -2,7 +2,7 @@
 
 import random
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from math import exp, sqrt
 
@@ -10,15 +10,20 @@ import numpy as np
 
 from certgen.errors import GaveUpError
 from certgen.model.draft import Draft, Problem
+from certgen.progress import report
 from certgen.solve.fitting import Features, Placed, Trial, fit
 from certgen.solve.selection import cheap_supports
 from certgen.solve.settle import pinned
-from certgen.solve.shapes import Shape
+from certgen.solve.shapes import Shape, useful_shapes
 from certgen.solve.unknowns import with_unknowns
 
 POPULATION = 40
+GENERATIONS = 12
 SAMPLED_COLUMNS = 12_000
 NEGLIGIBLE = 1e-5
+
+# Rows of values for each shape.
+Pool = dict[Shape, list[tuple[float, ...]]]
 
 
 def count(trial: Trial) -> int:
@@ -26,10 +31,10 @@ def count(trial: Trial) -> int:
 
 
 class OrbitSearch:
-    def __init__(self, problem: Problem, shapes: Sequence[Shape], seed: int = 0) -> None:
+    def __init__(self, problem: Problem, seed: int = 0) -> None:
         self.problem, self.features = problem, Features(problem)
         self.equations = len(self.features.target)
-        self.shapes = sorted(shapes, key=lambda shape: shape.size)
+        self.shapes = sorted(useful_shapes(problem), key=lambda shape: shape.size)
         self.sizes = [shape.size for shape in self.shapes]
         self.random = random.Random(seed)
         self.population: list[Trial] = []  # the fewest nodes first
@@ -38,28 +43,39 @@ class OrbitSearch:
 
     def start(self) -> bool:
         """Find first rules among sampled orbits, where only the weights are unknown."""
-        if self.features.tolerance > 1e-6:
+        if not self.features.is_usable:
             return False
-        each = max(12, SAMPLED_COLUMNS // len(self.shapes))
-        pool, blocks = [], []
-        for shape in self.shapes:
-            number = 1 if shape.freedom == 1 else min(each, 10 * self.equations * shape.freedom)
-            values = [self.random_values(shape) for _ in range(number)]
-            pool += [(shape, row) for row in values]
-            blocks.append(self.features.of_shape(shape, np.array(values)))
-        matrix = np.concatenate(blocks).T
-        matrix /= np.linalg.norm(matrix, axis=0)
-        trials = []
-        for support in cheap_supports(matrix, self.features.target, [s.size for s, _ in pool])[:6]:
-            pulls = np.linalg.lstsq(matrix[:, support], self.features.target)[0]
-            placed = zip(support, np.abs(pulls), strict=True)
-            trials.append(tuple(Placed(*pool[i], float(pull)) for i, pull in placed))
+        trials = self.combine(self.sample())[:6]
         if trials:
             self._admit(fit(self.features, trials))
         return bool(self.population or self._simplified)
 
-    def step(self, trials: int) -> None:
+    def sample(self) -> Pool:
+        each = max(12, SAMPLED_COLUMNS // len(self.shapes))
+        return {
+            shape: [
+                self.random_values(shape)
+                for _ in range(min(each, 1 + 20 * self.equations * (shape.freedom - 1)))
+            ]
+            for shape in self.shapes
+        }
+
+    def combine(self, pool: Pool) -> list[Trial]:
+        """Choices from the pool that need nothing but weights, the fewest nodes first."""
+        orbits = [(shape, values) for shape, rows in pool.items() for values in rows]
+        blocks = [self.features.of_shape(s, np.array(rows, float)) for s, rows in pool.items()]
+        matrix = np.concatenate(blocks).T
+        matrix /= np.linalg.norm(matrix, axis=0)
+        trials = []
+        for support in cheap_supports(matrix, self.features.target, [s.size for s, _ in orbits]):
+            pulls = np.linalg.lstsq(matrix[:, support], self.features.target)[0]
+            placed = zip(support, np.abs(pulls), strict=True)
+            trials.append(tuple(Placed(*orbits[i], float(pull)) for i, pull in placed))
+        return trials
+
+    def step(self) -> None:
         """One generation."""
+        trials = max(8, min(150, 30_000 // self.equations**2))
         children = [self._child() for _ in range(trials if self.population else 0)]
         batch = self._simplified + [child for child in children if child]
         self._simplified = []
@@ -82,6 +98,13 @@ class OrbitSearch:
             values[shape.zero] = 0.0
         mean = sum(v * c for v, c in zip(values, counts, strict=True)) / n
         return tuple(value / mean for value in values)
+
+    def run(self, effort: int) -> None:
+        """A fixed amount of work, so that the outcome does not depend on the clock."""
+        for generation in range(GENERATIONS * effort):
+            if self.population:
+                report(f"searching orbits: {count(self.population[0])} nodes at step {generation}")
+            self.step()
 
     def sketches(self) -> Iterator[Draft]:
         """The best rules found, each with as many unknowns as its equations fix."""

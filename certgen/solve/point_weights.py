@@ -51,6 +51,9 @@ class PointWeights:
         rows = vectors[:, values > 1e-13 * values[-1]].T
         return cheap_supports(rows[:, :size], rows[:, size], list(map(len, self.orbits)))
 
+    def count(self, support: Sequence[int]) -> int:
+        return sum(len(self.orbits[j]) for j in support)
+
     def draft(self, support: Sequence[int]) -> Draft:
         """Each unknown weight is p + q sqrt(radicand), which makes the equations rational."""
         radicand, size = self.directions.radicand, len(support)

@@ -4,18 +4,23 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from math import comb
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
+from certgen.combinatorics.balanced import balanced_families
 from certgen.combinatorics.families import Design, SignCode
 from certgen.combinatorics.sign_codes import smallest_sign_code
 from certgen.model.draft import Family, FullOrbit, Problem
+from certgen.model.invariants import count_equations
 from certgen.model.numbers import Number
 from certgen.model.shells import multinomial
 from certgen.solve.linear import Floats
 
 MOST_PARTITIONS = 500
+MOST_VALUES = 7
+MOST_COLUMN_SUMS = 4_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +46,7 @@ class Shape:
 
     @cached_property
     def signs(self) -> SignCode | None:
-        if not self.problem.on_sphere:
-            return None
-        return smallest_sign_code(max(map(self._support, self.fillings)), 2 * self.problem.t)
+        return signs_for(self.problem, max(map(self._support, self.fillings)))
 
     @cached_property
     def size(self) -> int:
@@ -74,6 +77,21 @@ class Shape:
 
     def _support(self, counts: tuple[int, ...]) -> int:
         return self.problem.n - (0 if self.zero is None else counts[self.zero])
+
+
+def useful_shapes(problem: Problem) -> list[Shape]:
+    """Gauss's rule shows that t // 2 + 1 values can match any t power sums."""
+    most_values = min(problem.t // 2 + 1, MOST_VALUES) + (problem.on_sphere and problem.t > 2)
+    designs = list(balanced_families(problem.n, problem.t).values())
+    return full_shapes(problem, most_values) + family_shapes(problem, designs)
+
+
+def signs_for(problem: Problem, support: int) -> SignCode | None:
+    """A code for the signs of that many coordinates, if the checker can prove it in each orbit."""
+    sums = comb(support, problem.t) * count_equations(problem.n, problem.t)
+    if not problem.on_sphere or sums > MOST_COLUMN_SUMS:
+        return None
+    return smallest_sign_code(support, 2 * problem.t)
 
 
 def full_shapes(problem: Problem, most_values: int) -> list[Shape]:
@@ -136,4 +154,4 @@ def _gauss_rule(nodes: Floats, weights: Floats, points: int) -> tuple[Floats, Fl
         beside.append(float(np.linalg.norm(following)))
         previous, current = current, following / beside[-1]
     roots, vectors = eigh_tridiagonal(np.array(diagonal), np.array(beside[1:-1]))
-    return roots, vectors[0] ** 2
+    return roots.astype(np.float64), vectors[0] ** 2

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 from certgen.errors import GaveUpError, InputError
 from certgen.files import PathLike
 
-DOMAINS = ("simplex", "sphere")
 ELEMENTS = ("unit", "biunit", "equilateral", "barycentric")
 WEIGHT_PLACES = ("last", "first", "none")
 ANGLE_ORDERS = ("polar-azimuth", "azimuth-polar", "latitude-azimuth", "azimuth-latitude")

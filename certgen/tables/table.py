@@ -56,8 +56,3 @@ class Table:
         """How to point a reader to the row with this index."""
         line = f" (line {self.lines[row]})" if self.lines else ""
         return f"row {row + 1}{line}"
-
-
-def default_gamma(domain: str) -> Fraction:
-    """The exponent that gives the volume or the surface measure."""
-    return Fraction(0) if domain == "simplex" else Fraction(-1, 2)

@@ -1,0 +1,59 @@
+"""`python -m certgen.catalogue`: the maintainers' command, run at the top of a checkout."""
+
+import argparse
+import re
+import sys
+from pathlib import Path
+
+from certgen.catalogue.comparison import comparison_page
+from certgen.catalogue.index import read_index
+from certgen.catalogue.maintenance import add, covered_problems, improve, rebuild
+from certgen.errors import CertgenError
+
+
+def main() -> None:
+    arguments = _parser().parse_args()
+    folder = arguments.folder
+    if arguments.command == "rebuild":
+        rebuild(folder, arguments.jobs)
+    elif arguments.command == "improve":
+        chosen = [
+            problem
+            for problem in covered_problems()
+            if re.fullmatch(arguments.only, f"{problem.domain} {problem.dim} {problem.degree}")
+        ]
+        improve(folder, chosen, arguments.effort, arguments.jobs)
+    elif arguments.command == "add":
+        for path in arguments.certificates:
+            add(folder, path, arguments.authors)
+    else:
+        print(comparison_page(read_index(folder)), end="")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m certgen.catalogue")
+    parser.add_argument("--folder", type=Path, default=Path("certificates"))
+    parser.add_argument("--jobs", type=int, help="processes; by default one for each core")
+    commands = parser.add_subparsers(dest="command", required=True)
+    commands.add_parser("rebuild", help="write every certificate again from its recipe")
+    commands.add_parser("compare", help="print docs/comparison.md")
+    search = commands.add_parser("improve", help="search again, and keep what is smaller")
+    search.add_argument("--effort", type=int, default=4, help="times the work of `generate`")
+    search.add_argument("--only", default=".*", help="a pattern for 'DOMAIN DIM DEGREE'")
+    adding = commands.add_parser("add", help="take in certificates that beat the catalogue")
+    adding.add_argument("certificates", nargs="+", type=Path)
+    adding.add_argument("--authors", type=_name, help="for published rules, such as xiao-gimbutas")
+    return parser
+
+
+def _name(text: str) -> str:
+    if not re.fullmatch("[a-z]+(-[a-z]+)*", text):
+        raise argparse.ArgumentTypeError("use small letters and hyphens")
+    return text
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (CertgenError, OSError) as error:
+        sys.exit(f"certgen.catalogue: {error}")

@@ -1,0 +1,56 @@
+"""Asking every construction, and building the proposal with the fewest nodes."""
+
+import heapq
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, repeat
+from typing import NamedTuple
+
+from threadpoolctl import threadpool_limits
+
+from certgen.constructions import Proposal, Request, construction, construction_names
+from certgen.errors import GaveUpError
+from certgen.model.bounds import lower_bound
+from certgen.model.sealing import Certificate
+
+
+class Built(NamedTuple):
+    construction: str
+    proposal: Proposal
+    certificate: Certificate
+
+
+def best_rule(request: Request) -> Built | None:
+    """None if no construction proves a rule with fewer nodes than `request.to_beat`."""
+    waiting = construction_names()
+    # Threads would only slow these small matrices, and make the floats depend on the cores.
+    with threadpool_limits(1):
+        while offers := _offers(request, waiting):
+            for name, proposal in heapq.merge(*offers, key=lambda offer: offer[1].nodes):
+                if request.to_beat and proposal.nodes >= request.to_beat:
+                    return None
+                with suppress(GaveUpError):
+                    certificate = construction(name).build(proposal.problem, proposal.recipe)
+                    if _answers(certificate, request):
+                        return Built(name, proposal, certificate)
+    return None
+
+
+def _offers(request: Request, waiting: list[str]) -> list[Iterator[tuple[str, Proposal]]]:
+    """Who proposes leaves `waiting`; who stood back for a better proposal may be asked again."""
+    offers: list[Iterator[tuple[str, Proposal]]] = []
+    for name in list(waiting):
+        if request.to_beat == lower_bound(request.asked):
+            break
+        proposals = construction(name).propose(request)
+        if first := next(proposals, None):
+            waiting.remove(name)
+            offers.append(zip(repeat(name), chain([first], proposals)))
+            request = replace(request, to_beat=min(first.nodes, request.to_beat or first.nodes))
+    return offers
+
+
+def _answers(certificate: Certificate, request: Request) -> bool:
+    verdict = certificate.verdict
+    return bool(verdict.positive and verdict.inside and (verdict.rational or not request.rational))

@@ -1,0 +1,63 @@
+"""`certgen list`: the catalogue."""
+
+import argparse
+import json
+
+from certgen.catalogue.index import Entry, read_index
+from certgen.files import write_text
+from certgen.model.bounds import lower_bound
+from certgen.model.draft import DOMAINS
+
+TITLES = ("domain", "dim", "degree", "nodes", "bound", "ratio", "interior", "rational", "file")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--domain", choices=DOMAINS)
+    parser.add_argument("--dim", type=int, metavar="D")
+    parser.add_argument("--degree", type=int, metavar="T", help="the degree that is claimed")
+    parser.add_argument("--json", action="store_true", help="print one JSON object a rule")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the list to a file")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    entries = [
+        entry
+        for entry in read_index()
+        if arguments.domain in (None, entry.problem.domain)
+        and arguments.dim in (None, entry.problem.dim)
+        and arguments.degree in (None, entry.problem.degree)
+    ]
+    lines = [_as_json(entry) for entry in entries] if arguments.json else _as_table(entries)
+    write_text(arguments.output, "".join(line + "\n" for line in lines))
+    return 0
+
+
+def _as_json(entry: Entry) -> str:
+    bound = lower_bound(entry.problem)
+    return json.dumps(
+        {
+            "file": entry.file,
+            **vars(entry.problem),
+            "gamma": str(entry.problem.gamma),
+            "nodes": str(entry.nodes),
+            "lower_bound": str(bound),
+            "ratio": entry.nodes / bound,
+            "interior": entry.interior,
+            "rational": entry.rational,
+            "construction": entry.construction,
+            "path": str(entry.path),
+        }
+    )
+
+
+def _as_table(entries: list[Entry]) -> list[str]:
+    if not entries:
+        return ["The catalogue has no such rule; `certgen generate` makes one."]
+    rows: list[tuple[str, ...]] = [TITLES]
+    for entry in entries:
+        problem, bound = entry.problem, lower_bound(entry.problem)
+        numbers = map(str, (problem.dim, problem.degree, entry.nodes, bound))
+        flags = ("yes" if flag else "no" for flag in (entry.interior, entry.rational))
+        rows.append((problem.domain, *numbers, f"{entry.nodes / bound:.2f}", *flags, entry.file))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in rows]

@@ -1,0 +1,68 @@
+"""Gauss and Radau rules in dimension 1. At every odd degree they meet the lower bound."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
+
+from certgen.constructions import Proposal, Recipe, Request
+from certgen.model.bounds import lower_bound
+from certgen.model.draft import Draft, FullOrbit, PointOrbit, Problem
+from certgen.model.numbers import Number, midpoint, to_fmpq
+from certgen.model.sealing import Certificate
+from certgen.solve.settle import prove
+from certgen.solve.unknowns import with_unknowns
+
+ORDER = 0
+DIGITS = 120
+
+
+def propose(request: Request) -> Iterator[Proposal]:
+    problem = request.problem
+    if problem.dim == 1 and problem.t > 1 and not request.rational:
+        problem = replace(problem, degree=problem.degree | 1)
+        yield Proposal(lower_bound(problem), problem, {})
+
+
+def build(problem: Problem, recipe: Recipe) -> Certificate:
+    with ctx.workprec(4 * DIGITS + 8 * problem.t):
+        guess = _gauss(problem) if problem.t % 2 else _radau(problem)
+    return prove(with_unknowns(guess, DIGITS))
+
+
+def _gauss(problem: Problem) -> Draft:
+    shape, points = to_fmpq(problem.gamma + 1), problem.t // 2 + 1
+    rule = [(midpoint(x), midpoint(w)) for x, w in _beta_rule(shape, shape, points)]
+    orbits = [FullOrbit.of(2 * w, [(x, 1), (1 - x, 1)]) for x, w in rule[: points // 2]]
+    if points % 2:
+        orbits.append(FullOrbit.of(rule[points // 2][1], [(Fraction(1, 2), 2)]))
+    return Draft(problem, tuple(orbits)).described(construction="the Gauss-Jacobi rule")
+
+
+def _radau(problem: Problem) -> Draft:
+    """On the circle, a node on an axis has two images and the others four."""
+    shape, orbits = to_fmpq(problem.gamma + 1), []
+    for x, w in _beta_rule(shape, shape + 1, problem.t // 2):
+        weight, *point = (Number.of(midpoint(v)) for v in (w / 2 / (1 - x), x**0.5, (1 - x) ** 0.5))
+        orbits.append(PointOrbit(weight, tuple(point)))
+    rest = 1 - sum((orbit.weight for orbit in orbits), Number.of(0))
+    axis = PointOrbit(rest, (Number.of(1), Number.of(0)))
+    draft = Draft(problem, (axis, *orbits), ((-1, 2), (1, -2)))
+    return draft.described(construction="the Gauss-Radau rule in the squared coordinates")
+
+
+def _beta_rule(a: fmpq, b: fmpq, points: int) -> list[tuple[arb, arb]]:
+    """Gauss's nodes and weights for the density x^(a - 1) (1 - x)^(b - 1), by rising node."""
+    # The coefficients of the Stieltjes continued fraction give the three-term recurrence.
+    chain = [fmpq(0), a / (a + b)]
+    for k in range(1, points):
+        s = a + b + 2 * k
+        chain += [k * (b + k - 1) / (s - 2) / (s - 1), (a + k) * (a + b + k - 1) / (s - 1) / s]
+    before, monic, norm = fmpq_poly(0), fmpq_poly(1), fmpq(1)
+    for k in range(points):
+        product = chain[2 * k - 1] * chain[2 * k] if k else fmpq(1)
+        shift = fmpq_poly([-chain[2 * k] - chain[2 * k + 1], 1])
+        before, monic, norm = monic, shift * monic - product * before, norm * product
+    nodes = sorted((root.real for root, _ in monic.complex_roots()), key=midpoint)
+    return [(x, norm / arb_poly(before * monic.derivative())(x)) for x in nodes]

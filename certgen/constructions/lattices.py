@@ -1,0 +1,85 @@
+"""The E8 and Leech lattices, restricted to fewer coordinates, with the weights solved again."""
+
+import random
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from certgen.combinatorics.lattices import e8_shells, leech_minimal
+from certgen.combinatorics.mathieu import steiner_5_8_24
+from certgen.combinatorics.point_sets import PointSet
+from certgen.constructions import Proposal, Recipe, Request
+from certgen.model.draft import Problem
+from certgen.model.sealing import Certificate, seal
+from certgen.progress import report
+from certgen.solve.point_weights import PointWeights
+
+ORDER = 1
+LATTICES = {"E8": e8_shells, "Leech": leech_minimal}
+DEGREES = range(5, 12)
+# The checker is slow in a number field.
+MOST_FOLDED_NODES = 6000
+
+# A lattice, the coordinates that are kept, and those that are folded onto their diagonal.
+View = tuple[str, tuple[int, ...], tuple[int, ...]]
+
+
+def propose(request: Request) -> Iterator[Proposal]:
+    problem, proposals = request.problem, []
+    if not (problem.on_sphere and problem.degree in DEGREES):
+        return
+    for lattice, kept, folded in _views(request):
+        report(f"restricting the {lattice} lattice")
+        weights = PointWeights(problem, _directions(lattice, kept, folded))
+        for support in weights.supports()[:2]:
+            if not folded or weights.count(support) <= MOST_FOLDED_NODES:
+                recipe = {"lattice": lattice, "kept": kept, "folded": folded, "orbits": support}
+                proposals.append(Proposal(weights.count(support), problem, recipe))
+    yield from sorted(proposals, key=lambda proposal: proposal.nodes)
+
+
+def build(problem: Problem, recipe: Recipe) -> Certificate:
+    lattice = recipe["lattice"]
+    directions = _directions(lattice, tuple(recipe["kept"]), tuple(recipe["folded"]))
+    is_whole = directions is LATTICES[lattice]()
+    text = f"short vectors of the {lattice} lattice"
+    text += "" if is_whole else f", restricted to {problem.n} dimensions"
+    draft = PointWeights(problem, directions).draft(recipe["orbits"])
+    return seal(draft.described(construction=text))
+
+
+@lru_cache(maxsize=4)
+def _directions(lattice: str, kept: tuple[int, ...], folded: tuple[int, ...]) -> PointSet:
+    whole = LATTICES[lattice]()
+    return whole if len(kept) == whole.points.shape[2] else whole.projected(kept, folded)
+
+
+def _views(request: Request) -> Iterator[View]:
+    n = request.problem.n
+    if 5 <= n <= 8:
+        yield "E8", tuple(range(n)), ()
+        if n < 8 and not request.rational:
+            for end in range(n + 1, min(n + 3, 9)):
+                yield "E8", tuple(range(n - 1)), tuple(range(n - 1, end))
+    elif 8 < n <= 24 and request.problem.degree > 5:
+        for kept in _kinds_of_sets(n)[: request.effort]:
+            yield "Leech", kept, ()
+        if request.problem.degree == 7 and n < 24 and not request.rational:
+            for kept in _kinds_of_sets(n + 1)[: request.effort]:
+                yield "Leech", kept[:-2], kept[-2:]
+
+
+def _kinds_of_sets(size: int) -> list[tuple[int, ...]]:
+    """One set of coordinates for each way to meet the octads, those with the fewest traces first."""
+    octads = np.array([list(block) for block in steiner_5_8_24().blocks])
+    dice, kinds = random.Random(size), {}
+    for _ in range(400):
+        # Special sets lie inside or outside one or two octads.
+        ranks = np.array([dice.random() for _ in range(24)])
+        for pull in (4, 2)[: int(3 * dice.random())]:
+            ranks += pull * (octads[int(dice.random() * len(octads))] == (dice.random() < 0.6))
+        kept = tuple(sorted(np.argsort(ranks)[:size].tolist()))
+        kinds[tuple(np.bincount(octads[:, kept].sum(axis=1), minlength=9).tolist())] = kept
+    # An octad inside the set, or one outside it, makes many shadows coincide.
+    return [kinds[kind] for kind in sorted(kinds, key=lambda kind: -kind[0] - kind[8])]

@@ -1,0 +1,34 @@
+"""Vertices and centres of faces of the icosahedron and the 600-cell."""
+
+from collections.abc import Iterator
+
+from certgen.combinatorics.polytopes import icosahedron, six_hundred_cell
+from certgen.constructions import Proposal, Recipe, Request
+from certgen.model.draft import Problem
+from certgen.model.sealing import Certificate, seal
+from certgen.solve.point_weights import PointWeights
+
+ORDER = 1
+POLYTOPES = {2: ("icosahedron", icosahedron), 3: ("600-cell", six_hundred_cell)}
+# Past this the centres of faces give no rule, or one far larger than a search finds.
+MOST_DEGREE = 19
+
+
+def propose(request: Request) -> Iterator[Proposal]:
+    problem = request.problem
+    applies = problem.on_sphere and problem.dim in POLYTOPES and 3 < problem.degree <= MOST_DEGREE
+    if applies and not request.rational:
+        weights = _weights(problem)
+        for support in weights.supports():
+            yield Proposal(weights.count(support), problem, {"orbits": support})
+
+
+def build(problem: Problem, recipe: Recipe) -> Certificate:
+    name, _ = POLYTOPES[problem.dim]
+    draft = _weights(problem).draft(recipe["orbits"])
+    return seal(draft.described(construction=f"vertices and centres of faces of the {name}"))
+
+
+def _weights(problem: Problem) -> PointWeights:
+    _, polytope = POLYTOPES[problem.dim]
+    return PointWeights(problem, polytope())

@@ -1,0 +1,36 @@
+"""The d + 2 vertices of a regular simplex have degree 2 on the sphere, which is the lower bound."""
+
+from collections.abc import Iterator
+
+from flint import arb, ctx, fmpq
+
+from certgen.combinatorics.permutations import from_images
+from certgen.constructions import Proposal, Recipe, Request
+from certgen.model.draft import Draft, PointOrbit, Problem
+from certgen.model.numbers import Number, midpoint
+from certgen.model.sealing import Certificate
+from certgen.solve.settle import prove
+from certgen.solve.unknowns import with_unknowns
+
+ORDER = 0
+# The checker sorts all monomials of degree 2 into classes.
+MOST_DIM = 100
+
+
+def propose(request: Request) -> Iterator[Proposal]:
+    asked = request.asked
+    if asked.on_sphere and asked.degree == 2 and asked.dim <= MOST_DIM and not request.rational:
+        yield Proposal(asked.dim + 2, asked, {})
+
+
+def build(problem: Problem, recipe: Recipe) -> Certificate:
+    n = problem.n
+    with ctx.workprec(200):
+        apex, gap = 1 / arb(n).sqrt(), arb(fmpq(n + 1, n)).sqrt()
+        low = (apex - gap) / n
+        far, high, rest = (Number.of(midpoint(x)) for x in (-apex, low + gap, low))
+    share = Number.of(1) / (n + 1)
+    orbits = (PointOrbit(share, (far,) * n), PointOrbit(share * n, (high, *[rest] * (n - 1))))
+    group = (from_images([1, 0, *range(2, n)]), from_images([*range(1, n), 0]))
+    guess = Draft(problem, orbits, group).described(construction="the regular simplex")
+    return prove(with_unknowns(guess, 40))

@@ -1,0 +1,41 @@
+"""The paper's method with Victoir's reduction. It still gives some of the least rational rules."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+
+from certgen.constructions import Proposal, Recipe, Request
+from certgen.errors import CertgenError
+from certgen.model.draft import Draft, Problem
+from certgen.model.sealing import Certificate, seal
+from certgen.model.shells import count_nodes
+from certgen.paper.method import sawa_xu
+from certgen.paper.victoir import reduce
+
+ORDER = 2
+MOST_DIM = 24
+
+
+def propose(request: Request) -> Iterator[Proposal]:
+    """The search of `symmetric` covers the paper's form, but for rational rules."""
+    problem, recipe = request.problem, {"rational": True, "reduce": True}
+    if request.rational and problem.t in (4, 5) and problem.dim <= MOST_DIM:
+        with suppress(CertgenError):
+            yield Proposal(count_nodes(_draft(problem, recipe)), problem, recipe)
+
+
+def build(problem: Problem, recipe: Recipe) -> Certificate:
+    return seal(_draft(problem, recipe))
+
+
+def _draft(problem: Problem, recipe: Recipe) -> Draft:
+    draft = sawa_xu(
+        problem,
+        orbits=tuple(recipe["orbits"]) if "orbits" in recipe else None,
+        p=recipe.get("p"),
+        a=Fraction(recipe["a"]) if recipe.get("a") else None,
+        vanish=recipe.get("vanish"),
+        rational=recipe.get("rational", False),
+        reduced=recipe["reduce"],
+    )
+    return reduce(draft) if recipe["reduce"] else draft

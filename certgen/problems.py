@@ -1,0 +1,50 @@
+"""A user's request, read and held against the limits of the generator."""
+
+from fractions import Fraction
+from operator import index
+from typing import SupportsIndex
+
+from certgen.errors import GaveUpError, InputError
+from certgen.model.draft import DOMAINS, Problem, default_gamma
+from certgen.model.invariants import count_equations
+from certgen.tables.numerals import exact_value
+from checker.limits import DEFAULT_LIMITS
+
+Exact = str | int | float | Fraction
+
+MOST_EQUATIONS = 77
+MOST_INDEX = 100
+# The searches work in floats, so gamma + 1 must lie between the reciprocal of this and this.
+MOST_SHAPE = 10**6
+MOST_GAMMA_DIGITS = 20
+
+
+def read_problem(domain: str, dim: int, degree: int, gamma: Exact | None) -> Problem:
+    if domain not in DOMAINS:
+        raise InputError(f"the domain must be simplex or sphere, not {domain!r}")
+    value = default_gamma(domain) if gamma is None else exact_value(gamma, "--gamma")
+    if value <= -1:
+        raise InputError("--gamma must be above -1, or the weight function has no integral")
+    problem = Problem(domain, whole(dim, "--dim", 1), whole(degree, "--degree", 0), value)
+    for name in ("dim", "degree"):
+        if getattr(problem, name) > DEFAULT_LIMITS[name]:
+            raise GaveUpError(f"--{name} is past the limit of {DEFAULT_LIMITS[name]}")
+    if max(abs(value.numerator), value.denominator) > 10**MOST_GAMMA_DIGITS:
+        raise GaveUpError(f"--gamma is past the limit of {MOST_GAMMA_DIGITS} digits")
+    return problem
+
+
+def whole(value: SupportsIndex, flag: str, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, SupportsIndex) or index(value) < least:
+        raise InputError(f"{flag} must be a whole number, at least {least}")
+    return index(value)
+
+
+def require_within_reach(problem: Problem) -> None:
+    """Within these limits the constructions always answer."""
+    if problem.t > 1 and not Fraction(1, MOST_SHAPE) <= problem.gamma + 1 <= MOST_SHAPE:
+        raise GaveUpError("--gamma is past the limit: gamma + 1 must lie in [1e-6, 1e6]")
+    reach = max(t for t in range(MOST_INDEX + 1) if count_equations(problem.n, t) <= MOST_EQUATIONS)
+    if problem.t > reach:
+        most = 2 * reach + 1 if problem.on_sphere else reach
+        raise GaveUpError(f"--degree is past the limit, which is {most} in this dimension")

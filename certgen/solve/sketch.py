@@ -1,0 +1,66 @@
+"""A draft as plain data for a recipe: its shape, and its unknowns to 20 digits."""
+
+from fractions import Fraction
+from typing import Any
+
+from certgen.combinatorics.balanced import balanced_families
+from certgen.model.draft import Draft, Family, FullOrbit, Orbit, PointOrbit, Problem
+from certgen.model.numbers import Box, Number
+from certgen.model.writing import decimal_text
+from certgen.solve.shapes import Shape
+from certgen.solve.unknowns import box_of
+
+Sketch = dict[str, Any]
+
+
+def to_sketch(draft: Draft) -> Sketch:
+    box = box_of(draft)
+    sketch: Sketch = {"center": [decimal_text(c, box.digits) for c in box.center]}
+    if draft.group is not None:
+        sketch["group"] = [list(generator) for generator in draft.group]
+    sketch["orbits"] = [_orbit_sketch(draft.problem, orbit) for orbit in draft.orbits]
+    return sketch
+
+
+def from_sketch(problem: Problem, sketch: Sketch) -> Draft:
+    digits = max((len(text.partition(".")[2]) for text in sketch["center"]), default=0)
+    box = Box(digits, tuple(map(Fraction, sketch["center"])))
+    orbits = tuple(_read_orbit(problem, entry, box) for entry in sketch["orbits"])
+    group = tuple(map(tuple, sketch["group"])) if "group" in sketch else None
+    return Draft(problem, orbits, group)
+
+
+def family_name(problem: Problem, family: Family) -> str:
+    families = balanced_families(problem.n, problem.t)
+    return next(name for name, design in families.items() if design == family.design)
+
+
+def _orbit_sketch(problem: Problem, orbit: Orbit) -> Sketch:
+    entry: Sketch = {"weight": str(orbit.weight), "values": list(map(str, orbit.values))}
+    if isinstance(orbit, FullOrbit):
+        entry["counts"] = list(orbit.counts)
+    if isinstance(orbit, Family):
+        entry["family"] = family_name(problem, orbit)
+    return entry
+
+
+def _read_orbit(problem: Problem, entry: Sketch, box: Box) -> Orbit:
+    weight = Number.parse(entry["weight"], box)
+    values = tuple(Number.parse(text, box) for text in entry["values"])
+    zero = entry["values"].index("0") if "0" in entry["values"] else None
+    if "counts" in entry:
+        counts = tuple(entry["counts"])
+        return FullOrbit(weight, values, counts, Shape(problem, counts, zero).signs)
+    if "family" in entry:
+        design = balanced_families(problem.n, problem.t)[entry["family"]]
+        return Family(weight, values, design, Shape(problem, (), zero, design).signs)
+    return PointOrbit(weight, values)
+
+
+def describe(draft: Draft) -> str:
+    """What a symmetric draft is made of, for its metadata."""
+    families = (orbit for orbit in draft.orbits if isinstance(orbit, Family))
+    names = sorted({family_name(draft.problem, family) for family in families})
+    text = "symmetric orbits" + (f", with blocks from {' and '.join(names)}" if names else "")
+    has_codes = any(not isinstance(orbit, PointOrbit) and orbit.signs for orbit in draft.orbits)
+    return text + (", with signs from binary codes" if has_codes else "")
