@@ -20,7 +20,7 @@ from certgen.tables.symmetry import Symmetry
 from certgen.tables.table import Table
 
 CONSTRUCTION = "refined from a table of decimals"
-GUARD_DIGITS = 8
+GUARD_DIGITS = 4
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def _at_degree(
     if table.printed_digits is None and _is_exact(draft):
         sketch = draft
     else:
-        sketch = pinned(with_unknowns(draft, digits), Fraction(report.node_error))
+        sketch = pinned(with_unknowns(draft, digits + degree), Fraction(report.node_error))
     certificate = prove(sketch)
     gap = distance(table, symmetry, certificate.draft, math.ceil(digits * math.log2(10)))
     # An ill-conditioned rule may cost the table half of its right digits, but no more.

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import combinations_with_replacement
 from math import prod
 
@@ -35,7 +36,10 @@ class Equations:
             ]
             self.moments = [monomial_moment(problem, alpha) for alpha in self.monomials]
         self.size = len(self.moments) + len(self.unit_vectors)
-        self._means = [self._means_of(orbit) for orbit in draft.orbits]
+
+    @cached_property
+    def _means(self) -> list[tuple[Sequence[Number], Means]]:
+        return [self._means_of(orbit) for orbit in self.draft.orbits]
 
     def residuals(self, point: Sequence[arb]) -> arb_mat:
         symbols = [arb(1), *point]

@@ -1,6 +1,6 @@
 """Newton's method on the moment equations, in high precision. It finds; it proves nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from flint import arb, arb_mat, ctx
 
@@ -9,6 +9,10 @@ from certgen.model.equations import Equations
 from certgen.progress import report
 
 MOST_STEPS = 40
+# With more unknowns, one inverse serves for as long as each step gains this many bits.
+MANY_UNKNOWNS, STEADY_GAIN = 40, 24
+
+Stepper = Callable[[arb_mat], arb_mat]
 
 
 def working_bits(bits: int) -> int:
@@ -18,19 +22,24 @@ def working_bits(bits: int) -> int:
 
 def converge(equations: Equations, start: Sequence[arb], bits: int) -> list[arb]:
     """A solution near `start`, good to about `bits`, even if the unknowns are too many or few."""
+    reuse = len(start) > MANY_UNKNOWNS
     with ctx.workprec(working_bits(bits)):
         point = [x.mid() for x in start]
-        scaling = row_scaling(equations, equations.jacobian(point))
+        first_jacobian = equations.jacobian(point)
+        scaling = row_scaling(equations, first_jacobian)
         history: list[arb] = []
-        for _ in range(MOST_STEPS):
+        for count in range(MOST_STEPS + reuse * bits // STEADY_GAIN):
             residuals = (scaling * equations.residuals(point)).mid()
             history.append(_largest(residuals))
             report(f"Newton's method on {len(point)} unknowns: residual {history[-1].str(2)}")
-            stalled = len(history) > 8 and not history[-1] < history[-7] / 2
+            stalled = count >= 8 and not history[-1] < history[-7] / 2
             if stalled or not history[-1].is_finite():
                 break
-            jacobian = (scaling * equations.jacobian(point)).mid()
-            step = _step(jacobian, residuals, history[-1] ** 2 / 2**40 + arb(2) ** -400)
+            if not (reuse and count and history[-1] < history[-2] / 2**STEADY_GAIN):
+                jacobian = equations.jacobian(point) if count else first_jacobian
+                damping = history[-1] ** 2 / 2**40 + arb(2) ** -400
+                stepper = _stepper((scaling * jacobian).mid(), damping, invert=reuse)
+            step = stepper(residuals)
             point = [(x - dx).mid() for x, dx in zip(point, step.entries(), strict=True)]
             if _largest(step) < arb(2) ** -bits and history[-1] < arb(2) ** -bits:
                 return point
@@ -47,13 +56,23 @@ def row_scaling(equations: Equations, jacobian: arb_mat) -> arb_mat:
     return scaling
 
 
-def _step(jacobian: arb_mat, residuals: arb_mat, damping: arb) -> arb_mat:
+def _stepper(jacobian: arb_mat, damping: arb, *, invert: bool) -> Stepper:
     """The shortest step. Damping that fades with the residual also copes with a loss of rank."""
     transposed = jacobian.transpose()
-    normal = (jacobian * transposed).mid()
-    for i in range(normal.nrows()):
+    tall = jacobian.nrows() > jacobian.ncols()
+    normal = (transposed * jacobian if tall else jacobian * transposed).mid()
+    size = normal.nrows()
+    for i in range(size):
         normal[i, i] += damping.mid()
-    return (transposed * normal.solve(residuals, nonstop=True, algorithm="approx")).mid()
+    if invert:
+        inverse = normal.solve(arb_mat(size, size, 1), nonstop=True, algorithm="approx")
+
+    def solve(column: arb_mat) -> arb_mat:
+        if invert:
+            return (inverse * column).mid()
+        return normal.solve(column, nonstop=True, algorithm="approx")
+
+    return lambda column: (solve(transposed * column) if tall else transposed * solve(column)).mid()
 
 
 def _largest(column: arb_mat) -> arb:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import count
 from math import floor, prod
 
 from flint import arb, ctx, fmpz, fmpz_mat, fmpz_poly
@@ -23,6 +24,11 @@ def simplest_between(low: Fraction, high: Fraction) -> Fraction:
     for quotient in reversed(quotients):
         value = quotient + 1 / value
     return value
+
+
+def shortest_decimal(value: Fraction, error: Fraction) -> Fraction:
+    """The value rounded to as few places as the error allows."""
+    return next(r for places in count() if abs((r := round(value, places)) - value) <= error)
 
 
 def plain_rational(value: Fraction, error: Fraction) -> Fraction | None:

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from fractions import Fraction
+from math import comb
 
 import numpy as np
 from flint import arb, ctx
@@ -14,7 +15,7 @@ from certgen.model.numbers import Number, midpoint, to_fmpq
 from certgen.model.sealing import Certificate, RejectedDraftError, seal
 from certgen.solve.linear import orthonormal_rows
 from certgen.solve.newton import converge, row_scaling, working_bits
-from certgen.solve.recognition import plain_rational, recognise, simplest_between
+from certgen.solve.recognition import plain_rational, recognise, shortest_decimal, simplest_between
 from certgen.solve.unknowns import box_of, recentred, substituted
 
 FEW_UNKNOWNS = 24
@@ -22,6 +23,7 @@ FEW_UNKNOWNS = 24
 RECOGNITION = {True: (2400, 8), False: (400, 2)}
 RANK_BITS, RANK_DIGITS = 330, 66
 SKETCH_DIGITS = 20
+MOST_MONOMIALS, MOST_EQUATIONS, MOST_DERIVATIVES = 200_000, 800, 2_000_000
 
 
 def pinned(guess: Draft, error: Fraction, *, leeway: Fraction = Fraction(0)) -> Draft:
@@ -37,13 +39,18 @@ def pinned(guess: Draft, error: Fraction, *, leeway: Fraction = Fraction(0)) -> 
             known = {k: Number.of(value or 0) for k, value in enumerate(plain, 1)}
             return seal(substituted(guess, known)).draft
 
-    equations = Equations(guess)
+    equations = _within_limits(guess)
     point = converge(equations, _balls(center), RANK_BITS)
     pins = {}
-    for index in _surplus(guess, equations, point, [value is not None for value in plain]):
+    surplus = _surplus(guess, equations, point, [value is not None for value in plain])
+    for index in surplus:
         value = midpoint(point[index])
         reach = min(max(error, leeway * abs(value)), abs(value) / 8)
-        pins[index + 1] = Number.of(plain[index] or simplest_between(value - reach, value + reach))
+        if len(surplus) <= FEW_UNKNOWNS:
+            pin = plain[index] or simplest_between(value - reach, value + reach)
+        else:  # Many unlike denominators would make a huge common one.
+            pin = plain[index] or shortest_decimal(value, reach)
+        pins[index + 1] = Number.of(pin)
     square = substituted(recentred(guess, [midpoint(x) for x in point], 110), pins)
     if pins and box_of(square).center:
         point = converge(Equations(square), _balls(box_of(square).center), RANK_BITS)
@@ -71,7 +78,9 @@ def prove(draft: Draft) -> Certificate:
         )
 
     # The box must be narrower than the checker's equations are ill conditioned.
-    digits = 10 * ((29 + 3 * draft.problem.t // 2) // 10)
+    # A group has many equations, and their cost grows with the digits, so it starts lower.
+    needed = 20 + 3 * draft.problem.t // 2 if draft.group is None else 10 + draft.problem.degree
+    digits = 10 * ((needed + 9) // 10)
     for attempts_left in (2, 1, 0):
         if 4 * digits > bits:
             point = converge(equations, point, 4 * digits)
@@ -85,6 +94,22 @@ def prove(draft: Draft) -> Certificate:
                 raise
             digits *= 2
     raise GaveUpError("no box was narrow enough")
+
+
+def _within_limits(guess: Draft) -> Equations:
+    n, degree, unknowns = guess.problem.n, guess.problem.degree, len(box_of(guess).center)
+    if guess.group is not None and comb(n + degree - 1, degree) > MOST_MONOMIALS:
+        raise GaveUpError(
+            f"the numbers are not plainly rational, and without full symmetry the equations of "
+            f"more than {MOST_MONOMIALS:,} monomials are past the limit"
+        )
+    equations = Equations(guess)
+    if equations.size > MOST_EQUATIONS or equations.size * unknowns > MOST_DERIVATIVES:
+        raise GaveUpError(
+            f"{equations.size:,} equations in {unknowns:,} unknowns are past the limit of "
+            f"{MOST_EQUATIONS} equations and {MOST_DERIVATIVES:,} derivatives"
+        )
+    return equations
 
 
 def _balls(center: tuple[Fraction, ...]) -> list[arb]:
