@@ -2,9 +2,10 @@
 
 import argparse
 
+from certgen.model.draft import DOMAINS
 from certgen.tables.claims import Claims, parse_claims
 from certgen.tables.numerals import exact_value
-from certgen.tables.options import ANGLE_ORDERS, ANGLE_UNITS, DOMAINS, ELEMENTS, ReadOptions
+from certgen.tables.options import ANGLE_ORDERS, ANGLE_UNITS, ELEMENTS, ReadOptions
 
 
 def add_table_arguments(parser: argparse.ArgumentParser) -> None:

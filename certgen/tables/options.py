@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from certgen.errors import GaveUpError, InputError
 from certgen.files import PathLike
+from certgen.model.draft import DOMAINS
 
 ELEMENTS = ("unit", "biunit", "equilateral", "barycentric")
 WEIGHT_PLACES = ("last", "first", "none")
