@@ -81,10 +81,7 @@ def _best(request: Request, fresh: bool) -> Certificate:
     # A long search has filled these places, so a short one is not worth the wait.
     if known and known.nodes == entries[0].nodes:
         degrees = {entry.problem.degree for entry in entries if not entry.is_from_paper}
-        if request.problem.degree in degrees and (
-            request.asked.degree,
-            request.asked.on_sphere,
-        ) != (2, True):
+        if request.problem.degree in degrees:
             return known.certificate()
 
     # Imported here, since SciPy would double the time of the paths above.

@@ -71,7 +71,7 @@ def _views(request: Request) -> Iterator[View]:
 
 
 def _kinds_of_sets(size: int) -> list[tuple[int, ...]]:
-    """One set of coordinates for each way to meet the octads, those with the fewest traces first."""
+    """One set of coordinates for each way to meet the octads, the most special first."""
     octads = np.array([list(block) for block in steiner_5_8_24().blocks])
     dice, kinds = random.Random(size), {}
     for _ in range(400):

@@ -31,10 +31,11 @@ def count(trial: Trial) -> int:
 
 
 class OrbitSearch:
-    def __init__(self, problem: Problem, seed: int = 0) -> None:
+    def __init__(self, problem: Problem, seed: int = 0, *, fully_symmetric: bool = False) -> None:
         self.problem, self.features = problem, Features(problem)
         self.equations = len(self.features.target)
-        self.shapes = sorted(useful_shapes(problem), key=lambda shape: shape.size)
+        self.shapes = useful_shapes(problem, fully_symmetric=fully_symmetric)
+        self.shapes.sort(key=lambda shape: shape.size)
         self.sizes = [shape.size for shape in self.shapes]
         self.random = random.Random(seed)
         self.population: list[Trial] = []  # the fewest nodes first
@@ -173,7 +174,9 @@ class OrbitSearch:
         zero = values.index(0.0) if 0.0 in values else None
         key = (counts, zero, id(design))
         return Placed(
-            self._known.setdefault(key, Shape(self.problem, counts, zero, design)), values, pull
+            self._known.setdefault(key, Shape(self.problem, counts, zero, design, shape.all_signs)),
+            values,
+            pull,
         )
 
     def _child(self) -> Trial:

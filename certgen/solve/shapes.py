@@ -1,7 +1,7 @@
 """The kinds of symmetric orbit that a search may use, with the nodes that each costs."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from math import comb
@@ -31,6 +31,7 @@ class Shape:
     counts: tuple[int, ...]
     zero: int | None = None
     design: Design | None = None
+    all_signs: bool = False
 
     @cached_property
     def freedom(self) -> int:
@@ -46,7 +47,8 @@ class Shape:
 
     @cached_property
     def signs(self) -> SignCode | None:
-        return signs_for(self.problem, max(map(self._support, self.fillings)))
+        longest = max(map(self._support, self.fillings))
+        return None if self.all_signs else signs_for(self.problem, longest)
 
     @cached_property
     def size(self) -> int:
@@ -79,9 +81,11 @@ class Shape:
         return self.problem.n - (0 if self.zero is None else counts[self.zero])
 
 
-def useful_shapes(problem: Problem) -> list[Shape]:
+def useful_shapes(problem: Problem, *, fully_symmetric: bool) -> list[Shape]:
     """Gauss's rule shows that t // 2 + 1 values can match any t power sums."""
     most_values = min(problem.t // 2 + 1, MOST_VALUES) + (problem.on_sphere and problem.t > 2)
+    if fully_symmetric:
+        return [replace(shape, all_signs=True) for shape in full_shapes(problem, most_values)]
     designs = list(balanced_families(problem.n, problem.t).values())
     return full_shapes(problem, most_values) + family_shapes(problem, designs)
 
