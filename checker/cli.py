@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from decimal import Decimal
 from functools import partial
 
@@ -39,8 +39,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         # The report was cut short, by a closed pipe or a full disk, so nothing counts as proved.
         if not isinstance(error, BrokenPipeError):
-            print(f"certcheck: {error}", file=sys.stderr)
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+            with suppress(OSError):
+                print(f"certcheck: {error}", file=sys.stderr)
+        for stream in (1, 2):  # or Python would fail again on what is left to write
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
         return EXIT_CODES["undecided"]
     return max(codes)
 
@@ -88,7 +90,9 @@ def _entries(path: str) -> list[tuple[str, str]]:
         return [(path, "")]
     entries: list[tuple[str, str]] = []
     errors: list[OSError] = []
-    for folder, _, names in os.walk(path, onerror=errors.append):
+    for folder, below, names in os.walk(path, onerror=errors.append):
+        links = filter(os.path.islink, (os.path.join(folder, name) for name in below))
+        entries += [(link, "a link to a folder; name it to have it checked") for link in links]
         files = [os.path.join(folder, name) for name in names if name.endswith(".json")]
         entries += [(file, "" if os.path.isfile(file) else "not a regular file") for file in files]
     entries += [(error.filename, str(error)) for error in errors]

@@ -42,7 +42,7 @@ class Estimate:
             self._add_symmetric()
         if certificate.center:
             size, bits = len(certificate.center), precision(certificate.digits)
-            self._add(size**3 * (1 + bits**2 // 10**6) // 2, 4 * size**2 * (40 + bits // 7))
+            self._add(size**3 * (1 + bits**2 // 10**6), 4 * size**2 * (40 + bits // 7))
         if certificate.identity:
             for scale in certificate.identity.scales:
                 self._add_arithmetic(5, self.total_bits + certificate.t * self._bits([scale]))
@@ -96,13 +96,16 @@ class Estimate:
         certificate, t = self.certificate, self.certificate.t
         parts = min(t, certificate.n)
         counts = [1] + [0] * t  # partitions of each number into at most `parts` parts
+        shorter = 0  # those with fewer parts, through which a full orbit's means are reached
         for part in range(1, parts + 1):
+            shorter = sum(counts)
             for total in range(part, t + 1):
                 counts[total] += counts[total - part]
-        self._add(0, sum(counts) * (300 + self.field_degree * self.total_bits // 4))
+        reached = counts[t] + shorter
+        self._add(0, reached * (300 + self.field_degree * self.total_bits // 4))
         self._add_arithmetic(counts[t] * (parts + 3 * len(certificate.orbits)), self.total_bits)
         for orbit in certificate.orbits:
-            steps = sum(counts) * (parts + 1) if orbit.design is None else counts[t] * parts**2
+            steps = reached * (parts + 1) if orbit.design is None else counts[t] * parts**2
             steps += 2 * t * len(orbit.values)
             bits = self._power_bits(self._form_bits(orbit.distinct))
             self._add_arithmetic(steps * self._slopes(orbit), bits)

@@ -52,7 +52,7 @@ class Rationals:
         name, left, right = equation
         if not self.may_equal(left, right):
             message = f"{name} is {shown(left)}, but should be {shown(right)}"
-            if shown(left) == shown(right):
+            if "~" in message:  # rounded, so the two may look alike
                 message += f"; the difference is {shown(left + -1 * right)}"
             raise Rejection(reason, message)
 

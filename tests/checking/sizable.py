@@ -166,7 +166,7 @@ PAST_A_LIMIT = [
     ("long plain list", "work", lambda: plain_list(2, 2, 24_000, "/7")),
     ("wide plain list", "work", lambda: plain_list(100, 50, 970, "/7")),
     ("long Sturm chains", "work", lambda: field(32, 1000, 1)),
-    ("vast centers", "work", lambda: box(198, 10, whole=9000)),
+    ("vast centers", "work", lambda: box(38, 10, whole=9000)),
     ("many places", "work", lambda: box(498, 9000)),
     ("many monomials", "work", lambda: group_box(40, 12)),
     ("strong signs", "work", lambda: sign_code(200, 12)),

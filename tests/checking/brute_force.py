@@ -1,0 +1,177 @@
+"""Whether a certificate's theorem is true, from the definitions in the spec alone.
+
+It shares no code with the checker. Every node is listed and normalised in 80-digit decimals, and
+every monomial of every degree is summed. That is evidence, not proof.
+"""
+
+from collections import Counter
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from functools import cache
+from itertools import combinations_with_replacement, product
+from math import factorial, prod
+
+import sympy
+from sympy.utilities.iterables import multiset_permutations
+
+PRECISION = 80
+
+
+def falsehood(document):
+    """The first false claim, or None."""
+    with localcontext(prec=PRECISION):
+        places = document["box"]["digits"] - 3 if "box" in document else 60
+        return _falsehood(document, Decimal(10) ** -places)
+
+
+def _falsehood(document, tolerance):
+    n, on_sphere = document["dim"] + 1, document["domain"] == "sphere"
+    t = document["degree"] // (2 if on_sphere else 1)
+    read = _reader(document)
+    lists = [_vectors(document, orbit, read) for orbit in document["orbits"]]
+    weights, nodes = Counter(), {}
+    for orbit, vectors in zip(document["orbits"], lists, strict=True):
+        for vector, times in vectors.items():
+            norm = sum(x * x if on_sphere else x for x in vector)
+            if len(vector) != n or norm <= tolerance:
+                return "a node does not exist"
+            node = [x / (norm.sqrt() if on_sphere else norm) for x in vector]
+            key = tuple(round(x / tolerance) for x in node)
+            nodes[key] = node
+            weights[key] += read(orbit["weight"]) * norm**t * times / vectors.total()
+    if sum(abs(weight) > 1e-60 for weight in weights.values()) != int(document["nodes"]):
+        return "nodes"
+    if all(weight > 0 for weight in weights.values()) != document["positive"]:
+        return "positive"
+    if (on_sphere or all(min(key) >= 0 for key in nodes)) != document["inside"]:
+        return "inside"
+    rule = [(weight, nodes[key]) for key, weight in weights.items()]
+    for degree in range(document["degree"] + 1):
+        for factors in combinations_with_replacement(range(n), degree):
+            if abs(_sum(rule, factors) - _moment(document, Counter(factors))) > tolerance:
+                return "degree"
+    if "identity" in document and not _identity_holds(document, lists, read, tolerance):
+        return "identity"
+    return None
+
+
+def _sum(rule, factors):
+    return sum(weight * prod(map(node.__getitem__, factors)) for weight, node in rule)
+
+
+def _identity_holds(document, lists, read, tolerance):
+    t, identity = document["degree"] // 2, document["identity"]
+    terms = [
+        (read(term["coefficient"]) * read(term["scale"]) ** t * times / 2, vector)
+        for term, vectors in zip(identity["terms"], lists, strict=True)
+        for vector, times in vectors.items()
+    ]
+    for factors in combinations_with_replacement(range(document["dim"] + 1), 2 * t):
+        alpha = Counter(factors).values()
+        left = 0 if any(a % 2 for a in alpha) else _multinomial([a // 2 for a in alpha])
+        right = _multinomial(alpha) * _sum(terms, factors) / read(identity["left"])
+        if abs(left - right) > tolerance:
+            return False
+    return document["domain"] == "sphere"
+
+
+def _multinomial(parts):
+    return factorial(sum(parts)) // prod(map(factorial, parts))
+
+
+def _moment(document, exponents):
+    alpha, shape = list(exponents.values()), Fraction(document["gamma"]) + 1
+    if document["domain"] == "sphere":
+        if any(a % 2 for a in alpha):
+            return 0
+        alpha = [a // 2 for a in alpha]
+    top = prod((shape + j for a in alpha for j in range(a)), start=Fraction(1))
+    return _decimal(top / prod((document["dim"] + 1) * shape + j for j in range(sum(alpha))))
+
+
+def _decimal(fraction):
+    return Decimal(fraction.numerator) / fraction.denominator
+
+
+@cache
+def _root(polynomial, interval):
+    low, high = map(sympy.Rational, interval)
+    roots = sympy.Poly(list(map(int, polynomial))[::-1], sympy.Symbol("x")).real_roots()
+    (root,) = {root for root in roots if low < root < high}
+    return Decimal(str(root.evalf(PRECISION)))
+
+
+def _reader(document):
+    centers = document["box"]["center"] if "box" in document else []
+    symbols = {f"u{k}": Decimal(text) for k, text in enumerate(centers, 1)}
+    if field := document.get("field"):
+        symbols["theta"] = _root(tuple(field["polynomial"]), tuple(field["interval"]))
+
+    def factor(text):
+        base, _, power = text.partition("^")
+        return symbols[base] ** int(power or 1) if base in symbols else _decimal(Fraction(text))
+
+    def read(text):
+        terms = text.replace(" ", "").replace("-", "+-1*").split("+")
+        value = sum(prod(map(factor, term.split("*"))) for term in terms if term)
+        return value if abs(value) > 1e-70 else Decimal(0)
+
+    return read
+
+
+def _images(start, generators):
+    images, fresh = set(), {start}
+    while fresh:
+        images |= fresh
+        moved = (
+            tuple(x[g - 1] if g > 0 else -x[-g - 1] for g in p) for x in fresh for p in generators
+        )
+        fresh = set(moved) - images
+    return images
+
+
+def _words(rows, prime):
+    for factors in product(range(prime), repeat=len(rows)):
+        columns = zip(*rows, strict=True)
+        yield [sum(f * int(d) for f, d in zip(factors, c, strict=True)) % prime for c in columns]
+
+
+def _blocks(design, n):
+    blocks = Counter()
+    for base in design.get("blocks", []):
+        start = tuple(i + 1 in base["points"] for i in range(n))
+        blocks.update(dict.fromkeys(_images(start, design["generators"]), base["multiplicity"]))
+    if width := design.get("width"):
+        for word in _words(design["span"], design["prime"]):
+            blocks[tuple(not any(word[i * width : (i + 1) * width]) for i in range(n))] += 1
+    return {block: times for block, times in blocks.items() if 0 < sum(block) < n}
+
+
+def _vectors(document, orbit, read):
+    if "point" in orbit:
+        return Counter(_images(tuple(map(read, orbit["point"])), document["group"]))
+    listed, vectors = orbit.get("values") or orbit["squares"], Counter()
+    if "design" in orbit:
+        on, off = map(read, listed)
+        for block, times in _blocks(orbit["design"], document["dim"] + 1).items():
+            vectors[tuple(on if inside else off for inside in block)] += times
+    else:
+        values = [read(text) for text, count in listed for _ in range(count)]
+        indices = [values.index(value) for value in values]
+        vectors.update(tuple(values[i] for i in p) for p in multiset_permutations(indices))
+    return _signed(vectors, orbit.get("signs", {})) if "squares" in orbit else vectors
+
+
+def _signed(squares, signs):
+    if "span" in signs:
+        patterns = list(_words(signs["span"], 2))
+    elif "rows" in signs:
+        patterns = [list(map(int, row)) for row in signs["rows"]]
+    else:
+        patterns = list(product((0, 1), repeat=max(sum(map(bool, v)) for v in squares)))
+    vectors = Counter()
+    for vector, times in squares.items():
+        roots = [x.sqrt() for x in vector]
+        for digits in map(iter, patterns):
+            vectors[tuple(-x if x and next(digits) else x for x in roots)] += times
+    return vectors

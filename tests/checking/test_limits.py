@@ -1,0 +1,133 @@
+"""Each limit stops what exceeds it and nothing else. tools/measure_limits.py has the timings."""
+
+import io
+import json
+
+import pytest
+
+from checker import check
+from checker.certificate import Certificate
+from checker.estimate import Estimate
+from checker.limits import DEFAULT_LIMITS, Limits
+from tests.checking import sizable
+from tests.checking.documents import document, twin, verdict_of
+
+
+def stopped_by(verdict, limit):
+    return verdict.reason == "limit-exceeded" and f"--limit {limit}=N" in verdict.message
+
+
+@pytest.mark.parametrize(
+    ("limit", "build"),
+    [case[1:] for case in sizable.PAST_A_LIMIT],
+    ids=[case[0] for case in sizable.PAST_A_LIMIT],
+)
+def test_a_large_job_is_refused_before_any_proof(limit, build, monkeypatch):
+    monkeypatch.setattr("checker.proof._numbers", None)
+    assert stopped_by(verdict_of(build()), limit)
+
+
+def test_every_limit_has_a_large_job():
+    assert {limit for _, limit, _ in sizable.PAST_A_LIMIT} == set(DEFAULT_LIMITS)
+
+
+def test_a_limit_allows_exactly_what_it_says():
+    long_number = twin("simpson", metadata={"a": 1234567})
+    for limit, rule, needed in [
+        ("bytes", twin("twenty"), len(json.dumps(twin("twenty")))),
+        ("items", twin("four"), 18 + 6 + 2),  # commas, lists, and signs between terms
+        ("nesting", twin("twenty"), 5),
+        ("dim", twin("twenty"), 4),
+        ("degree", twin("radon"), 5),
+        ("digits", long_number, 7),
+        ("digits", twin("radon"), 3),
+        ("digits", twin("box-linear"), 12),
+        ("field-degree", twin("reducible"), 3),
+        ("design-steps", twin("fano"), 7 * (7 + 10) * 2),
+        ("design-steps", twin("fano-listed"), 7 * (7 + 10)),
+        ("nodes", twin("lebedev"), 14),
+        ("nodes", twin("hexacode"), 64),
+    ]:
+        assert verdict_of(rule, limits={limit: needed}), limit
+        assert stopped_by(verdict_of(rule, limits={limit: needed - 1}), limit), limit
+
+
+def test_work_and_memory_can_be_limited():
+    for limit in ("work", "memory"):
+        assert stopped_by(verdict_of(twin("twenty"), limits={limit: 10}), limit)
+
+
+def test_a_common_denominator_is_limited():
+    assert stopped_by(verdict_of(sizable.full(2, 1, orbits=20), limits={"digits": 3}), "digits")
+
+
+def test_a_design_cut_short_by_its_limit_is_never_used():
+    for most in range(0, 238, 17):
+        assert stopped_by(verdict_of(twin("fano"), limits={"design-steps": most}), "design-steps")
+
+
+def test_a_large_group_is_listed_no_further_than_the_claim():
+    rule = sizable.group(12, 1) | {"nodes": "5"}
+    assert verdict_of(rule).message == "the orbits list more than 5 nodes"
+
+
+def test_a_stream_is_read_no_further_than_the_limit():
+    stream = io.BytesIO(bytes(1_000_000))
+    assert stopped_by(check(stream, limits={"bytes": 1000}), "bytes")
+    assert stream.tell() < 100_000
+
+
+def test_a_stream_is_read_to_its_end():
+    raw = json.dumps(twin("twenty")).encode() + b" " * 100_000
+    assert check(io.BytesIO(raw))
+    assert check(io.BytesIO(raw + b"x")).reason == "not-json"
+
+
+def test_an_unknown_limit_is_an_error():
+    with pytest.raises(ValueError, match="unknown limit 'time'"):
+        check(b"{}", limits={"time": 1})
+
+
+def rational_rule(n, degree, orbits, size):
+    """Shaped like the generator's: small integer values, and weights over one long denominator."""
+    listed = [
+        {
+            "weight": f"1{'0' * size}/{sizable.digits(size + 9)}",
+            "values": [[str(900 + k), 1], [str(90 + k), 2], ["7", 5], ["1", n - 8]],
+        }
+        for k in range(orbits)
+    ]
+    return document("simplex", n - 1, degree, 1, listed)
+
+
+def plain_box(degree, nodes):
+    points = [
+        {"weight": f"u{k}", "point": [f"u{k + 1}", f"u{k + 2}", f"1 - u{k + 1} - u{k + 2}"]}
+        for k in range(1, 3 * nodes, 3)
+    ]
+    box = {"digits": 60, "center": [f"0.{sizable.digits(60, k)}" for k in range(3 * nodes)]}
+    return document("simplex", 2, degree, nodes, points, box=box, group=[])
+
+
+def leech_sized():
+    starts = [[4, 4] + [0] * 22, [2] * 8 + [0] * 16, [-3] + [1] * 23]
+    points = [{"weight": "1/33554432", "point": list(map(str, start))} for start in starts]
+    return document("sphere", 23, 11, 196_560, points, group=[sizable.cycle(24)] * 5)
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: rational_rule(1001, 5, 7, 200),
+        lambda: rational_rule(101, 12, 77, 3000),
+        leech_sized,
+        lambda: sizable.code(171, 2, 2, 18, 4),
+        lambda: plain_box(30, 165),
+        lambda: sizable.box(398, 340),
+    ],
+    ids=["d=1000", "d=100", "Leech", "4^9 words", "495 unknowns", "200 long unknowns"],
+)
+def test_a_large_job_of_the_generator_is_within_the_limits(build):
+    estimate = Estimate(Certificate(build(), Limits({})))
+    estimate.require_within_limits(expand=False)
+    assert 0 < estimate.work <= DEFAULT_LIMITS["work"]

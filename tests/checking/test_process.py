@@ -1,0 +1,94 @@
+"""certcheck as a process: on a bare Python, and when its surroundings fail."""
+
+import ast
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from decimal import Decimal
+from math import factorial
+from pathlib import Path
+
+import pytest
+
+import checker
+from tests.checking import sizable
+from tests.conformance.run import SUITE
+
+PACKAGE = Path(checker.__file__).parent
+CERTCHECK = [sys.executable, "-m", "checker"]
+TWENTY = str(SUITE / "valid" / "twenty.json")
+
+
+@pytest.fixture(autouse=True)
+def _beside_the_package(monkeypatch):
+    monkeypatch.chdir(PACKAGE.parent)
+
+
+def test_it_needs_the_standard_library_alone_and_has_no_assert():
+    for path in PACKAGE.glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            assert not isinstance(node, ast.Assert), path
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                module = getattr(node, "module", node.names[0].name)
+                assert module.split(".")[0] in {*sys.stdlib_module_names, "checker"}, path
+
+
+def test_a_copy_runs_without_site_packages_and_optimised(tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "checker")
+    bad = SUITE / "edited" / "weight-changed.json"
+    command = [sys.executable, "-ES", "-OO", "-m", "checker", "--json", TWENTY, bad]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True)
+    assert [json.loads(line)["status"] for line in done.stdout.splitlines()] == ["valid", "invalid"]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_full_disk():
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([*CERTCHECK, TWENTY], stdout=full, stderr=subprocess.PIPE)
+        silent = subprocess.run([*CERTCHECK, TWENTY], stdout=full, stderr=full)
+    assert done.stderr == b"certcheck: [Errno 28] No space left on device\n"
+    assert (done.returncode, silent.returncode) == (3, 3)
+
+
+@pytest.mark.parametrize("files", [1, 4])
+def test_a_closed_pipe(files):
+    reading, writing = os.pipe()
+    os.close(reading)
+    done = subprocess.run([*CERTCHECK, *[TWENTY] * files], stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (3, b"")
+
+
+@pytest.mark.parametrize("slow_files", [1, 4])
+def test_ctrl_c_stops_every_worker(slow_files, tmp_path):
+    slow = tmp_path / "slow.json"
+    slow.write_text(json.dumps(sizable.full(40, 40)))
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(
+        [*CERTCHECK, TWENTY, *[slow] * slow_files],
+        start_new_session=True,
+        # A test run in the background hands down an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **pipes,
+    ) as process:
+        assert process.stdout.readline().endswith(b": valid\n")
+        os.killpg(process.pid, signal.SIGINT)
+        # The pipes close only when the workers have gone too.
+        output, errors = process.communicate(timeout=60)
+    assert (process.returncode, errors) == (130, b"")
+    assert b"slow.json" not in output
+
+
+def test_a_node_count_of_any_length_is_printed():
+    values = [[str(k), 1] for k in range(1, 2002)]
+    rule = sizable.full(2001, 1) | {
+        "nodes": str(Decimal(factorial(2001))),
+        "orbits": [{"weight": f"1/{2001 * 1001}", "values": values}],
+    }
+    done = subprocess.run(
+        [*CERTCHECK, "--json", "-"], input=json.dumps(rule).encode(), capture_output=True
+    )
+    assert json.loads(done.stdout)["nodes"] == rule["nodes"]

@@ -1,0 +1,181 @@
+"""Certify the rules that modepy and SciPy ship, and write the page that lists the outcomes."""
+
+import argparse
+import json
+import os
+import platform
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib.metadata import version
+from itertools import groupby
+from pathlib import Path
+
+import modepy
+import numpy as np
+from scipy.integrate import lebedev_rule
+
+from certgen.certification.refine import describe_numbers, refine
+from certgen.errors import CertgenError
+from certgen.files import write_text
+from certgen.tables.claims import Claims
+from certgen.tables.options import ReadOptions
+from certgen.tables.reader import table_from_arrays
+from certgen.tables.table import Table
+
+XIAO_GIMBUTAS = (
+    "H. Xiao and Z. Gimbutas, A numerical algorithm for the construction of efficient quadrature "
+    "rules in two and higher dimensions, Computers & Mathematics with Applications 59 (2010), "
+    "663-676"
+)
+JASKOWIEC_SUKUMAR = (
+    "J. Jaskowiec and N. Sukumar, High-order symmetric cubature rules for tetrahedra and pyramids, "
+    "International Journal for Numerical Methods in Engineering 122 (2021), 148-171"
+)
+LEBEDEV_LAIKOV = (
+    "V. I. Lebedev and D. N. Laikov, A quadrature formula for the sphere of the 131st algebraic "
+    "order of accuracy, Doklady Mathematics 59 (1999), 477-481"
+)
+COLUMNS = [
+    "Order",
+    "Degree",
+    "Nodes",
+    "Symmetry",
+    "Weights",
+    "Proof",
+    "Distance",
+    "Certify, s",
+    "Check, s",
+]
+
+INTRODUCTION = """\
+# Rules of modepy and SciPy, certified
+
+Of {total} rules in modepy {modepy} and SciPy {scipy}, {proved} are certified. The slowest check
+takes {slowest:.0f} s, within the default limits of `certcheck`. This command writes the page, in
+{minutes:.0f} minutes of one core ({machine}, Python {python}):
+
+```console
+$ python tools/library_rules.py FOLDER -o docs/libraries.md
+```
+
+It leaves the certificates in the folder. [tables.md](tables.md) describes the method.
+
+| Column | Meaning |
+|---|---|
+| Order | The argument that the library takes |
+| Degree | The degree proved. Where it exceeds the order, the library understates the rule |
+| Weights | Their signs. `outside` is added if a node lies outside the domain |
+| Proof | Exact numbers, or a box that holds one solution of the moment equations |
+| Distance | The largest change of a coordinate, or of a weight once they sum to 1 |
+| Certify, Check | CPU seconds of certifying, which includes one check, and of `certcheck` alone |
+"""
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    title: str
+    credit: str
+    library: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    series: Series
+    cells: list[str]
+    check_seconds: float | None  # None if the rule was not certified.
+
+
+def library_tables() -> Iterator[tuple[Series, int, Table]]:
+    xiao, jaskowiec = modepy.XiaoGimbutasSimplexQuadrature, modepy.JaskowiecSukumarQuadrature
+    for authors, credit, make, dim, orders in (
+        ("Xiao-Gimbutas", XIAO_GIMBUTAS, xiao, 2, range(1, 31)),
+        ("Xiao-Gimbutas", XIAO_GIMBUTAS, xiao, 3, range(1, 11)),
+        ("Jaskowiec-Sukumar", JASKOWIEC_SUKUMAR, jaskowiec, 3, range(13)),
+    ):
+        shape = "triangle" if dim == 2 else "tetrahedron"
+        series = Series(f"{authors.lower()}-{shape}", f"{authors}, {shape}", credit, "modepy")
+        for order in orders:
+            rule = make(order, dim)
+            rows = np.array(rule.nodes).T
+            yield (
+                series,
+                order,
+                table_from_arrays(rows, rule.weights, ReadOptions(element="biunit")),
+            )
+    series = Series("lebedev", "Lebedev, sphere", LEBEDEV_LAIKOV, "SciPy")
+    for order in (*range(3, 32, 2), 35, 41, 47, 53, 59):
+        nodes, weights = lebedev_rule(order)
+        yield series, order, table_from_arrays(nodes.T, weights, ReadOptions(domain="sphere"))
+
+
+def outcome(series: Series, order: int, table: Table, folder: Path) -> Outcome:
+    start = time.process_time()
+    try:
+        refined = refine(table, Claims(order), credit=series.credit, source=series.library)
+    except CertgenError as error:
+        reason = " ".join(f"not certified: {error}".split())
+        return Outcome(series, [str(order), "", str(len(table.nodes)), "", "", reason], None)
+    certify_seconds = time.process_time() - start
+    path = folder / f"{series.name}-{order}.json"
+    path.write_bytes(refined.certificate.raw)
+
+    start = os.times().children_user + os.times().children_system
+    flags = ["--json", "--allow-negative", "--allow-outside"]
+    command = [sys.executable, "-m", "checker", str(path), *flags]
+    verdict = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    check_seconds = os.times().children_user + os.times().children_system - start
+    cells = [
+        str(order),
+        str(verdict["degree"]),
+        verdict["nodes"],
+        "full" if refined.sketch.group is None else "partial" if refined.sketch.group else "none",
+        ("positive" if verdict["positive"] else "mixed")
+        + ("" if verdict["inside"] else ", outside"),
+        describe_numbers(refined.certificate.draft),
+        f"{refined.distance:.0e}" if refined.distance else "0",
+        f"{certify_seconds:.1f}",
+        f"{check_seconds:.1f}",
+    ]
+    return Outcome(series, cells, check_seconds)
+
+
+def page(outcomes: list[Outcome]) -> str:
+    checks = [o.check_seconds for o in outcomes if o.check_seconds is not None]
+    lines = [
+        INTRODUCTION.format(
+            total=len(outcomes),
+            proved=len(checks),
+            slowest=max(checks, default=0),
+            minutes=sum(os.times()[:4]) / 60,
+            modepy=version("modepy"),
+            scipy=version("scipy"),
+            machine=platform.machine(),
+            python=platform.python_version(),
+        )
+    ]
+    for series, members in groupby(outcomes, key=lambda o: o.series):
+        lines += [f"## {series.title}\n", f"From {series.library}. By {series.credit}.\n"]
+        rows = [COLUMNS, ["---"] * len(COLUMNS), *(o.cells for o in members)]
+        lines += [*(f"| {' | '.join(row)} |" for row in rows), ""]
+    return "\n".join(lines)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="where the certificates go")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the page to a file")
+    arguments = parser.parse_args()
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    outcomes = []
+    for series, order, table in library_tables():
+        outcomes.append(outcome(series, order, table, arguments.folder))
+        print(series.name, *outcomes[-1].cells, sep="; ", file=sys.stderr)
+    write_text(arguments.output, page(outcomes))
+
+
+if __name__ == "__main__":
+    main()
