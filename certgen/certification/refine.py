@@ -10,12 +10,13 @@ from certgen.certification.distance import distance
 from certgen.certification.orbits import table_draft
 from certgen.errors import GaveUpError
 from certgen.model.draft import Draft
+from certgen.model.numbers import Box
 from certgen.model.sealing import Certificate, RejectedDraftError, seal
 from certgen.solve.settle import pinned, prove
 from certgen.solve.unknowns import with_unknowns
 from certgen.tables.audit import report_and_symmetry
 from certgen.tables.claims import Claims
-from certgen.tables.report import Report
+from certgen.tables.report import Report, counted
 from certgen.tables.symmetry import Symmetry
 from certgen.tables.table import Table
 
@@ -42,6 +43,13 @@ def refine(table: Table, claims: Claims, **metadata: str) -> Refinement:
         return _at_degree(table, report, symmetry, lowest, metadata)
     except GaveUpError as error:
         raise GaveUpError(f"cannot prove degree {lowest}: {error}") from error
+
+
+def describe_numbers(draft: Draft) -> str:
+    system = draft.system
+    if isinstance(system, Box):
+        return f"a box of {counted(len(system.center), 'unknown')}"
+    return f"a field of degree {len(system.polynomial) - 1}" if system else "rational numbers"
 
 
 def _at_degree(

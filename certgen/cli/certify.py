@@ -4,8 +4,8 @@ import argparse
 import sys
 
 from certgen.certification.certify import Certified, certify_source
+from certgen.certification.refine import describe_numbers
 from certgen.cli.table_flags import add_table_arguments, read_claims, read_options
-from certgen.model.numbers import Box, Field
 from certgen.rule import certificate_of, save
 from certgen.tables.report import counted
 
@@ -27,14 +27,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _summary(certified: Certified) -> str:
-    rule, system = certified.rule, certificate_of(certified.rule).draft.system
-    numbers = "with rational numbers"
-    if isinstance(system, Field):
-        numbers = f"exactly, in a field of degree {len(system.polynomial) - 1}"
-    if isinstance(system, Box):
-        numbers = f"in a box of {counted(len(system.center), 'unknown')}"
+    rule = certified.rule
+    numbers = describe_numbers(certificate_of(rule).draft)
     short = "" if rule.degree == certified.report.degree else " only"
     return (
-        f"proved    degree {rule.degree}{short} on {counted(rule.node_count, 'node')}, {numbers}\n"
+        f"proved    degree {rule.degree}{short} on {counted(rule.node_count, 'node')}; {numbers}\n"
         f"distance  {certified.distance:.2g}, the largest change of a coordinate or a weight"
     )

@@ -29,8 +29,8 @@ MOST_MONOMIALS, MOST_EQUATIONS, MOST_DERIVATIVES = 200_000, 800, 2_000_000
 def pinned(guess: Draft, error: Fraction, *, leeway: Fraction = Fraction(0)) -> Draft:
     """`guess` has unknowns whose center is within `error` of a rule, perhaps one of a family.
 
-    Surplus unknowns are pinned to the simplest rationals within `error`, or within `leeway` times
-    their size if that is more. What is left is ready for `prove`.
+    Surplus unknowns are pinned to simple rationals, which changes them by a tenth of `error` or by
+    `leeway`, in proportion to their size. What is left is ready for `prove`.
     """
     center = box_of(guess).center
     plain = [plain_rational(value, error) for value in center]
@@ -45,7 +45,7 @@ def pinned(guess: Draft, error: Fraction, *, leeway: Fraction = Fraction(0)) -> 
     surplus = _surplus(guess, equations, point, [value is not None for value in plain])
     for index in surplus:
         value = midpoint(point[index])
-        reach = min(max(error, leeway * abs(value)), abs(value) / 8)
+        reach = abs(value) * min(max(error / 10, leeway), Fraction(1, 8))
         if len(surplus) <= FEW_UNKNOWNS:
             pin = plain[index] or simplest_between(value - reach, value + reach)
         else:  # Many unlike denominators would make a huge common one.
