@@ -3,6 +3,7 @@
 import io
 import zipfile
 import zlib
+from dataclasses import fields, replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from certgen.errors import GaveUpError, InputError
 from certgen.tables.decoding import MAX_BYTES
 from certgen.tables.numerals import Numeral, parse_numeral
-from certgen.tables.sheet import Sheet, check_size
+from certgen.tables.sheet import Sheet, Stated, check_size, read_stated
 
 NUMPY_SIGNATURES = (b"PK\x03\x04", b"\x93NUMPY")
 
@@ -62,7 +63,11 @@ def parse_numpy(content: bytes) -> Sheet:
         names = [name for name in ("nodes", "points") if name in loaded]
         if not names:
             raise InputError("the archive has no array `nodes`; save a spreadsheet as CSV")
-        return sheet_from_arrays(loaded[names[0]], loaded.get("weights"))
+        facts = {
+            fact.name: str(loaded[fact.name]) for fact in fields(Stated) if fact.name in loaded
+        }
+        sheet = sheet_from_arrays(loaded[names[0]], loaded.get("weights"))
+        return replace(sheet, stated=read_stated(facts))
     except InputError:
         raise
     except (ValueError, OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:

@@ -8,20 +8,13 @@ from typing import Any
 
 from certgen.errors import InputError
 from certgen.tables.arrays import sheet_from_arrays
-from certgen.tables.numerals import exact_value, parse_numeral
-from certgen.tables.options import ELEMENTS
-from certgen.tables.sheet import Sheet, Stated
+from certgen.tables.numerals import parse_numeral
+from certgen.tables.sheet import Sheet, read_stated
 
 _NODE_KEYS = ("nodes", "points", "coordinates", "coords", "abscissas", "xyz")
 _WEIGHT_KEYS = ("weights", "weight", "w")
 _COMMENT_OR_FENCE = re.compile(r"^[ \t]*(//|#|```).*", re.M)
 _AXES = ("x", "y", "z")
-_DOMAINS = {
-    "simplex": "simplex",
-    "triangle": "simplex",
-    "tetrahedron": "simplex",
-    "sphere": "sphere",
-}
 
 
 def parse_json(text: str) -> list[Sheet] | None:
@@ -77,7 +70,7 @@ def _find(value: Any, path: str) -> Iterator[Sheet]:
     if isinstance(value, dict):
         sheet = _from_object(value)
         if sheet is not None:
-            yield replace(sheet, name=path or None, stated=_stated(value))
+            yield replace(sheet, name=path or None, stated=read_stated(value))
         elif not {"claims", "claim", "proof"} & value.keys():
             for key, member in value.items():
                 yield from _find(member, f"{path}/{key}" if path else key)
@@ -134,16 +127,3 @@ def _from_records(records: list[Any]) -> Sheet:
         rows = [row[0] for row in rows]
     weights = None if weight_key is None else [record[weight_key] for record in records]
     return sheet_from_arrays(rows, weights)
-
-
-def _stated(members: dict[str, Any]) -> Stated:
-    element = str(members.get("element")).strip().lower()
-    domain = _DOMAINS.get(str(members.get("domain")).strip().lower())
-    gamma = members.get("gamma")
-    degree = str(members.get("degree"))
-    return Stated(
-        domain=domain,
-        element=element if element in ELEMENTS and domain != "sphere" else None,
-        gamma=None if gamma is None else exact_value(gamma, '"gamma"'),
-        degree=int(degree) if re.fullmatch("[0-9]{1,6}", degree) else None,
-    )
