@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from certgen.errors import InputError
 from certgen.files import open_output
 from certgen.model.sealing import Certificate, accept
+from certgen.outputs.collection import Leniency
 from certgen.rule import read_bytes
 from checker.limits import DEFAULT_LIMITS
 
@@ -15,10 +16,18 @@ from checker.limits import DEFAULT_LIMITS
 def add_certificate_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="CERTIFICATE", help="a file, or - for stdin")
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
-    add_limit_argument(parser)
+    _add_limit_argument(parser)
 
 
-def add_limit_argument(parser: argparse.ArgumentParser) -> None:
+def add_collection_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", nargs="+", metavar="PATH", help="a certificate, a folder of them, or -")
+    add("--allow-negative", action="store_true", help="accept negative weights")
+    add("--allow-outside", action="store_true", help="accept nodes outside the simplex")
+    _add_limit_argument(parser)
+
+
+def _add_limit_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--limit",
         action="append",
@@ -33,10 +42,19 @@ def read_certificate(arguments: argparse.Namespace) -> Certificate:
     path, output, limits = arguments.certificate, arguments.output, dict(arguments.limit)
     if path == "-":
         return accept(read_bytes(sys.stdin.buffer, limits), "standard input", limits)
-    raw = read_bytes(path, limits)
-    if output and os.path.isfile(output) and os.path.samefile(path, output):
-        raise InputError(f"-o {output} would overwrite the certificate")
-    return accept(raw, path, limits)
+    require_apart(output, [path])
+    return accept(read_bytes(path, limits), path, limits)
+
+
+def read_leniency(arguments: argparse.Namespace) -> Leniency:
+    return Leniency(arguments.allow_negative, arguments.allow_outside, dict(arguments.limit))
+
+
+def require_apart(output: str | None, paths: Iterable[str]) -> None:
+    if output and os.path.isfile(output):
+        for path in filter(os.path.isfile, paths):
+            if os.path.samefile(path, output):
+                raise InputError(f"-o {output} would overwrite the certificate")
 
 
 def write_lines(path: str | None, lines: Iterable[str]) -> None:
@@ -46,7 +64,7 @@ def write_lines(path: str | None, lines: Iterable[str]) -> None:
 
 def require_no_terminal(path: str | None, what: str) -> None:
     if path in (None, "-") and sys.stdout.isatty():
-        raise InputError(f"{what} is binary; name a file with -o")
+        raise InputError(f"{what} is not for a terminal; name a file with -o")
 
 
 def _limit(text: str) -> tuple[str, int]:

@@ -12,8 +12,8 @@ from certgen.outputs.statement import Statement
 from certgen.outputs.user_text import latex_text
 
 # A tabular cannot break across pages, so a long table is several.
-CHARACTERS_IN_A_LINE = 45
-LINES_IN_A_TABLE = 24
+CHARACTERS_IN_A_LINE = 19
+LINES_IN_A_TABLE = 18
 LONGEST_SOURCE_LINE = 2000
 
 
@@ -27,12 +27,14 @@ def theorem_lines(certificate: Certificate) -> Iterator[str]:
     yield statement.theorem
     yield from tables
     if identity:
-        yield "Equivalently,"
+        yield "The rule gives the identity"
         yield from _display(identity)
         yield from filter(None, [identity.legend, identity.embedding])
+    yield from filter(None, [statement.numbers])
     yield "\\end{theorem}"
     yield r"\noindent"
-    yield from filter(None, [statement.legend, statement.numbers, statement.standing])
+    yield statement.legend
+    yield statement.standing
     yield from (f"{key}: {text.removesuffix('.')}." for key, text in statement.credits)
     yield "The proof is the certificate with SHA-256 hash"
     yield rf"\begin{{center}}\small\texttt{{{statement.sha256}}}\end{{center}}"
@@ -80,28 +82,28 @@ def _bibtex_name(name: str) -> str:
 
 def _display(identity: IdentityStatement) -> Iterator[str]:
     """A paragraph for each line, so that TeX may break both the lines and the page."""
-    yield r"\begin{flushleft}\leftskip=4em\parindent=-2em\parskip=2pt"
-    yield _short_lines(rf"\leavevmode$\displaystyle {identity.left_side}$\par\nopagebreak")
+    yield r"\begin{flushleft}\leftskip=4em\parindent=-2em\parskip=4pt"
+    yield _short_lines(rf"\leavevmode${identity.left_side}$\par\nopagebreak")
     for line in identity.right_side:
-        yield _short_lines(rf"\leavevmode\quad$\displaystyle{{}}{line}$\par")
+        yield _short_lines(rf"\leavevmode\quad${{}}{line}$\par")
     yield r"\end{flushleft}"
 
 
 def _tables(rows: list[OrbitRow]) -> Iterator[str]:
     tables, used = [list[str]()], 0
     for row in rows:
-        height = 1 + len(re.sub(r"\\[a-z]+|[{} ]", "", row.node)) // CHARACTERS_IN_A_LINE
+        height = max(1, len(re.sub(r"\\[a-z]+|[{} ]", "", row.node)) // CHARACTERS_IN_A_LINE)
         if tables[-1] and used + height > LINES_IN_A_TABLE:
             tables.append([])
             used = 0
         used += height
+        symmetry = row.symmetry.replace("permutations", "perm.").replace(" and", ",")
         tables[-1].append(
-            rf"\raggedright ${row.node}$ & ${row.weight}$ & ${row.size}$ & "
-            rf"\raggedright {row.symmetry} \tabularnewline"
+            rf"\raggedright ${row.node}$ & ${row.weight}$ & ${row.size}$ & {symmetry} \\"
         )
     for table in tables:
         yield r"\begin{center}\upshape\footnotesize\renewcommand{\arraystretch}{1.5}"
-        yield r"\begin{tabular}{@{}p{0.35\linewidth}lrp{0.17\linewidth}@{}}"
+        yield r"\begin{tabular}{@{}p{0.36\linewidth}lrl@{}}"
         yield r"\hline Node & Weight & Nodes & Symmetry \\ \hline"
         yield from table
         yield "\\hline\n\\end{tabular}\n\\end{center}"

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction as F
 from functools import cache
+from itertools import combinations_with_replacement
 from math import factorial, isqrt, prod
 
+import pytest
 from flint import fmpz_poly
 
 from certgen.combinatorics.families import BlockDesign, SignArray, SignCode
@@ -159,6 +161,29 @@ def vast() -> Draft:
     return simplex(2000, 1, FullOrbit(number(F(1, 2001 * 1001)), values, (1,) * 2001))
 
 
+def lengthy() -> Draft:
+    """Nodes, weights and gamma with 5,000 digits, and far out of the range of a double."""
+    tiny = F(1, 10**5000)
+    ends = orbit(tiny, [(1 - tiny, 1), (tiny, 1)])
+    return simplex(1, 1, orbit(1 - tiny, [(F(1, 2), 2)]), ends, gamma=1 / tiny)
+
+
+def long_field() -> Draft:
+    """On the circle, with theta the cube root of a number of 4,500 digits."""
+    theta = Field((-2 * 10**4500 - 1, 0, 0, 1), (F(10**1500), F(2 * 10**1500))).theta
+    return sphere(1, 3, orbit(F(1, 10**1501), [(theta, 1), (10**1501 - theta, 1)]))
+
+
+def single() -> Draft:
+    return simplex(2, 0, PointOrbit(number(1), (number(2), number(0), number(-1))), group=())
+
+
+def poles() -> Draft:
+    return sphere(
+        2, 1, PointOrbit(number(1), tuple(map(number, (0, -3, 4)))), group=((-1, -2, -3),)
+    )
+
+
 def awkward() -> Draft:
     metadata = {"credit": AWKWARD, "construction": [1, {"a": None}], AWKWARD: 1.5, "source": True}
     return replace(radon(), metadata=metadata)
@@ -166,14 +191,25 @@ def awkward() -> Draft:
 
 LISTABLE: list[Callable[[], Draft]] = [
     *(rational, radon, negative, outside, chebyshev, box, family, mixed, hurwitz, e8),
-    *(sign_array, icosahedron, icosahedron_box, tetrahedron, cubic),
+    *(sign_array, icosahedron, icosahedron_box, tetrahedron, cubic, single, poles),
 ]
-EVERY = [*LISTABLE, vast, awkward]
+EVERY = [*LISTABLE, vast, lengthy, long_field, awkward]
 
 
 @cache
 def certificate(sample: Callable[[], Draft]) -> Certificate:
     return seal(sample())
+
+
+def each(samples):
+    return pytest.mark.parametrize("sample", samples, ids=lambda sample: sample.__name__)
+
+
+def exponents(problem: Problem):
+    """Those of the two highest degrees; on either domain they imply the lower ones."""
+    for degree in range(max(problem.degree - 1, 0), problem.degree + 1):
+        for chosen in combinations_with_replacement(range(problem.n), degree):
+            yield tuple(map(chosen.count, range(problem.n)))
 
 
 def moment(problem: Problem, alpha) -> F:

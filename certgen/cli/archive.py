@@ -1,0 +1,102 @@
+"""`certgen archive`: write or verify a deposit for a data repository."""
+
+import argparse
+import os
+import sys
+from contextlib import nullcontext
+from datetime import UTC, date, datetime
+
+from certgen.cli.certificate_flags import (
+    add_collection_arguments,
+    read_leniency,
+    require_apart,
+    require_no_terminal,
+    write_lines,
+)
+from certgen.cli.citation_flags import add_citation_arguments, read_citation
+from certgen.errors import CertgenError, InputError
+from certgen.files import open_output
+from certgen.outputs.citation import read_line
+from certgen.outputs.collection import collect
+from certgen.outputs.deposit.metadata import OWN_LICENSE, Record, read_license
+from certgen.outputs.deposit.verifying import verify_deposit
+from certgen.outputs.deposit.writing import deposit_bytes
+from checker.errors import printable
+
+FOR_WRITING = ("output", "title", "people", "doi", "date", "license", "publisher")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_collection_arguments(parser)
+    parser.add_argument("-o", "--output", metavar="FILE", help="the zip to write")
+    parser.add_argument(
+        "--verify", action="store_true", help="each PATH is a deposit: check manifests and proofs"
+    )
+    record = parser.add_argument_group("the record (--title and --author are required)")
+    record.add_argument("--title", metavar="TEXT")
+    add_citation_arguments(record, orcid=True, date="default: SOURCE_DATE_EPOCH, and else today")
+    record.add_argument(
+        "--license", metavar="SPDX-ID", help=f"of the certificates (default {OWN_LICENSE})"
+    )
+    record.add_argument("--publisher", metavar="NAME", help="the repository, such as Zenodo")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.verify:
+        return _verify(arguments)
+    record, leniency = _record(arguments), read_leniency(arguments)
+    require_no_terminal(arguments.output, "a deposit")
+    require_apart(arguments.output, arguments.paths)
+    with open_output(arguments.output) as stream:
+        collection = collect(arguments.paths, leniency)
+        stream.write(deposit_bytes(collection, record, leniency))
+    print(
+        f"certgen: archived {_certificates(len(collection))}, dated {record.day}, "
+        f"under the licence {record.license}",
+        file=sys.stderr,
+    )
+    return 0
+
+
+def _verify(arguments: argparse.Namespace) -> int:
+    if any(getattr(arguments, name) is not None for name in FOR_WRITING):
+        raise InputError("--verify writes nothing, so it takes no -o and no flag of the record")
+    for path in arguments.paths:
+        try:
+            with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as stream:
+                files, proved = verify_deposit(stream, read_leniency(arguments))
+        except CertgenError as error:
+            raise type(error)(f"{path}: {error}") from error
+        line = f"{path}: valid: {files} files match the manifests, {_certificates(proved)} proved"
+        write_lines(None, [printable(line)])
+    return 0
+
+
+def _record(arguments: argparse.Namespace) -> Record:
+    citation = read_citation(arguments)
+    if arguments.title is None or not citation.authors:
+        raise InputError("a deposit needs a --title and at least one --author")
+    publisher = arguments.publisher
+    return Record(
+        title=read_line(arguments.title, "--title"),
+        authors=citation.authors,
+        day=citation.day or _default_day(),
+        license=OWN_LICENSE if arguments.license is None else read_license(arguments.license),
+        doi=citation.doi,
+        publisher=None if publisher is None else read_line(publisher, "--publisher"),
+    )
+
+
+def _default_day() -> date:
+    if not (seconds := os.environ.get("SOURCE_DATE_EPOCH")):
+        return datetime.now(UTC).date()
+    try:
+        if seconds.isdecimal():
+            return datetime.fromtimestamp(int(seconds), UTC).date()
+    except (ValueError, OverflowError, OSError):
+        pass
+    raise InputError(f"SOURCE_DATE_EPOCH must be the seconds since 1970, not {seconds!r}")
+
+
+def _certificates(count: int) -> str:
+    return f"{count} certificate{'s' * (count != 1)}"

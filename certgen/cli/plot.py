@@ -1,0 +1,36 @@
+"""`certgen plot`: draw a rule on the triangle, the tetrahedron or the 2-sphere."""
+
+import argparse
+from pathlib import Path
+
+from certgen.cli.certificate_flags import (
+    add_certificate_arguments,
+    read_certificate,
+    require_no_terminal,
+)
+from certgen.errors import InputError
+from certgen.files import open_output
+from certgen.outputs.notation import LATEX
+from certgen.outputs.picture import picture_bytes
+from certgen.outputs.statement import Statement
+
+FORMATS = ("svg", "png", "pdf")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_certificate_arguments(parser)
+    parser.add_argument("--format", choices=FORMATS, help="default: as -o ends, and else svg")
+    parser.add_argument("--no-title", action="store_true", help="for a figure with a caption")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    kind = arguments.format or Path(arguments.output or "").suffix.lower()[1:] or "svg"
+    if kind not in FORMATS:
+        raise InputError(f"-o must end in .svg, .png or .pdf, not in .{kind}; or give --format")
+    require_no_terminal(arguments.output, "a picture")
+    certificate = read_certificate(arguments)
+    title = None if arguments.no_title else Statement(certificate, LATEX).title
+    picture = picture_bytes(certificate, kind, title)
+    with open_output(arguments.output) as stream:
+        stream.write(picture)
+    return 0

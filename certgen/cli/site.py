@@ -1,0 +1,33 @@
+"""`certgen site`: write a static catalogue of certificates."""
+
+import argparse
+import os
+import sys
+
+from certgen.cli.certificate_flags import add_collection_arguments, read_leniency
+from certgen.errors import InputError
+from certgen.outputs.citation import read_line
+from certgen.outputs.collection import collect
+from certgen.outputs.site.folder import open_folder
+from certgen.outputs.site.pages import Site, write_site
+from certgen.paper.entries import paper_counts
+from checker.errors import printable
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_collection_arguments(parser)
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="FOLDER", help="new, empty, or an earlier site"
+    )
+    parser.add_argument("--title", default="Certified cubature rules", metavar="TEXT")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.output == "-":
+        raise InputError("a site is a folder, and cannot go to standard output")
+    site = Site(read_line(arguments.title, "--title"), read_leniency(arguments), paper_counts())
+    with open_folder(arguments.output) as write:
+        write_site(site, collect(arguments.paths, site.leniency), write)
+    index = os.path.join(arguments.output, "index.html")
+    print(f"certgen: open {printable(index)} in a browser", file=sys.stderr)
+    return 0

@@ -1,0 +1,37 @@
+"""What a reader needs to check certificates without certgen."""
+
+from pathlib import Path
+
+import checker
+from certgen.model.sealing import SCHEMA
+from certgen.outputs.zips import zip_bytes
+from certgen.resources import resource
+
+PROGRAM = "certcheck.pyz"
+SCHEMA_NAME = Path(SCHEMA).name
+
+
+def checker_kit() -> dict[str, bytes]:
+    """The checker as one file, the schema and the spec, by file name."""
+    sources = {
+        f"checker/{path.name}": _text(path) for path in Path(checker.__file__).parent.glob("*.py")
+    }
+    program = {**sources, "__main__.py": sources["checker/__main__.py"], "LICENSE": own_license()}
+    return {
+        PROGRAM: zip_bytes(program),
+        SCHEMA_NAME: _text(resource(SCHEMA)),
+        "spec.md": _text(resource("docs/spec.md")),
+    }
+
+
+def own_license() -> bytes:
+    return _text(resource("LICENSE"))
+
+
+def check_command(flags: list[str], path: str) -> str:
+    return " ".join(["python3 -I -S", PROGRAM, *flags, path])
+
+
+def _text(path: Path) -> bytes:
+    """A checkout on Windows may have changed the line ends."""
+    return path.read_bytes().replace(b"\r\n", b"\n")

@@ -1,0 +1,103 @@
+"""Many certificates, each checked, under names that are safe on every file system."""
+
+import os
+import re
+import sys
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+from certgen.errors import InputError, NoRuleError
+from certgen.model.sealing import Certificate, accept
+from certgen.outputs.parallel import mapped
+from certgen.rule import read_bytes
+
+LONGEST_NAME = 80
+DEEPEST_FOLDER = 4
+RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com[0-9]|lpt[0-9])(\.|$)", re.IGNORECASE)
+
+Collection = dict[str, Certificate]
+
+
+@dataclass(frozen=True)
+class Leniency:
+    """The flags of certcheck that decide what passes."""
+
+    allow_negative: bool = False
+    allow_outside: bool = False
+    limits: Mapping[str, int] = field(default_factory=dict)
+
+    def accept(self, named: tuple[str, bytes]) -> Certificate:
+        name, raw = named
+        certificate = accept(raw, name, self.limits)
+        if not (certificate.verdict.positive or self.allow_negative):
+            raise NoRuleError(f"{name}: some weights are negative; --allow-negative accepts that")
+        if not (certificate.verdict.inside or self.allow_outside):
+            raise NoRuleError(f"{name}: some nodes lie outside; --allow-outside accepts that")
+        return certificate
+
+    def accept_all(self, named: Sequence[tuple[str, bytes]]) -> list[Certificate]:
+        with mapped(self.accept, named, "checking certificates") as certificates:
+            return list(certificates)
+
+    def flags_for(self, certificates: Sequence[Certificate]) -> list[str]:
+        """What certcheck needs to accept these."""
+        flags = [f"--limit {name}={most}" for name, most in sorted(self.limits.items())]
+        if not all(certificate.verdict.positive for certificate in certificates):
+            flags.append("--allow-negative")
+        if not all(certificate.verdict.inside for certificate in certificates):
+            flags.append("--allow-outside")
+        return flags
+
+
+def collect(paths: Sequence[str], leniency: Leniency) -> Collection:
+    """A path is a file, a folder or "-". The result does not depend on their order."""
+    found = dict(entry for path in paths for entry in _files(path))
+    raws = [
+        read_bytes(sys.stdin.buffer if path == "-" else path, leniency.limits) for path in found
+    ]
+    certificates = leniency.accept_all(list(zip(found, raws, strict=True)))
+    named = zip(map(safe_name, found.values()), certificates, strict=True)
+    collection: Collection = {}
+    for name, certificate in sorted(named, key=lambda pair: (pair[0], pair[1].raw)):
+        while collection.setdefault(name, certificate).raw != certificate.raw:
+            name = f"{name.removesuffix('.json')}-{str(certificate.verdict.sha256)[:8]}.json"
+    return dict(sorted(collection.items()))
+
+
+def safe_name(path: PurePath) -> str:
+    """Lower-case letters, digits, "-", "_" and inner dots; no folder has a dot in its name."""
+
+    def part(text: str, kept: str) -> str:
+        letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+        text = re.sub(f"[^a-z0-9{kept}]+", "-", "".join(letters).lower())
+        text = re.sub(r"\.+", ".", text)[:LONGEST_NAME].strip(".-") or "rule"
+        return f"_{text}" if RESERVED_ON_WINDOWS.match(text) else text
+
+    folders = [part(folder, "_-") for folder in path.parent.parts[-DEEPEST_FOLDER:]]
+    stem = path.stem if path.suffix.lower() == ".json" else path.name
+    return "/".join([*folders, f"{part(stem, '._-')}.json"])
+
+
+def _files(path: str) -> Iterator[tuple[str, PurePath]]:
+    """Each file that a path stands for, with its name below that path."""
+    if path == "-" or not os.path.isdir(path):
+        yield path, PurePath(os.path.basename(path))
+        return
+
+    def refuse(error: OSError) -> None:
+        raise InputError(f"cannot read {error.filename}: {error.strerror}")
+
+    files = [
+        os.path.join(folder, name)
+        for folder, _, names in os.walk(path, onerror=refuse)
+        for name in names
+        if name.endswith(".json")
+    ]
+    if not files:
+        raise InputError(f"{path} holds no *.json file")
+    for file in sorted(files):
+        if not os.path.isfile(file):
+            raise InputError(f"{file} is not a regular file")
+        yield file, PurePath(os.path.relpath(file, path))

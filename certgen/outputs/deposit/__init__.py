@@ -1,0 +1,1 @@
+"""A zip for a data repository: a BagIt bag of certificates, with the means to check them."""

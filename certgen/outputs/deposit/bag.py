@@ -1,0 +1,133 @@
+"""BagIt 1.0 (RFC 8493) inside a zip: writing a bag, and validating one without unpacking it."""
+
+import hashlib
+import re
+import stat
+import zipfile
+from collections.abc import Mapping
+from datetime import date
+from urllib.parse import unquote
+
+from certgen.errors import GaveUpError, InputError, NoRuleError
+from certgen.outputs.zips import zip_bytes
+
+BASE = "deposit"
+ALGORITHMS = ("sha256", "sha512")
+DECLARATION = "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n"
+MOST_UNPACKED_BYTES = 1 << 30
+MOST_TAG_BYTES = 1 << 26
+
+
+def zipped_bag(payload: Mapping[str, bytes], info: Mapping[str, str], day: date) -> bytes:
+    """The names in `payload` need no escaping, and each value of `info` is one line."""
+    files = {f"data/{name}": content for name, content in payload.items()}
+    oxum = f"{sum(map(len, files.values()))}.{len(files)}"
+    info = {**info, "Bagging-Date": day.isoformat(), "Payload-Oxum": oxum}
+    tags = {
+        "bagit.txt": DECLARATION.encode(),
+        "bag-info.txt": "".join(f"{label}: {value}\n" for label, value in info.items()).encode(),
+        **_manifests("manifest", files),
+    }
+    files |= tags | _manifests("tagmanifest", tags)
+    return zip_bytes({f"{BASE}/{name}": content for name, content in files.items()}, day)
+
+
+def _manifests(kind: str, files: Mapping[str, bytes]) -> dict[str, bytes]:
+    return {
+        f"{kind}-{algorithm}.txt": "".join(
+            f"{hashlib.new(algorithm, files[name]).hexdigest()}  {name}\n" for name in sorted(files)
+        ).encode()
+        for algorithm in ALGORITHMS
+    }
+
+
+class Bag:
+    """The files of a zipped bag, by their paths from its base directory."""
+
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        entries = _safe_entries(archive)
+        bases = [name[:-9] for name in entries if re.fullmatch(r"([^/]+/)?bagit\.txt", name)]
+        if len(bases) != 1:
+            raise InputError(f"the zip must hold one bagit.txt, but holds {len(bases)}")
+        if stray := [name for name in entries if not name.startswith(bases[0])]:
+            raise NoRuleError(f"{stray[0]} lies outside the bag")
+        self.files = {name.removeprefix(bases[0]): entry for name, entry in entries.items()}
+        self.payload = sorted(name for name in self.files if name.startswith("data/"))
+
+    def read(self, name: str, most: int) -> bytes:
+        """At most one byte more than `most`."""
+        with self._archive.open(self.files[name]) as stream:
+            return stream.read(most + 1)
+
+    def validate(self) -> None:
+        """The bag is complete, and every checksum of every manifest is right."""
+        if self._lines("bagit.txt") != DECLARATION.splitlines():
+            raise InputError("bagit.txt does not declare BagIt 1.0 in UTF-8")
+        manifests = [name for name in self.files if re.fullmatch(r"manifest-\w+\.txt", name)]
+        tag_manifests = [name for name in self.files if re.fullmatch(r"tagmanifest-\w+\.txt", name)]
+        if not (manifests and tag_manifests):
+            raise NoRuleError("a deposit needs a manifest and a tag manifest")
+        for manifest in manifests:
+            self._validate_manifest(manifest, set(self.payload))
+        for manifest in tag_manifests:
+            self._validate_manifest(manifest, self.files.keys() - {*self.payload, *tag_manifests})
+        oxum = f"{sum(self.files[name].file_size for name in self.payload)}.{len(self.payload)}"
+        for line in self._lines("bag-info.txt") if "bag-info.txt" in self.files else []:
+            label, _, value = line.partition(":")
+            if label.lower() == "payload-oxum" and value.strip() != oxum:
+                raise NoRuleError(f"the Payload-Oxum is {oxum}, but bag-info.txt has{value[:40]}")
+
+    def _validate_manifest(self, manifest: str, expected: set[str]) -> None:
+        algorithm = manifest.removesuffix(".txt").partition("-")[2]
+        if algorithm not in (*ALGORITHMS, "sha1", "md5"):
+            raise InputError(f"{manifest} names an unknown algorithm")
+        unlisted = set(expected)
+        for number, line in enumerate(self._lines(manifest), 1):
+            if not (match := re.fullmatch(r"([0-9A-Fa-f]+)[ \t]+(.+)", line)):
+                raise InputError(f"line {number} of {manifest} is no checksum and path")
+            name = re.sub("(?i)%(0A|0D|25)", lambda escape: unquote(escape[0]), match[2])
+            if name not in unlisted:
+                fault = "twice" if name in expected else "but it is missing"
+                raise NoRuleError(f"{manifest} lists {name} {fault}")
+            unlisted.remove(name)
+            digest = hashlib.new(algorithm)
+            with self._archive.open(self.files[name]) as stream:
+                while piece := stream.read(1 << 20):
+                    digest.update(piece)
+            if digest.hexdigest() != match[1].lower():
+                raise NoRuleError(f"{name} does not have the checksum in {manifest}")
+        if unlisted:
+            raise NoRuleError(f"{min(unlisted)} is not listed in {manifest}")
+
+    def _lines(self, name: str) -> list[str]:
+        raw = self.read(name, MOST_TAG_BYTES)
+        if len(raw) > MOST_TAG_BYTES:
+            raise GaveUpError(f"{name} is past the limit of {MOST_TAG_BYTES >> 20} MiB")
+        try:
+            return [line.decode() for line in raw.splitlines()]
+        except UnicodeDecodeError:
+            raise InputError(f"{name} is not UTF-8") from None
+
+
+def _safe_entries(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
+    """The files, once it is clear that unpacking gives these very files and no others."""
+    entries: dict[str, zipfile.ZipInfo] = {}
+    seen = set()
+    for entry in archive.infolist():
+        name = entry.orig_filename
+        parts = name.removesuffix("/").split("/")
+        if {"", ".", ".."} & set(parts) or re.search(r"[\\:\x00]", name):
+            raise InputError(f"the entry {name!r} could lead outside its folder")
+        if stat.S_IFMT(entry.external_attr >> 16) not in (0, stat.S_IFREG, stat.S_IFDIR):
+            raise InputError(f"the entry {name!r} is a link or a device")
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError(f"the entry {name!r} is neither stored nor deflated")
+        if name.casefold() in seen:
+            raise InputError(f"the entry {name!r} appears twice")
+        seen.add(name.casefold())
+        if not entry.is_dir():
+            entries[name] = entry
+    if sum(entry.file_size for entry in entries.values()) > MOST_UNPACKED_BYTES:
+        raise GaveUpError(f"the zip unpacks to over the limit of {MOST_UNPACKED_BYTES >> 20} MiB")
+    return entries

@@ -1,0 +1,34 @@
+"""Matplotlib figures whose bytes depend neither on the user's settings nor on the run."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Paul Tol's muted scheme, which readers with colour blindness can tell apart.
+COLOURS = ("#332288", "#cc6677", "#44aa99", "#ddcc77", "#882255", "#88ccee", "#117733", "#aa4499")
+INK = "#333333"
+NO_DATES: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
+    "pdf": {"CreationDate": None},
+}
+STYLE = {
+    "svg.hashsalt": "certgen",
+    "pdf.fonttype": 42,
+    "font.family": "serif",
+    "mathtext.fontset": "dejavuserif",
+}
+
+
+def figure_bytes(draw: Callable[[Axes], None], size: tuple[float, float], kind: str) -> bytes:
+    """`size` is in inches, and `kind` is png, svg or pdf."""
+    buffer = io.BytesIO()
+    with matplotlib.style.context(["default", STYLE]):
+        figure = Figure(size, layout="tight")
+        draw(figure.subplots())
+        figure.savefig(buffer, format=kind, dpi=200, metadata=NO_DATES[kind])
+    return buffer.getvalue()

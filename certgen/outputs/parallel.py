@@ -1,0 +1,51 @@
+"""One job over many certificates, on all cores."""
+
+import multiprocessing
+import os
+import signal
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TypeVar
+
+from certgen.errors import GaveUpError
+from certgen.progress import report
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+ITEMS_WORTH_A_POOL = 32
+
+
+@contextmanager
+def mapped(
+    job: Callable[[Item], Result], items: Sequence[Item], doing: str
+) -> Iterator[Iterator[Result]]:
+    """The results in order. The workers end with the block, however it ends."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    if len(items) < ITEMS_WORTH_A_POOL or cores == 1:
+        yield _counted(map(job, items), len(items), doing)
+        return
+    with multiprocessing.Pool(cores, _leave_signals_to_the_parent) as pool:
+        workers, pending = multiprocessing.active_children(), pool.imap(job, items)
+
+        def wait() -> Result:
+            # A pool waits for ever for the result of a worker that was killed.
+            while all(worker.is_alive() for worker in workers):
+                try:
+                    return pending.next(timeout=1)
+                except multiprocessing.TimeoutError:
+                    pass
+            raise GaveUpError("a worker process was killed, perhaps for lack of memory")
+
+        yield _counted((wait() for _ in items), len(items), doing)
+
+
+def _counted(results: Iterator[Result], total: int, doing: str) -> Iterator[Result]:
+    for done, result in enumerate(results, 1):
+        report(f"{doing}: {done} of {total}")
+        yield result
+
+
+def _leave_signals_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -1,0 +1,1 @@
+"""A static catalogue that needs no server and no network."""

@@ -1,0 +1,62 @@
+"""Writing a folder whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from certgen.errors import InputError
+from certgen.files import PathLike
+
+INVENTORY = ".certgen-site"
+
+Writer = Callable[[str, bytes], None]
+
+
+@contextmanager
+def open_folder(path: PathLike) -> Iterator[Writer]:
+    """A writer. The folder appears, or replaces an earlier site, only if the block ends well."""
+    target = Path(os.path.realpath(path))
+    scratch = target.parent / f".certgen-{secrets.token_hex(6)}.partial"
+    new, old, names = scratch / "new", scratch / "old", list[str]()
+
+    def write(name: str, content: bytes) -> None:
+        (new / name).parent.mkdir(parents=True, exist_ok=True)
+        (new / name).write_bytes(content)
+        names.append(name)
+
+    try:
+        _require_replaceable(target, os.fspath(path))
+        scratch.mkdir()
+        yield write
+        write(INVENTORY, "".join(f"{name}\n" for name in sorted(names)).encode())
+        if target.exists():
+            _require_replaceable(target, os.fspath(path))
+            shutil.copymode(target, new)
+            target.rename(old)
+        new.rename(target)
+    except OSError as error:
+        raise InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}") from error
+    finally:
+        if os.path.exists(old) and not os.path.exists(target):
+            old.rename(target)
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _require_replaceable(target: Path, shown: str) -> None:
+    """Nothing may be lost but what an earlier run wrote."""
+    if not target.exists():
+        return
+    if not target.is_dir():
+        raise InputError(f"{shown} is a file, and the site needs a folder")
+    if Path.cwd().is_relative_to(target):
+        raise InputError(f"the site would replace the current folder; name a new one, not {shown}")
+    inventory = target / INVENTORY
+    ours = inventory.read_text(errors="replace").split("\n") if inventory.is_file() else []
+    known = {INVENTORY, *ours}
+    for file in target.rglob("*"):
+        name = file.relative_to(target).as_posix()
+        if (file.is_symlink() or not file.is_dir()) and name not in known:
+            raise InputError(f"{shown} holds {name}, which is no part of a site; name a new folder")

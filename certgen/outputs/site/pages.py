@@ -1,0 +1,145 @@
+"""The pages of the site: an index, and one for each rule."""
+
+import base64
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache, partial
+from importlib.resources import files
+from math import log10
+from typing import Any, NamedTuple
+
+import jinja2
+from markupsafe import Markup
+
+from certgen import __version__
+from certgen.errors import GaveUpError
+from certgen.model.bounds import lower_bound
+from certgen.model.sealing import Certificate
+from certgen.outputs.checker_kit import PROGRAM, SCHEMA_NAME, check_command, checker_kit
+from certgen.outputs.collection import Collection, Leniency
+from certgen.outputs.figures import COLOURS
+from certgen.outputs.identities import identity_of
+from certgen.outputs.notation import HTML
+from certgen.outputs.parallel import mapped
+from certgen.outputs.picture import DRAWABLE, picture_bytes
+from certgen.outputs.site.charts import Counts, charts, comparable
+from certgen.outputs.site.folder import Writer
+from certgen.outputs.statement import Statement
+from certgen.outputs.summary import number_kind
+from certgen.outputs.user_text import metadata_text
+
+ASSETS = ("style.css", "table.js")
+LONGEST_IN_THE_INDEX = 120
+
+
+class Site(NamedTuple):
+    title: str
+    leniency: Leniency
+    paper: Counts
+
+
+class Cell(NamedTuple):
+    """A number of the index, with a key that sorts as it does and fits in a double."""
+
+    text: str
+    key: float
+
+
+def write_site(site: Site, collection: Collection, write: Writer) -> None:
+    rows = []
+    with mapped(partial(_rule_files, site), list(collection.items()), "writing pages") as results:
+        for row, made in results:
+            rows.append(row)
+            for name, content in made.items():
+                write(name, content)
+    rows.sort(key=lambda row: row["order"])
+    drawn = charts((certificate.verdict for certificate in collection.values()), site.paper)
+    for chart in drawn:
+        write(chart.file, chart.svg)
+    for name, content in checker_kit().items():
+        write(name, content)
+    for name in ASSETS:
+        write(name, (files(__package__) / "assets" / name).read_bytes())
+    command = check_command(site.leniency.flags_for(list(collection.values())), "certificates")
+    page = _render("index.html", site=site, root="", rows=rows, charts=drawn, command=command)
+    write("index.html", page)
+
+
+def _rule_files(
+    site: Site, entry: tuple[str, Certificate]
+) -> tuple[dict[str, Any], dict[str, bytes]]:
+    """The row of the index, and the files of one rule."""
+    name, certificate = entry
+    statement, stem = Statement(certificate, HTML), name.removesuffix(".json")
+    made = {f"certificates/{name}": certificate.raw}
+    picture, file = None, name.rpartition("/")[2]
+    if (statement.problem.domain, statement.problem.dim) in DRAWABLE:
+        with suppress(GaveUpError):
+            made[f"rules/{stem}.svg"] = picture_bytes(certificate, "svg")
+            picture = f"rules/{stem}.svg"
+    row = _row(site, statement, f"rules/{stem}.html")
+    made[row["page"]] = _render(
+        "rule.html",
+        site=site,
+        root="../" * (name.count("/") + 1),
+        row=row,
+        rule=statement,
+        identity=identity_of(statement, exact=False),
+        picture=picture,
+        colours=COLOURS,
+        name=name,
+        file=file,
+        # A browser downloads no file: link, so the page carries the bytes.
+        encoded=base64.b64encode(certificate.raw).decode(),
+        command=check_command(site.leniency.flags_for([certificate]), file),
+    )
+    return row, made
+
+
+def _row(site: Site, statement: Statement, page: str) -> dict[str, Any]:
+    certificate, problem, speller = statement.certificate, statement.problem, statement.speller
+    key = comparable(certificate.verdict)
+    paper = site.paper.get(key) if key else None
+    nodes, bound = certificate.nodes, lower_bound(problem)
+    construction = metadata_text(statement.draft.metadata.get("construction", ""))
+    credit = metadata_text(statement.draft.metadata.get("credit", ""))
+    gamma = float(min(problem.gamma, Fraction(10**300)))
+    return {
+        "order": (problem.domain, problem.degree, problem.dim, problem.gamma, nodes, page),
+        "page": page,
+        "problem": problem,
+        "verdict": certificate.verdict,
+        "gamma": Cell(Markup(speller.number(problem.gamma)), gamma),
+        "nodes": Cell(Markup(speller.count(nodes)), log10(nodes)),
+        "paper": paper and Cell(Markup(speller.count(paper)), log10(paper)),
+        "bound": Cell(Markup(statement.bound), log10(bound)),
+        "ratio": Cell(Markup(statement.ratio), log10(nodes) - log10(bound)),
+        "tight": nodes == bound,
+        "numbers": number_kind(certificate),
+        "construction": _shortened(construction),
+        "credit": _shortened(credit),
+    }
+
+
+def _shortened(text: str) -> str:
+    return text[:LONGEST_IN_THE_INDEX] + "\N{HORIZONTAL ELLIPSIS}" * (
+        len(text) > LONGEST_IN_THE_INDEX
+    )
+
+
+def _render(template: str, **values: Any) -> bytes:
+    return _environment().get_template(template).render(values).encode()
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("certgen.outputs.site"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.globals.update(version=__version__, program=PROGRAM, schema=SCHEMA_NAME)
+    return environment

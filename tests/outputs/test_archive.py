@@ -1,0 +1,220 @@
+"""Deposits, judged by the reference tools of each standard."""
+
+import json
+import os
+import stat
+import sys
+import zipfile
+from datetime import UTC, date, datetime
+from pathlib import Path, PurePath
+
+import pytest
+import yaml
+
+from certgen.outputs.collection import safe_name
+from certgen.outputs.deposit.bag import zipped_bag
+from tests.outputs import samples
+
+TITLE = 'Rules: <b>"x"</b> & {y} # 漢 [a](b)'
+ORCID = "0000-0002-1825-0097"  # the example of ORCID's own documentation
+RECORD = ("--title", "Rules", "--author", "A. Author")
+FULL_RECORD = (
+    *("--title", TITLE, "--author", "Gauß, Carl", "--orcid", ORCID, "--author", "1e3"),
+    *("--doi", "https://doi.org/10.5072/example", "--license", "cc-by-4.0"),
+    *("--publisher", "Zenodo", "--date", "2024-02-29"),
+)
+KINDS = (samples.awkward, samples.hurwitz, samples.box, samples.family, samples.icosahedron)
+
+
+@pytest.fixture
+def unpacked(certgen):
+    def unpack(*arguments):
+        certgen("archive", *arguments, "-o", "deposit.zip")
+        with zipfile.ZipFile("deposit.zip") as archive:
+            archive.extractall()
+        return Path("deposit/data")
+
+    return unpack
+
+
+@pytest.fixture
+def entries(certgen):
+    certgen("archive", samples.radon, *RECORD, "-o", "deposit.zip")
+    with zipfile.ZipFile("deposit.zip") as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def rezip(entries):
+    with zipfile.ZipFile("changed.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in entries.items():
+            archive.writestr(name, content)
+    return "changed.zip"
+
+
+@pytest.mark.parametrize("record", [RECORD, FULL_RECORD], ids=["least", "full"])
+def test_a_deposit_meets_each_standard(unpacked, record):
+    bagit = pytest.importorskip("bagit")
+    rocrate = pytest.importorskip("rocrate.rocrate")
+    datacite = pytest.importorskip("datacite.schema45")
+    data = unpacked(*KINDS, *record)
+
+    bag = bagit.Bag("deposit")
+    assert bag.validate()
+    assert bag.version_info == (1, 0)
+    assert bag.info["External-Description"] == record[1]
+
+    crate = rocrate.ROCrate(data)
+    files = {path.relative_to(data).as_posix() for path in data.rglob("*") if path.is_file()}
+    assert {entity.id for entity in crate.data_entities} == files - {"ro-crate-metadata.json"}
+    assert crate.name == record[1]
+    assert crate.root_dataset["author"][0]["name"] == record[3]
+
+    metadata = json.loads((data / "datacite.json").read_bytes())
+    datacite.validator.validate(metadata)
+    assert metadata["titles"] == [{"title": record[1]}]
+    assert ("doi" in metadata) == (record is FULL_RECORD)
+
+
+def test_the_citation_file_says_what_the_user_said(unpacked):
+    data = unpacked(samples.radon, *FULL_RECORD)
+    text = (data / "CITATION.cff").read_text(encoding="utf-8")
+    citation = yaml.safe_load(text)
+    person = {"family-names": "Gauß", "given-names": "Carl", "orcid": f"https://orcid.org/{ORCID}"}
+    assert citation["authors"] == [person, {"name": "1e3"}]
+    assert 'name: "1e3"' in text
+    said = [citation[key] for key in ("cff-version", "title", "doi", "license", "date-released")]
+    assert said == ["1.2.0", TITLE, "10.5072/example", "CC-BY-4.0", "2024-02-29"]
+    heading = (data / "README.md").read_text(encoding="utf-8").split("\n")[0]
+    assert heading == r'# Rules: &lt;b&gt;"x"&lt;/b&gt; &amp; \{y\} \# 漢 \[a\](b)'
+
+
+def test_a_bare_python_verifies_every_certificate(unpacked, tool):
+    data = unpacked(*KINDS, *RECORD)
+    out = tool(sys.executable, "-I", "-S", data / "certcheck.pyz", "--json", data / "certificates")
+    assert [json.loads(line)["status"] for line in out.splitlines()] == ["valid"] * len(KINDS)
+    assert (data / "certificates/box.json").read_bytes() == samples.certificate(samples.box).raw
+
+
+def test_negative_weights_need_their_flag_and_the_readme_has_it(certgen, unpacked):
+    refusal = certgen("archive", samples.negative, *RECORD, "-o", "deposit.zip", code=1)
+    assert "--allow-negative" in refusal.err
+    data = unpacked(samples.negative, *RECORD, "--allow-negative", "--allow-outside")
+    assert "certcheck.pyz --allow-negative certificates" in (data / "README.md").read_text()
+    certgen("archive", "--verify", "deposit.zip", code=1)
+    certgen("archive", "--verify", "deposit.zip", "--allow-negative")
+
+
+def test_the_same_input_gives_the_same_bytes(certgen, monkeypatch):
+    certgen("archive", *KINDS, *RECORD, "--date", "2001-09-09", "-o", "a.zip")
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1000000000")
+    certgen("archive", *reversed(KINDS), *RECORD, "-o", "b.zip")
+    assert Path("a.zip").read_bytes() == Path("b.zip").read_bytes()
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "0")
+    assert "1970-01-01" in certgen("archive", samples.radon, *RECORD, "-o", "c.zip").err
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "soon")
+    assert "SOURCE_DATE_EPOCH" in certgen("archive", samples.radon, *RECORD, code=2).err
+
+
+def test_the_date_is_otherwise_today(unpacked):
+    before = datetime.now(UTC).date()
+    citation = yaml.safe_load((unpacked(samples.radon, *RECORD) / "CITATION.cff").read_bytes())
+    assert before <= date.fromisoformat(citation["date-released"]) <= datetime.now(UTC).date()
+
+
+def test_one_invalid_certificate_among_many_stops_it(certgen):
+    os.mkdir("rules")
+    raw = samples.certificate(samples.radon).raw
+    for number in range(40):
+        Path(f"rules/{number}.json").write_bytes(raw)
+    Path("rules/23.json").write_bytes(raw.replace(b"9/40", b"9/41"))
+    assert "23.json: invalid" in certgen("archive", "rules", *RECORD, "-o", "d.zip", code=1).err
+    assert os.listdir() == ["rules"]
+
+
+@pytest.mark.parametrize(
+    ("name", "safe"),
+    [
+        ("simplex/d3-t4.json", "simplex/d3-t4.json"),
+        ("..\\..\\up.json", "up.json"),
+        ("a.json/Gödel %0A\n<b>.JSON", "a-json/godel-0a-b.json"),
+        ("...", "rule.json"),
+        ("NUL.json", "_nul.json"),
+        ("-rf", "rf.json"),
+    ],
+)
+def test_a_file_name_is_made_safe(name, safe):
+    assert safe_name(PurePath(name)) == safe
+
+
+def test_files_of_one_name_are_all_kept(unpacked):
+    for folder, sample in (("a", samples.radon), ("b", samples.box), ("c", samples.box)):
+        os.mkdir(folder)
+        Path(folder, "rule.json").write_bytes(samples.certificate(sample).raw)
+    kept = [path.read_bytes() for path in unpacked("a", "b", "c", *RECORD).glob("certificates/*")]
+    assert sorted(kept) == sorted(samples.certificate(s).raw for s in (samples.radon, samples.box))
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (("--title", "Rules"), "--author"),
+        (("--author", "A"), "--title"),
+        (("--title", " ", "--author", "A"), "--title is empty"),
+        (("--title", "a\x1b[0m", "--author", "A"), "--title holds"),
+        (("--orcid", ORCID, *RECORD), "must follow"),
+        ((*RECORD, "--orcid", ORCID[:-1] + "8"), "check digit"),
+        ((*RECORD, "--doi", "zenodo.1"), "--doi"),
+        ((*RECORD, "--date", "2023-02-29"), "--date"),
+        ((*RECORD, "--license", "Free"), "--license"),
+        (("--verify", "--title", "Rules"), "--verify"),
+        (("--verify",), "not a readable zip"),
+    ],
+)
+def test_a_bad_record_is_named(certgen, flags, message):
+    assert message in certgen("archive", samples.radon, *flags, code=2).err
+
+
+def test_verify_accepts_a_deposit_also_when_zipped_again(certgen, entries):
+    assert "1 certificate proved" in certgen("archive", "--verify", "deposit.zip").out
+    flat = {name.removeprefix("deposit/"): content for name, content in entries.items()}
+    assert "valid" in certgen("archive", "--verify", rezip({**flat, "data/": b""})).out
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "code", "message"),
+    [
+        ("deposit/data/spec.md", b"changed", 1, "checksum"),
+        ("deposit/bag-info.txt", b"Contact-Name: X\n", 1, "checksum"),
+        ("deposit/data/certificates/radon.json", None, 1, "missing"),
+        ("deposit/data/certificates/more.json", b"{}", 1, "not listed"),
+        ("deposit/manifest-sha512.txt", None, 1, "missing"),
+        ("deposit/manifest-sha512.txt", b"nonsense", 2, "line 1"),
+        ("deposit/bagit.txt", None, 2, "bagit.txt"),
+        ("deposit/bagit.txt", b"\xff", 2, "UTF-8"),
+        ("beside.txt", b"", 1, "outside the bag"),
+        ("deposit/../up.txt", b"", 2, "outside its folder"),
+        ("/up.txt", b"", 2, "outside its folder"),
+        ("deposit\\up.txt", b"", 2, "outside its folder"),
+        ("deposit/data/SPEC.md", b"", 2, "twice"),
+    ],
+)
+def test_verify_notices_a_change(certgen, entries, name, content, code, message):
+    changed = {key: value for key, value in {**entries, name: content}.items() if value is not None}
+    assert message in certgen("archive", "--verify", rezip(changed), code=code).err
+
+
+def test_verify_refuses_a_link(certgen, entries):
+    link = zipfile.ZipInfo("deposit/data/link")
+    link.external_attr = stat.S_IFLNK << 16
+    assert "link" in certgen("archive", "--verify", rezip({**entries, link: b"x"}), code=2).err
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("certificates/a.json", "moment-mismatch"), ("a.json", "no certificate")]
+)
+def test_verify_proves_with_the_installed_checker(certgen, name, message):
+    false = samples.certificate(samples.radon).raw.replace(b"9/40", b"9/41")
+    payload = {name: false, "certcheck.pyz": b"open('ran', 'w')"}
+    Path("false.zip").write_bytes(zipped_bag(payload, {}, date(2020, 1, 1)))
+    assert message in certgen("archive", "--verify", "false.zip", code=1).err
+    assert os.listdir() == ["false.zip"]

@@ -1,0 +1,100 @@
+"""Every digit is right. The witness is the decimal module, which shares nothing with FLINT."""
+
+import csv
+import math
+import random
+from decimal import Context, Decimal, localcontext
+from fractions import Fraction as F
+
+import pytest
+
+from certgen.model.enclosure import symbol_balls
+from certgen.model.numbers import Box, midpoint
+from certgen.model.rounding import Real
+from tests.outputs import samples
+from tests.outputs.samples import orbit, simplex
+
+
+def rows(text):
+    return [[Decimal(cell) for cell in row] for row in list(csv.reader(text.splitlines()))[1:]]
+
+
+def test_rationals_round_as_the_decimal_module_does():
+    generator = random.Random(1)
+    values = [F(1, 8), F(3, 8), F(999_999, 10**6), F(95, 10), F(995, 10), F(10**30), F(1, 10**30)]
+    values += [F(1, 8) + F(1, 10**3000), F(3, 8) - F(1, 10**3000)]
+    for _ in range(300):
+        bottom = generator.choice([2, 5, 10, 7]) ** generator.randrange(30)
+        values.append(F(generator.randrange(-(10**9), 10**9) or 1, bottom))
+    for value in values:
+        assert Real.of(value).double() == float(value)
+        for digits in (1, 2, 5, 17, 40):
+            written = Decimal(str(Real.of(value).digits(digits)))
+            assert written == Context(prec=digits).divide(value.numerator, value.denominator)
+            assert len(written.as_tuple().digits) == digits
+
+
+def test_a_tie_between_doubles_goes_to_the_even_one():
+    assert Real.of(1 + F(1, 2**53)).double() == 1
+    assert Real.of(1 + F(3, 2**53)).double() == 1 + 2**-51
+    assert Real.of(F(-(10**400))).double() == -math.inf
+
+
+@pytest.mark.parametrize("digits", [1, 16, 40, 5000])
+def test_a_field_gives_any_number_of_digits(certgen, digits):
+    table = rows(certgen("export", samples.radon, "--digits", digits).out)
+    with localcontext(prec=digits + 30):
+        roots = [Decimal(15).sqrt(), -Decimal(15).sqrt()]
+        exact = [Decimal(1) / 3, *((6 + s) / 21 for s in roots), *((9 - 2 * s) / 21 for s in roots)]
+        weights = [Decimal(9) / 40, *((155 + s) / 1200 for s in roots)]
+    nearest = Context(prec=digits).plus
+    assert {x for row in table for x in row[:-1]} == set(map(nearest, exact))
+    assert {row[-1] for row in table} == set(map(nearest, weights))
+
+
+@pytest.mark.parametrize("digits", [3, 20, 100, 2000])
+def test_a_box_is_narrowed_to_any_number_of_digits(certgen, digits):
+    first = rows(certgen("export", samples.box, "--digits", digits).out)[0]
+    on_sphere = rows(certgen("export", samples.icosahedron_box, "--digits", digits).out)[0]
+    with localcontext(prec=digits + 30):
+        s = Decimal(5).sqrt()
+        exact = [(5 + 3 * s) / 20, *[(5 - s) / 20] * 3, Decimal(1) / 4]
+        vertex = [Decimal(0), ((5 - s) / 10).sqrt(), ((5 + s) / 10).sqrt(), Decimal(1) / 12]
+    assert first == list(map(Context(prec=digits).plus, exact))
+    assert on_sphere == list(map(Context(prec=digits).plus, vertex))
+
+
+@pytest.mark.parametrize("bits", [16, 64, 70, 300, 4000])
+def test_enclosures_of_a_box_hold_the_solution_and_are_narrow(bits):
+    _, ball, _ = symbol_balls(samples.box(), bits)
+    radius = midpoint(ball.rad())
+    low, high = midpoint(ball) - radius, midpoint(ball) + radius
+    assert (5 - 20 * high) ** 2 < 5 < (5 - 20 * low) ** 2
+    assert radius < F(2, 2**bits)
+
+
+def rational_box():
+    """Gauss-Lobatto's weights 1/6 and 2/3 as unknowns, which enclosures never show to be such."""
+    unknowns = Box(12, (F(333333333333, 10**12), F(666666666667, 10**12)))
+    u, v = unknowns.unknown(1), unknowns.unknown(2)
+    return simplex(1, 3, orbit(u, [(1, 1), (0, 1)]), orbit(v, [(F(1, 2), 2)]))
+
+
+def test_ties_and_zeros_in_a_box_end(certgen):
+    assert rows(certgen("export", samples.box, "--digits", 1).out)[0][-1] == Decimal("0.2")
+    table = rows(certgen("export", rational_box, "--element", "biunit", "--digits", 4).out)
+    sixth = Decimal("0.1667")
+    assert table == [[1, sixth], [-1, sixth], [0, Decimal("0.6667")]]
+
+
+def test_a_tiny_number_is_not_taken_for_zero(certgen):
+    table = rows(certgen("export", samples.lengthy, "--digits", 3).out)
+    assert table[1] == [1, Decimal("1.00e-5000"), Decimal("5.00e-5001")]
+
+
+def test_by_default_the_digits_read_back_as_the_nearest_double(certgen):
+    def near_a_tie():
+        x = F(1, 2) + F(1, 2**54) + F(1, 10**26)
+        return simplex(1, 1, orbit(1, [(x, 1), (1 - x, 1)]))
+
+    assert float(rows(certgen("export", near_a_tie).out)[0][0]) == 0.5 + 2**-53
