@@ -1,0 +1,100 @@
+"""Coverage-guided fuzzing of the two readers of users' files. Needs atheris.
+
+    python -m tools.fuzz certificate|table FOLDER SECONDS
+
+The corpus and the findings go into FOLDER. A finding is an input that crashes its reader, raises a
+warning, or takes over 20 s or 2 GB; for a certificate, also one on which the schema and the checker
+disagree, or one that the checker accepts and the generator cannot load.
+"""
+
+import hashlib
+import json
+import sys
+import traceback
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import atheris  # type: ignore[import-not-found, import-untyped, unused-ignore]
+
+Target = Callable[[bytes], None]
+
+SUITE = Path(__file__).resolve().parents[1] / "tests" / "conformance"
+QUICK = {"work": 200_000, "design-steps": 100_000}
+TOKENS = {
+    "certificate": ['"0"', '"-1"', "theta", "^2", "*u1", " + ", " - ", "/", "[]", "{}", "9" * 20],
+    "table": ["1e400", "1e-400", "nan", "inf", "D-3", "/0", "9" * 20, ";", "|", "#", "[[", "null"],
+}
+
+
+def certificate_target(folder: Path) -> tuple[Target, list[bytes]]:
+    with atheris.instrument_imports(include=["checker"]):
+        from checker import check
+    from jsonschema import Draft202012Validator
+
+    from certgen.model.sealing import SCHEMA, Certificate
+    from certgen.resources import resource
+
+    validator = Draft202012Validator(json.loads(resource(SCHEMA).read_bytes()))
+
+    def target(raw: bytes) -> None:
+        verdict = check(raw, allow_negative=True, allow_outside=True, limits=QUICK)
+        if verdict.reason == "internal-error":
+            raise RuntimeError(verdict.message)
+        if verdict.status in ("valid", "invalid"):
+            validator.validate(json.loads(raw))
+        if verdict and not Certificate(raw, verdict).draft.orbits:
+            raise RuntimeError("the rule loads without its orbits")
+
+    return target, [path.read_bytes() for path in sorted(SUITE.glob("*/*.json"))]
+
+
+def table_target(folder: Path) -> tuple[Target, list[bytes]]:
+    with atheris.instrument_imports(include=["certgen.tables"]):
+        from certgen.tables.reader import read_tables
+    from certgen.errors import CertgenError
+    from tests.tables.rules import icosahedron, lines
+    from tests.tables.test_reading import LAYOUTS
+
+    def target(raw: bytes) -> None:
+        (folder / "table").write_bytes(raw)
+        with suppress(CertgenError):
+            read_tables(folder / "table")
+
+    seeds = [*LAYOUTS.values(), lines(icosahedron()), "0 0 1\n180 0 1\n", "1/3 1/3 1/2\n"]
+    return target, [seed.encode() if isinstance(seed, str) else seed for seed in seeds]
+
+
+def main(reader: str, folder: Path, seconds: str) -> None:
+    (folder / "corpus").mkdir(parents=True, exist_ok=True)
+    target, seeds = (table_target if reader == "table" else certificate_target)(folder)
+    for number, seed in enumerate(seeds):
+        (folder / "corpus" / f"seed-{number}").write_bytes(seed)
+    (folder / "tokens").write_text("".join(f"{json.dumps(token)}\n" for token in TOKENS[reader]))
+    places = set()
+
+    def keep_going(raw: bytes) -> None:
+        """Keep one input for each place that fails, so that one run finds them all."""
+        try:
+            target(raw)
+        except Exception as error:
+            trace = traceback.extract_tb(error.__traceback__)
+            place = (type(error), trace[-1].filename, trace[-1].lineno)
+            if place not in places:
+                places.add(place)
+                finding = folder / f"finding-{hashlib.sha256(raw).hexdigest()[:12]}"
+                finding.write_bytes(raw)
+                print(f"FINDING {finding}: {error!r:.200}", file=sys.stderr)
+
+    warnings.simplefilter("error")
+    flags = [f"-max_total_time={seconds}", "-timeout=20", "-rss_limit_mb=2048", "-max_len=4096"]
+    flags += ["-seed=1", f"-dict={folder / 'tokens'}", f"-artifact_prefix={folder}/finding-"]
+    atheris.Setup([sys.argv[0], str(folder / "corpus"), *flags], keep_going)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 4 or sys.argv[1] not in TOKENS or not sys.argv[3].isdecimal():
+        sys.exit(__doc__)
+    main(sys.argv[1], Path(sys.argv[2]), sys.argv[3])
