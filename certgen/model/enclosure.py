@@ -23,7 +23,8 @@ def symbol_balls(draft: Draft, bits: int) -> list[arb]:
 def _solution(draft: Draft, box: Box, bits: int) -> list[arb]:
     """The checker proved that the box holds one solution, so any found inside it is that one."""
     known = ceil(box.digits * log2(10))
-    with ctx.workprec(max(bits, 2 * known) + 3 * known + 64):
+    guard = 3 * known + 64  # what the condition of the Jacobian may cost
+    with ctx.workprec(max(bits, 2 * known) + guard):
         radius = arb(10) ** -box.digits
         center = [arb(to_fmpq(c)) for c in box.center]
         if bits < known:
@@ -31,16 +32,16 @@ def _solution(draft: Draft, box: Box, bits: int) -> list[arb]:
 
         equations, point = Equations(draft), [c.mid() for c in center]
         narrow = arb(2) ** -max(bits, 2 * known)
-        for _ in range(bits.bit_length() + 16):
+        for done in range(bits.bit_length() + 16):
             report(f"refining {len(point)} unknowns to {bits} bits")
-            step = _newton_step(equations, point, point, "approx")
+            step = _newton_step(equations, point, point, "approx", guard + (known << done))
             point = [(x - dx).mid() for x, dx in zip(point, step, strict=True)]
             if all(abs(dx.mid()) < narrow for dx in step):
                 break
 
         # The interval Newton test: the narrow box holds a solution if the step stays inside it.
         balls = [x + narrow * arb(0, 1) for x in point]
-        step = _newton_step(equations, point, balls, "precond")
+        step = _newton_step(equations, point, balls, "precond", guard + 2 * known)
         inside = all(abs(x - c) < radius for x, c in zip(balls, center, strict=True))
         if not inside or not all(abs(dx) < narrow for dx in step):
             raise GaveUpError("the box of this certificate could not be narrowed")
@@ -48,8 +49,10 @@ def _solution(draft: Draft, box: Box, bits: int) -> list[arb]:
 
 
 def _newton_step(
-    equations: Equations, point: list[arb], over: list[arb], algorithm: str
+    equations: Equations, point: list[arb], over: list[arb], algorithm: str, bits: int
 ) -> list[arb]:
-    jacobian: arb_mat = equations.jacobian(over)
-    step = jacobian.solve(equations.residuals(point), nonstop=True, algorithm=algorithm)
-    return list(step.entries())
+    """Only the residuals need the full precision; the step is found to `bits`."""
+    residuals = equations.residuals(point)
+    with ctx.workprec(min(bits, ctx.prec)):
+        jacobian: arb_mat = equations.jacobian(over)
+        return list(jacobian.solve(residuals, nonstop=True, algorithm=algorithm).entries())

@@ -93,8 +93,8 @@ class Real:
         nearest: Callable[[fmpq], Rounded],
         tie: Callable[[Rounded, Rounded], Rounded],
     ) -> Rounded:
-        # Whole multiples of 128 let the numbers of one rule share their enclosures.
-        first = bits = -(-(wanted + GUARD_BITS) // 128) * 128
+        # Whole multiples of 32 let the numbers of one rule share their enclosures.
+        first = bits = -(-(wanted + GUARD_BITS) // 32) * 32
         while True:
             with ctx.workprec(bits):
                 ball = self.ball()

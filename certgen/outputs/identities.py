@@ -83,13 +83,14 @@ class IdentityStatement:
 
     @property
     def definitions(self) -> list[str]:
-        """What the symbols of an exact identity stand for."""
+        """What the orbits and the symbols of an exact identity stand for."""
         statement, system = self.statement, self.statement.draft.system
+        lines = [statement.structures] if statement.structures else []
         if isinstance(system, Field) and needs_theta(system):
-            return [statement.theta(system, self.speller)]
+            lines.append(statement.theta(system, self.speller))
         if not isinstance(system, Box):
-            return []
-        lines = [statement.numbers]
+            return lines
+        lines.append(statement.numbers)
         for k in range(1, len(system.center) + 1):
             value = self.speller.digits(statement.listing.real(system.unknown(k)))
             unknown = self.notation.var("u", k)

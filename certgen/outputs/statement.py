@@ -10,7 +10,7 @@ from certgen.model.numbers import Box, Field, Number
 from certgen.model.rounding import Real
 from certgen.model.sealing import Certificate
 from certgen.outputs.notation import Notation
-from certgen.outputs.orbit_table import OrbitRow, has_long_run, orbit_row
+from certgen.outputs.orbit_table import OrbitRow, has_long_run, orbit_row, symmetry
 from certgen.outputs.spelling import Speller, needs_theta
 from certgen.outputs.user_text import metadata_text
 
@@ -136,13 +136,18 @@ class Statement:
         if any(map(has_long_run, self.listing.shells)):
             a, k = (self.math(self.notation.var(letter)) for letter in "ak")
             text += f" The entry {self.math(marker)} stands for {k} coordinates equal to {a}."
-        spreads = " ".join(row.symmetry for row in self.orbits)
-        named = [f"{word}s" for word in ("design", "code", "array") if word in spreads]
+        return f"{text} {self.structures}".rstrip()
+
+    @property
+    def structures(self) -> str:
+        """Where to find the symmetry, if it is less than all permutations and signs."""
+        kinds = " ".join(map(symmetry, self.listing.shells))
+        named = [f"{kind}s" for kind in ("design", "sign code", "sign array") if kind in kinds]
         if self.draft.group:
             named.append("generators of the group")
-        if named:
-            text += f" The certificate gives the {' and the '.join(named)}."
-        return text
+        if not named:
+            return ""
+        return f"The certificate gives the {' and the '.join(named)} that make the orbits."
 
     @cached_property
     def orbits(self) -> list[OrbitRow]:
