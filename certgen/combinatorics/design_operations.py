@@ -25,19 +25,22 @@ def residual(design: BlockDesign) -> BlockDesign:
 
 def _without_point(design: BlockDesign, on_block: int) -> BlockDesign:
     # In a weighted design some points lie in fewer distinct blocks than others.
-    place = min(range(design.points), key=lambda i: sum(b[i] == on_block for b in design.blocks))
+    counts = [column.count(on_block) for column in zip(*design.blocks, strict=True)]
+    place = counts.index(min(counts))
     blocks = {
         (*block[:place], *block[place + 1 :]): multiplicity
         for block, multiplicity in design.blocks.items()
         if block[place] == on_block
     }
     generators: tuple[Permutation, ...] = ()
-    base = list(blocks)
+    leaders = {block: block for block in blocks}
     for fixing in _stabiliser(design.generators, place + 1):
         candidate = tuple(x - (x > place) for x in fixing if x != place + 1)
-        fewer = _representatives(base, (*generators, candidate))
-        if len(fewer) < len(base):
-            generators, base = (*generators, candidate), fewer
+        images = map(action(candidate), leaders)
+        if list(map(leaders.get, images)) != list(leaders.values()):  # it joins two orbits
+            generators += (candidate,)
+            leaders = _leaders(blocks, generators)
+    base = dict.fromkeys(leaders.values())
     listed = tuple((tuple(x for x, on in enumerate(b, 1) if on), blocks[b]) for b in base)
     return BlockDesign(design.points - 1, generators, listed)
 
@@ -61,11 +64,10 @@ def _stabiliser(generators: tuple[Permutation, ...], point: int) -> list[Permuta
     return [element for element in found if element != identity]
 
 
-def _representatives(blocks: Iterable[Pattern], group: tuple[Permutation, ...]) -> list[Pattern]:
-    kept: list[Pattern] = []
-    seen: set[Pattern] = set()
+def _leaders(blocks: Iterable[Pattern], group: tuple[Permutation, ...]) -> dict[Pattern, Pattern]:
+    """For each block, the first of its orbit."""
+    leaders: dict[Pattern, Pattern] = {}
     for block in blocks:
-        if block not in seen:
-            kept.append(block)
-            seen.update(orbit(block, group))
-    return kept
+        if block not in leaders:
+            leaders |= dict.fromkeys(orbit(block, group), block)
+    return leaders

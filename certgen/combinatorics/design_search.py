@@ -36,18 +36,16 @@ def search(parameters: Parameters, most_blocks: int, groups: int, seed: int) -> 
         if lengths in tried or len(lengths) > MOST_EQUATIONS or unknowns > MOST_UNKNOWNS:
             continue
         tried.add(lengths)
-        design = KramerMesner(*parameters, group).smallest(most_blocks)
-        # The solver's path depends on the bound. Only what it finds again is worth storing.
-        while design and (again := find_again(parameters, design)) != design:
-            design = again
-        if design:
-            best, most_blocks = design, len(design.blocks) - 1
+        for design in KramerMesner(*parameters, group).designs(most_blocks):
+            # The solver's path depends on the bound. Only what it finds again is worth storing.
+            if find_again(parameters, design):
+                best, most_blocks = design, len(design.blocks) - 1
     return best
 
 
 def find_again(parameters: Parameters, stored: BlockDesign) -> BlockDesign | None:
     """Solve for a design as small as the stored one, given its group alone."""
-    return KramerMesner(*parameters, stored.generators).smallest(len(stored.blocks))
+    return next(KramerMesner(*parameters, stored.generators).designs(len(stored.blocks)), None)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -79,7 +77,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _report(parameters: Parameters, design: BlockDesign | None) -> bool:
-    outcome = f"{len(design.blocks)} blocks" if design else "nothing smaller found"
+    outcome = f"{len(design.blocks)} blocks" if design else "none found within the bound"
     print("{2}-({0},{1}):".format(*parameters), outcome, flush=True)
     return design is not None
 

@@ -65,18 +65,17 @@ class KramerMesner:
             inside[self.subsets.labels(bits[:, places].sum(axis=1)), np.arange(len(bits))] += 1
         return inside * self.blocks.sizes // self.subsets.sizes[:, None]
 
-    def smallest(self, most_blocks: int) -> BlockDesign | None:
-        """The design with the fewest distinct blocks that the solver finds, up to `most_blocks`."""
-        best = None
+    def designs(self, most_blocks: int) -> Iterator[BlockDesign]:
+        """Designs with at most so many distinct blocks, each with fewer than the one before."""
         usable = np.flatnonzero(self.blocks.sizes <= most_blocks)
         if not len(usable):
-            return None
+            return
         for weights in self._solutions(usable, most_blocks):
             chosen = usable[weights > 1e-9]
             count = int(self.blocks.sizes[chosen].sum())
             if count <= most_blocks and (design := self._exact_design(chosen)):
-                best, most_blocks = design, count - 1
-        return best
+                most_blocks = count - 1
+                yield design
 
     def _solutions(self, usable: Integers, most_blocks: int) -> Iterator[NDArray[np.float64]]:
         matrix, sizes = self.matrix[:, usable], self.blocks.sizes[usable]
@@ -91,7 +90,7 @@ class KramerMesner:
                 # Light orbits become dear, which drives their weights to zero.
                 costs = sizes / (result.x + 0.1 * result.x.max())
         # An ordinary design covers each t-set a whole number of times: its index.
-        for index in self._indices(most_blocks):
+        for index in self._indices(2 * most_blocks):  # blocks may repeat
             solution = milp(
                 np.zeros(len(sizes)),
                 constraints=LinearConstraint(matrix, index, index),

@@ -31,8 +31,11 @@ def smallest_sign_code(length: int, strength: int) -> SignCode | None:
     """
     if length < strength + 2:
         return None
-    candidates = (_fitted(columns, length - 1) for columns in _column_lists(length - 1, strength))
-    rows = min((_rows(columns) for columns in candidates), key=len)
+    count = length - 1
+    candidates = (columns[:count] for columns in _column_lists(count, strength))
+    # Each missing column costs one more row.
+    best = min(candidates, key=lambda columns: len(_rows(columns)) - len(columns))
+    rows = _rows(_filled(best, count))
     return SignCode(("1" * length, *(f"{row:0{length}b}" for row in rows)))
 
 
@@ -51,10 +54,10 @@ def _column_lists(count: int, strength: int) -> Iterator[list[int]]:
         yield _greedy(count, strength)
 
 
-def _fitted(columns: list[int], count: int) -> list[int]:
-    """The first `count` columns, filled up with new unit vectors if there are too few."""
+def _filled(columns: list[int], count: int) -> list[int]:
+    """The columns, and new unit vectors if there are too few."""
     bits = max(columns, default=0).bit_length()
-    return [*columns[:count], *(1 << bits + k for k in range(count - len(columns)))]
+    return [*columns, *(1 << bits + k for k in range(count - len(columns)))]
 
 
 def _rows(columns: list[int]) -> list[int]:
