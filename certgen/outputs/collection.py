@@ -53,7 +53,7 @@ class Leniency:
 
 def collect(paths: Sequence[str], leniency: Leniency) -> Collection:
     """A path is a file, a folder or "-". The result does not depend on their order."""
-    found = dict(entry for path in paths for entry in _files(path))
+    found = dict(sorted(entry for path in paths for entry in _files(path)))
     raws = [
         read_bytes(sys.stdin.buffer if path == "-" else path, leniency.limits) for path in found
     ]

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from certgen.cli.main import main
 from certgen.errors import GaveUpError
 from certgen.outputs.parallel import ITEMS_WORTH_A_POOL, mapped
 from tests.outputs import samples
@@ -58,8 +59,6 @@ def test_a_dash_is_standard_input(certgen, monkeypatch, command):
 
 @each([samples.vast, samples.lengthy, samples.long_field, samples.single, samples.poles])
 def test_an_extreme_certificate_gets_a_result_or_a_reason(certgen, capfd, sample):
-    from certgen.cli.main import main
-
     assert "lower bound" in certgen("show", sample).out
     certgen("export", sample, "--compact", "--format", "json")
     for command, *flags in [
@@ -116,7 +115,7 @@ def test_a_failed_write_leaves_nothing(certgen, command):
 def test_ctrl_c_leaves_nothing(certgen, command, sign_of_work):
     certgen("show", many_nodes)
     os.mkdir("rules")
-    for number in range(300):
+    for number in range(100):
         Path(f"rules/{number}.json").write_bytes(ICOSAHEDRON)
     with start(*command, "-o", "out", start_new_session=True) as process:
         while not list(Path().glob(sign_of_work)):

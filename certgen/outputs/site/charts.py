@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import partial
 from math import log10
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -64,10 +64,10 @@ def _draw(domain: str, degree: int, ours: Series, theirs: Series, axes: Axes) ->
     dims = range(max(1, first - 1), last + 2)
     bound = {dim: lower_bound(Problem(domain, dim, degree, SURFACE_GAMMA)) for dim in dims}
 
-    def plot(series: Series, label: str, **style: str | float) -> None:
+    def plot(series: Series, label: str, **style: Any) -> None:
         # The logarithm is taken here, since a count may be too large for a double.
         if series:
-            axes.plot(list(series), list(map(log10, series.values())), label=label, **style)  # type: ignore[arg-type]
+            axes.plot(list(series), list(map(log10, series.values())), label=label, **style)
 
     plot(theirs, "Sawa and Xu", color=COLOURS[1], marker="s", markersize=4.5, linewidth=0, mfc="w")
     plot(ours, "fewest here", color=COLOURS[0], marker="o", markersize=3, linewidth=0)
@@ -77,11 +77,20 @@ def _draw(domain: str, degree: int, ours: Series, theirs: Series, axes: Axes) ->
         axes.xaxis.set_major_formatter(FuncFormatter(lambda dim, _: f"{dim:g}"))
     else:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    low, high = axes.get_ylim()
-    axes.set_ylim(low // 1 if high - low < 2 else low, max(high, low // 1 + 1))
-    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power:.0f}}}$"))
+    _mark_counts(axes)
     axes.set(xlabel="dimension", ylabel="nodes")
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(axis="y", linewidth=0.4, color="#dddddd")
     axes.legend(frameon=False, fontsize=8.5, loc="upper left", handletextpad=0.4)
+
+
+def _mark_counts(axes: Axes) -> None:
+    """Label the logarithms with powers of ten, or where they are few with 1, 2, 5, 10, ...."""
+    low, high = axes.get_ylim()
+    if high - low < 2.5 and high < 6:
+        counts = [first * 10**power for power in range(6) for first in (1, 2, 5)]
+        shown = [count for count in counts if low <= log10(count) <= high]
+        axes.set_yticks(list(map(log10, shown)), list(map(str, shown)))
+    else:
+        axes.yaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda power, _: f"$10^{{{power:g}}}$"))
