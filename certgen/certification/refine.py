@@ -21,7 +21,9 @@ from certgen.tables.symmetry import Symmetry
 from certgen.tables.table import Table
 
 CONSTRUCTION = "refined from a table of decimals"
-GUARD_DIGITS = 4
+GUARD_DIGITS = 5
+# Farther than this, however coarse the table, a rule is no longer the same one.
+LARGEST_DISTANCE = 0.01
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,8 @@ def refine(table: Table, claims: Claims, **metadata: str) -> Refinement:
     try:
         return _at_degree(table, report, symmetry, lowest, metadata)
     except GaveUpError as error:
-        raise GaveUpError(f"cannot prove degree {lowest}: {error}") from error
+        hint = "\nmore digits may help, or a lower --degree to fall back on" * (lowest > 1)
+        raise GaveUpError(f"cannot prove degree {lowest}: {error}{hint}") from error
 
 
 def describe_numbers(draft: Draft) -> str:
@@ -56,15 +59,17 @@ def _at_degree(
     table: Table, report: Report, symmetry: Symmetry, degree: int, metadata: dict[str, str]
 ) -> Refinement:
     draft = table_draft(table, symmetry, degree).described(construction=CONSTRUCTION, **metadata)
-    digits = GUARD_DIGITS + math.ceil(-math.log10(report.node_error))
+    # A power of ten, so that noise in the estimate does not reach the pinned numbers.
+    places = round(-math.log10(report.node_error))
+    digits = places + GUARD_DIGITS
     if table.printed_digits is None and _is_exact(draft):
         sketch = draft
     else:
-        sketch = pinned(with_unknowns(draft, digits + degree), Fraction(report.node_error))
+        sketch = pinned(with_unknowns(draft, digits + degree), Fraction(10) ** -places)
     certificate = prove(sketch)
     gap = distance(table, symmetry, certificate.draft, math.ceil(digits * math.log2(10)))
     # An ill-conditioned rule may cost the table half of its right digits, but no more.
-    allowed = max(math.sqrt(report.node_error), symmetry.tolerance)
+    allowed = min(max(math.sqrt(report.node_error), symmetry.tolerance), LARGEST_DISTANCE)
     if gap > allowed:
         raise GaveUpError(
             f"the exact rule nearby is {gap:.2g} from the table, whose digits allow {allowed:.2g}, "

@@ -43,7 +43,10 @@ def converge(equations: Equations, start: Sequence[arb], bits: int) -> list[arb]
             point = [(x - dx).mid() for x, dx in zip(point, step.entries(), strict=True)]
             if _largest(step) < arb(2) ** -bits and history[-1] < arb(2) ** -bits:
                 return point
-    raise GaveUpError("Newton's method finds no exact rule of this shape nearby")
+    raise GaveUpError(
+        "Newton's method does not converge: no exact rule of this shape is near, "
+        "or the moment equations are singular at it"
+    )
 
 
 def row_scaling(equations: Equations, jacobian: arb_mat) -> arb_mat:

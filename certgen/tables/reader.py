@@ -1,6 +1,7 @@
 """From a file or from arrays to tables."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -18,10 +19,13 @@ from certgen.tables.json_layout import parse_json
 from certgen.tables.options import ELEMENTS, WEIGHT_PLACES, ReadOptions
 from certgen.tables.readings import possible_readings
 from certgen.tables.sheet import Sheet
+from certgen.tables.source_layout import parse_source
 from certgen.tables.table import Table
 from certgen.tables.text_layout import parse_text
 
 Source = PathLike | ArrayLike
+
+COMPACT_EXPORT = re.compile(r'weight\W{1,4}count\W{1,4}symmetry|"count": ?"\d+",\s*"symmetry"')
 
 
 def read_tables(source: Source, options: ReadOptions | None = None) -> list[Table]:
@@ -69,7 +73,12 @@ def _sheets(source: Source) -> list[Sheet]:
         if content.startswith(NUMPY_SIGNATURES):
             return [parse_numpy(content)]
         text = decode(content)
-        return parse_json(text) or [parse_text(text)]
+        if COMPACT_EXPORT.search(text):
+            raise InputError(
+                "this lists one node of each orbit, and a table must list every node; "
+                "export it without --compact"
+            )
+        return parse_json(text) or [parse_source(text) or parse_text(text)]
 
 
 @contextmanager

@@ -1,0 +1,3 @@
+from tests.tables.conftest import saved
+
+__all__ = ["saved"]

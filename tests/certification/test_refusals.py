@@ -1,0 +1,73 @@
+"""Wrong tables, and sound ones that cannot be proved."""
+
+import json
+
+import numpy as np
+import pytest
+
+from certgen import GaveUpError, NoRuleError, certify
+from tests.certification.tables import cell24, gauss, lebedev, printed, turned, xiao_gimbutas
+from tests.tables.rules import radon
+
+
+@pytest.mark.parametrize("claim", [{"degree": 6}, {"weight_sum": 1}])
+def test_a_missed_claim(claim):
+    with pytest.raises(NoRuleError, match="misses its claim"):
+        certify(radon(), **claim)
+
+
+@pytest.mark.parametrize("claim", [None, 5])
+@pytest.mark.parametrize("slip", [1e-2, 1e-6, 1e-10])
+@pytest.mark.parametrize("column", [0, 2])
+def test_a_mistyped_row_is_named_and_not_mended(column, slip, claim):
+    rows = np.array(radon(), dtype=float)
+    rows[4, column] += slip
+    with pytest.raises(NoRuleError, match="row 5 explains"):
+        certify(rows, element="unit", degree=claim)
+
+
+def test_a_damaged_table_needs_its_low_degree_spelt_out():
+    rows = lebedev(11)
+    rows = rows[abs(rows[:, :3]).max(axis=1) < 1]  # The six axes are lost.
+    with pytest.raises(NoRuleError, match="--degree 3 to certify it as it stands"):
+        certify(rows)
+    certified = certify(rows, degree=3)
+    assert (certified.rule.degree, certified.rule.node_count) == (3, 44)
+    assert certified.distance < 1e-14
+
+
+def test_a_degree_that_the_file_overstates(saved):
+    with pytest.raises(NoRuleError, match="the file states degree 6"):
+        certify(saved(json.dumps({"degree": 6, "nodes": radon()})))
+
+
+def test_a_claim_that_the_digits_cannot_decide():
+    with pytest.raises(GaveUpError, match="cannot decide"):
+        certify(printed(np.array(radon(), dtype=float), 2), degree=6, element="unit")
+
+
+def test_a_table_too_coarse_to_single_out_a_rule():
+    with pytest.raises(GaveUpError, match="may be another rule"):
+        certify(printed(xiao_gimbutas(8), 2), element="biunit", weights="last")
+
+
+def test_a_singular_rule_falls_back_on_the_claim():
+    """The 24-cell lies where several families of 5-designs meet."""
+    with pytest.raises(GaveUpError, match="cannot prove degree 5"):
+        certify(turned(cell24()), weights="none")
+    certified = certify(turned(cell24()), weights="none", degree=3)
+    assert (certified.rule.degree, certified.report.degree) == (3, 5)
+
+
+def test_too_many_equations():
+    """A product rule of degree 29 without symmetry has 30^2 moments, and a norm for each node."""
+    angles = 0.1 + 2 * np.pi * np.arange(31) / 31
+    rows = np.array(
+        [
+            [np.sqrt(1 - z * z) * np.cos(angle), np.sqrt(1 - z * z) * np.sin(angle), z, weight]
+            for z, weight in gauss(15)
+            for angle in angles
+        ]
+    )
+    with pytest.raises(GaveUpError, match=r"1,365 equations .* past the limit"):
+        certify(turned(rows[:, :3]), weights=rows[:, 3])
