@@ -4,7 +4,7 @@ import multiprocessing
 import os
 import signal
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
 from certgen.errors import GaveUpError
@@ -25,7 +25,13 @@ def mapped(
     if len(items) < ITEMS_WORTH_A_POOL or cores == 1:
         yield _counted(map(job, items), len(items), doing)
         return
-    with multiprocessing.Pool(cores, _leave_signals_to_the_parent) as pool:
+    with ExitStack() as stack:
+        # A worker that is still starting would answer a signal with a traceback.
+        _hold_signals(True)
+        try:
+            pool = stack.enter_context(multiprocessing.Pool(cores, _leave_signals_to_the_parent))
+        finally:
+            _hold_signals(False)
         workers, pending = multiprocessing.active_children(), pool.imap(job, items)
 
         def wait() -> Result:
@@ -49,3 +55,10 @@ def _counted(results: Iterator[Result], total: int, doing: str) -> Iterator[Resu
 def _leave_signals_to_the_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    _hold_signals(False)
+
+
+def _hold_signals(held: bool) -> None:
+    if hasattr(signal, "pthread_sigmask"):
+        how = signal.SIG_BLOCK if held else signal.SIG_UNBLOCK
+        signal.pthread_sigmask(how, (signal.SIGINT, signal.SIGTERM))
