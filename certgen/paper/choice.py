@@ -92,6 +92,8 @@ def _negative_ranges(form: Form) -> str:
         negative = [name for name, w in zip(_names(form), weights, strict=True) if w.sign() < 0]
         kept = culprits and culprits[-1][0] in negative
         culprits.append((culprits[-1][0] if kept else negative[-1], piece))
+    if len({name for name, _ in culprits}) == 1:
+        return f"the weight of {culprits[0][0]} is negative for every a > 0"
     stretches = []
     for name, group in groupby(culprits, key=lambda culprit: culprit[0]):
         high = [piece.high for _, piece in group][-1]

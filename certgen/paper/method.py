@@ -19,7 +19,6 @@ from certgen.paper.theorems import index_six_reason, simple_orbits_reason
 from checker.limits import DEFAULT_LIMITS
 
 CREDIT = "M. Sawa and Y. Xu, On positive cubature rules on the simplex and isometric embeddings"
-MOST_LISTED_FORMS = 2_000
 
 
 def sawa_xu(
@@ -51,11 +50,13 @@ def sawa_xu(
         found = _search_families(problem, sizes, choice, reduced)
         return _draft(found, parameters_text(found.form.orbits, found.form.p))
     kept = kept_orbits(orbits, vanish)
-    if len(kept) > problem.t and comb(len(kept), problem.t) * len(sizes) > MOST_LISTED_FORMS:
-        raise GaveUpError(f"--orbits leaves too many choices: list {problem.t} orbits, or give --p")
+    if comb(len(kept), problem.t) > MOST_FORMS:
+        raise GaveUpError(f"--orbits lists too many to choose from; {problem.t} are enough")
     candidates = listed_candidates(problem, kept, sizes)
     if solution := smallest_solution(problem, candidates, choice, reduced=reduced):
         return _draft(solution, parameters_text(orbits, solution.form.p, vanish))
+    if len(candidates) > MOST_FORMS:
+        raise GaveUpError(f"the {MOST_FORMS} smallest choices give no positive rule; give --p")
     form = Form(problem, candidates[-1][0], sizes[-1])
     shown = parameters_text(orbits, form.p, vanish)
     if form.orbits != kept:
@@ -83,7 +84,7 @@ def _draft(solution: Solution, parameters: str) -> Draft:
 
 def _search_families(problem: Problem, sizes: range, choice: Choice, reduced: bool) -> Solution:
     candidates = family_candidates(problem, sizes, choice.a)
-    found = smallest_solution(problem, candidates, choice, reduced=reduced, most_forms=MOST_FORMS)
+    found = smallest_solution(problem, candidates, choice, reduced=reduced)
     if found:
         return found
     wanted = f"{'rational ' * choice.rational}positive rule of degree {problem.degree}"

@@ -50,8 +50,9 @@ def smallest_solution(
     choice: Choice,
     *,
     reduced: bool,
-    most_forms: int | None = None,
 ) -> Solution | None:
+    """Of the MOST_FORMS candidates that promise the fewest nodes."""
+
     @cache
     def size(*counts: int) -> int:
         """Of the orbit with so many coordinates 2 and 1; only the pattern matters."""
@@ -63,7 +64,7 @@ def smallest_solution(
         return size(1, p) + sum(size(0, k) for k in orbits)
 
     best, fewest = None, 0
-    for orbits, p, certain in sorted(candidates, key=lambda c: nodes(c[1], c[2]))[:most_forms]:
+    for orbits, p, certain in sorted(candidates, key=lambda c: nodes(c[1], c[2]))[:MOST_FORMS]:
         if best and nodes(p, certain) >= fewest:
             break
         report(f"solving the orbits {','.join(map(str, orbits))} with p = {p}")

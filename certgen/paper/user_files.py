@@ -5,6 +5,7 @@ Reading settles the layout alone. Balance and strength are proved where the degr
 
 import os
 import re
+import unicodedata
 from collections import Counter
 from decimal import Decimal
 from itertools import dropwhile
@@ -16,7 +17,7 @@ from certgen.tables.decoding import decode, read_bytes
 
 Row = tuple[int, list[str]]  # the number of a line, and its words
 
-SEPARATORS = re.compile(r"""[\s,;|"'()\[\]{}]+""")
+SEPARATORS = re.compile(r"""[\s,;|`"'()\[\]{}]+""")
 NUMERAL = re.compile(r"[+-]?[0-9]{1,20}(\.[0-9]{0,30})?([eE][+-]?[0-9]{1,2})?")
 PACKED = re.compile(r"[01]+|[+-]+")
 SIGN_WORDS = {"+": "1", "-": "-1"}
@@ -82,17 +83,19 @@ def _rows(path: PathLike) -> list[Row]:
         lines = decode(content).split("\n")
     except InputError as error:
         raise InputError(f"{os.fspath(path)} is no plain text file") from error
-    split = (list(filter(None, SEPARATORS.split(line.partition("#")[0]))) for line in lines)
-    filled = ((number, words) for number, words in enumerate(split, 1) if words)
-    rows = list(dropwhile(lambda row: _is_title(row[1]), filled))
+    bare = (unicodedata.normalize("NFKC", line).partition("#")[0] for line in lines)
+    split = (list(filter(None, SEPARATORS.split(line))) for line in bare)
+    filled = [(number, words) for number, words in enumerate(split, 1) if words]
+    rows = list(dropwhile(lambda row: _is_title(row[1], len(filled[-1][1])), filled))
     if not rows:
         raise InputError(f"{os.fspath(path)} holds no row of numbers")
     return rows
 
 
-def _is_title(words: list[str]) -> bool:
-    """A row that is dropped by mistake cannot pass unseen: the rest is not balanced without it."""
-    return not all(NUMERAL.fullmatch(word) or PACKED.fullmatch(word) for word in words)
+def _is_title(words: list[str], width: int) -> bool:
+    """A full row with one stray word is a mistake. Dropping a row would spoil the balance."""
+    strays = sum(not (NUMERAL.fullmatch(word) or PACKED.fullmatch(word)) for word in words)
+    return strays > (len(words) == width > 1)
 
 
 def _integer(word: str, path: PathLike, line: int) -> int:

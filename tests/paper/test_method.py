@@ -165,6 +165,7 @@ def test_screening_loses_nothing(monkeypatch, domain, dim, degree, gamma):
         ("--dim 15 --degree 4 --orbits 16,1,2,6 --p 15 --vanish 3", "orbit k = 16 is negative"),
         ("--dim 5 --degree 4 --orbits 6,1,2,3 --p 5 --a 5", "orbit k = 2 is negative"),
         ("--dim 6 --degree 4 --orbits 7,1,2,3 --p 6", "a weight is always negative"),
+        ("--dim 3 --degree 4 --orbits 4,1,2,3 --p 1", "negative for every a > 0"),
         ("--dim 5 --degree 5 --orbits 6,1,2,3,4 --p 4 --a 3", "fails; the equations need a = 7/2"),
         ("--dim 5 --degree 4 --orbits 6 --p 5", "for every a > 0 the equation for the moment of"),
         ("--dim 4 --degree 4 --orbits 5,1,2,3 --p 4 --vanish 2 --rational", "is not rational"),
@@ -200,3 +201,8 @@ def test_nonsense_names_the_flag(generate, line, flag):
     code, message = generate(f"{line} --dim 4 --degree 4")
     assert code == 2
     assert flag in message
+
+
+@pytest.mark.parametrize("orbits", ["1,2", ",".join(map(str, range(1, 41)))])
+def test_a_search_that_is_cut_short_gives_up(generate, orbits):
+    assert generate(f"simplex --dim 500 --degree 4 --orbits {orbits}")[0] == 3
