@@ -12,7 +12,7 @@ from certgen.combinatorics.families import CodeDesign
 
 STORE = Path(__file__).with_name("stored_codes.jsonl")
 # Each field as its prime, and its degree over the prime field.
-FIELDS = {2: (2, 1), 3: (3, 1), 4: (2, 2), 5: (5, 1), 7: (7, 1), 8: (2, 3), 9: (3, 2)}
+FIELDS = {2: (2, 1), 3: (3, 1), 4: (2, 2), 5: (5, 1), 7: (7, 1)}
 
 Polynomial = Any
 

@@ -11,18 +11,21 @@ from certgen.combinatorics.permutations import orbit
 from certgen.combinatorics.stabilisers import restricted, stabiliser
 
 SUBSETS_TRIED = 300
+# The designs on more points have blocks too far apart to coincide.
+MOST_POINTS_TO_CHOOSE = 24
 
 
 def restriction(design: BlockDesign, points: int) -> BlockDesign:
     """The design cut to the set of points, among those tried, on which most blocks coincide."""
     if points == design.points:
         return design
-    return _on_points(design, _best_subset(design, points))
+    is_small = design.points <= MOST_POINTS_TO_CHOOSE
+    return _on_points(design, _best_subset(design, points) if is_small else range(points))
 
 
 def _best_subset(design: BlockDesign, points: int) -> list[int]:
     blocks = list(design.blocks)
-    matrix = np.array([list(block) for block in blocks], dtype=np.bool_)
+    matrix = np.array([list(block) for block in blocks], dtype=np.int64)
     dice = random.Random(points)
     subsets = []
     for _ in range(SUBSETS_TRIED):
@@ -34,8 +37,9 @@ def _best_subset(design: BlockDesign, points: int) -> list[int]:
         subsets.append(sorted(sorted(range(design.points), key=ranks.__getitem__)[:points]))
 
     def distinct(subset: list[int]) -> int:
-        cut = {bytes(row) for row in matrix[:, subset].astype(np.uint8)}
-        return len(cut - {bytes(points), bytes([1] * points)})
+        cut = matrix[:, subset]
+        sizes = cut.sum(axis=1)
+        return len(np.unique(cut[(sizes > 0) & (sizes < points)] @ (1 << np.arange(points))))
 
     return min(subsets, key=distinct)
 

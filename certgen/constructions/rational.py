@@ -55,7 +55,7 @@ def build(problem: Problem, recipe: Recipe) -> Certificate:
         raise GaveUpError("these integer points carry no positive rule")
     pairs = zip(orbits, weights, strict=True)
     draft = Draft(problem, tuple(replace(o, weight=Number.of(w)) for o, w in pairs if w))
-    return seal(draft.described(construction=f"rational {describe(draft)}"))
+    return seal(draft.described(construction=f"rational {describe(problem, recipe)}"))
 
 
 def _choices(request: Request) -> Iterator[list[FullOrbit | Family]]:
@@ -72,7 +72,8 @@ def _choices(request: Request) -> Iterator[list[FullOrbit | Family]]:
 
     for attempt in range(ATTEMPTS):
         report(f"choosing among sampled orbits, attempt {attempt + 1}")
-        steps = (3 + problem.t + problem.t // problem.n) << attempt
+        # In a high dimension the moments of samples vary so little that coarse rounding shows.
+        steps = (3 + problem.t + problem.t // problem.n) * (1 + problem.n // 200) << attempt
         pool = draw(problem, (10 + 15 * attempt) * equations + 300, steps, attempt)
         orbits = []
         for multiset in pool:

@@ -37,4 +37,4 @@ def propose(request: Request) -> Iterator[Proposal]:
 
 def build(problem: Problem, recipe: Recipe) -> Certificate:
     draft = from_sketch(problem, recipe)
-    return prove(draft.described(construction=describe(draft)))
+    return prove(draft.described(construction=describe(problem, recipe)))

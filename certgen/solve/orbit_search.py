@@ -9,6 +9,7 @@ from math import exp, sqrt
 import numpy as np
 
 from certgen.errors import GaveUpError
+from certgen.model.bounds import lower_bound
 from certgen.model.draft import Draft, Problem
 from certgen.progress import report
 from certgen.solve.fitting import Features, Placed, Trial, fit
@@ -104,6 +105,8 @@ class OrbitSearch:
         """A fixed amount of work, so that the outcome does not depend on the clock."""
         for generation in range(GENERATIONS * effort):
             if self.population:
+                if count(self.population[0]) == lower_bound(self.problem):
+                    return
                 report(f"searching orbits: {count(self.population[0])} nodes at step {generation}")
             self.step()
 

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from certgen.combinatorics.balanced import balanced_families
+from certgen.combinatorics.balanced import balanced_families, named_family
 from certgen.model.draft import Draft, Family, FullOrbit, Orbit, PointOrbit, Problem
 from certgen.model.numbers import Box, Number
 from certgen.model.writing import decimal_text
@@ -30,7 +30,7 @@ def from_sketch(problem: Problem, sketch: Sketch) -> Draft:
     return Draft(problem, orbits, group)
 
 
-def family_name(problem: Problem, family: Family) -> str:
+def _family_name(problem: Problem, family: Family) -> str:
     families = balanced_families(problem.n, problem.t)
     return next(name for name, design in families.items() if design == family.design)
 
@@ -40,7 +40,7 @@ def _orbit_sketch(problem: Problem, orbit: Orbit) -> Sketch:
     if isinstance(orbit, FullOrbit):
         entry["counts"] = list(orbit.counts)
     if isinstance(orbit, Family):
-        entry["family"] = family_name(problem, orbit)
+        entry["family"] = _family_name(problem, orbit)
     return entry
 
 
@@ -52,15 +52,15 @@ def _read_orbit(problem: Problem, entry: Sketch, box: Box) -> Orbit:
         counts = tuple(entry["counts"])
         return FullOrbit(weight, values, counts, Shape(problem, counts, zero).signs)
     if "family" in entry:
-        design = balanced_families(problem.n, problem.t)[entry["family"]]
+        design = named_family(problem.n, problem.t, entry["family"])
         return Family(weight, values, design, Shape(problem, (), zero, design).signs)
     return PointOrbit(weight, values)
 
 
-def describe(draft: Draft) -> str:
-    """What a symmetric draft is made of, for its metadata."""
-    families = (orbit for orbit in draft.orbits if isinstance(orbit, Family))
-    names = sorted({family_name(draft.problem, family) for family in families})
+def describe(problem: Problem, sketch: Sketch) -> str:
+    """What a symmetric rule is made of, for its metadata."""
+    names = sorted({entry["family"] for entry in sketch["orbits"] if "family" in entry})
     text = "symmetric orbits" + (f", with blocks from {' and '.join(names)}" if names else "")
-    has_codes = any(not isinstance(orbit, PointOrbit) and orbit.signs for orbit in draft.orbits)
+    orbits = from_sketch(problem, sketch).orbits
+    has_codes = any(not isinstance(orbit, PointOrbit) and orbit.signs for orbit in orbits)
     return text + (", with signs from binary codes" if has_codes else "")

@@ -43,7 +43,7 @@ def parse_numeral(word: str) -> Numeral | None:
     else:
         return None
     if not -(10**MAX_EXPONENT) < value < 10**MAX_EXPONENT:
-        raise InputError(f"{word[:40]} is too large for a node or a weight")
+        raise InputError(f"{word[:40]} is too large: numbers must stay below 1e{MAX_EXPONENT}")
     return value
 
 
