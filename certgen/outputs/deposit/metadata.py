@@ -77,9 +77,10 @@ def citation_file(record: Record, abstract: str) -> bytes:
         "doi": record.doi,
         "license": record.license,
     }
-    return yaml.dump(
-        _present(document), Dumper=_Dumper, sort_keys=False, allow_unicode=True
-    ).encode()
+    text = yaml.dump(
+        _present(document), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=1000
+    )
+    return text.encode()
 
 
 def datacite_file(record: Record, abstract: str) -> bytes:
