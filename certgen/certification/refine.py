@@ -44,7 +44,7 @@ def refine(table: Table, claims: Claims, **metadata: str) -> Refinement:
     try:
         return _at_degree(table, report, symmetry, lowest, metadata)
     except GaveUpError as error:
-        hint = "\nmore digits may help, or a lower --degree to fall back on" * (lowest > 1)
+        hint = "\na lower --degree may still be provable" * (lowest > 1)
         raise GaveUpError(f"cannot prove degree {lowest}: {error}{hint}") from error
 
 
