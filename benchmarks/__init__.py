@@ -1,0 +1,1 @@
+"""Measurements for docs/figures.md. `python -m benchmarks` prints its tables."""

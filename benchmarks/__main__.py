@@ -1,0 +1,17 @@
+import argparse
+
+from benchmarks import commands, identities, sweep, systems
+
+PARTS = {
+    "identities": identities.report,
+    "systems": systems.report,
+    "start": commands.report_start,
+    "growth": commands.report_growth,
+    "sweep": sweep.report,
+}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks")
+parser.add_argument("--only", action="append", choices=PARTS, help="by default every part runs")
+for name in parser.parse_args().only or PARTS:
+    print(f"## {name}\n")
+    PARTS[name]()

@@ -1,0 +1,85 @@
+"""CPU time and peak memory, of a function or of a command, each in a process of its own."""
+
+import multiprocessing
+import os
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import NamedTuple
+
+REPEATS = 5
+# Longer work is measured once.
+REPEATED_SECONDS = 1.0
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def cpu_seconds(work: Callable[[], object], most: float = 600) -> float | None:
+    """The least of a few runs, each forked so that no cache serves it; None past `most`."""
+    times: list[float] = []
+    while len(times) < REPEATS and sum(times) < REPEATED_SECONDS:
+        inbox, outbox = multiprocessing.Pipe(duplex=False)
+        child = multiprocessing.get_context("fork").Process(target=_time, args=(work, most, outbox))
+        child.start()
+        outbox.close()
+        child.join()
+        if child.exitcode and child.exitcode > 0:
+            raise RuntimeError("the measured work failed")
+        if child.exitcode:
+            return None
+        times.append(inbox.recv())
+    return min(times)
+
+
+def _time(work: Callable[[], object], most: float, outbox: Connection) -> None:
+    resource.setrlimit(resource.RLIMIT_CPU, (int(most), int(most)))
+    start = time.process_time()
+    work()
+    outbox.send(time.process_time() - start)
+
+
+def command_cost(line: str, repeats: int = 1) -> Cost:
+    """Wall time with start-up, and peak resident memory, of a certgen or certcheck line."""
+    name, *words = line.split()
+    program = [str(Path(sys.executable).with_name(name)), *words]
+    return min(_run(program) for _ in range(repeats))
+
+
+def _run(program: list[str]) -> Cost:
+    # A child inherits its parent's peak memory, so a small parent is put in between.
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", _LAUNCHER, *program], capture_output=True, text=True
+    )
+    code, seconds, kilobytes = done.stdout.split()
+    if int(code):
+        raise RuntimeError(f"{' '.join(program[1:])}: {done.stderr.strip()[-300:]}")
+    return Cost(float(seconds), int(kilobytes) / 1000)
+
+
+_LAUNCHER = f"""
+import os, sys, time
+start, silent = time.perf_counter(), [(os.POSIX_SPAWN_OPEN, 1, {os.devnull!r}, os.O_WRONLY, 0)]
+child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=silent)
+_, code, usage = os.wait4(child, 0)
+print(code, time.perf_counter() - start, usage.ru_maxrss)
+"""
+
+
+def figure(value: float | None) -> str:
+    """Three significant digits."""
+    return "" if value is None else f"{float(f'{value:.3g}'):,.10g}"
+
+
+def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print("| " + " | ".join(titles) + " |")
+    print("|---" + "|--:" * (len(titles) - 1) + "|")
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    print()

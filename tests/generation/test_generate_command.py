@@ -1,0 +1,106 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+import checker
+from certgen import GaveUpError, InputError, generate
+from certgen.constructions import construction
+
+
+@pytest.mark.parametrize(
+    ("flags", "code", "words"),
+    [
+        ("simplex --dim 3 --degree 4 --gamma -1", 2, "--gamma"),
+        ("simplex --dim 3 --degree 4 --gamma one", 2, "--gamma"),
+        ("simplex --dim 3 --degree 4 --gamma 1/0", 2, "zero"),
+        ("simplex --dim 0 --degree 4", 2, "--dim"),
+        ("sphere --dim 3 --degree -1", 2, "--degree"),
+        ("simplex --dim 3 --degree 4 --p 2", 2, "--p needs --method"),
+        ("simplex --dim 3 --degree 4 --design blocks.txt", 2, "--design needs --reduce"),
+        ("simplex --dim 3 --degree 4 --reduce --design none.txt", 2, "none.txt"),
+        ("simplex --dim 4 --degree 4 --method sawa-xu --orbits 6,1,2 --p 4", 2, "--orbits"),
+        ("simplex --dim 4 --degree 4 --method sawa-xu --orbits 5,1,2,4 --p 5", 2, "--p"),
+        ("simplex --dim 4 --degree 4 --method sawa-xu --orbits 5,1,2,4 --p 4 --a 1", 2, "--a"),
+        ("simplex --dim 4 --degree 4 --method sawa-xu --orbits 5,1,2,4 --p 4 --a 2", 1, "negative"),
+        ("simplex --dim 2001 --degree 2", 3, "--dim is past the limit"),
+        ("simplex --dim 40 --degree 13", 3, "which is 12"),
+        ("sphere --dim 40 --degree 26", 3, "which is 25"),
+        ("simplex --dim 3 --degree 4 --gamma 1e7", 3, "--gamma is past the limit"),
+        ("simplex --dim 3 --degree 4 --gamma 1e-30", 3, "20 digits"),
+    ],
+)
+def test_a_refusal_names_its_cause_and_writes_nothing(certgen, flags, code, words):
+    assert words in certgen(f"generate {flags} -o rule.json", code).err
+    assert os.listdir() == []
+
+
+@pytest.mark.parametrize("path", [".", "missing/rule.json"])
+def test_an_unwritable_file(certgen, path):
+    assert "cannot write" in certgen(f"generate simplex --dim 2 --degree 2 -o {path}", 2).err
+
+
+def test_every_spelling_of_gamma_gives_the_same_bytes(certgen):
+    spellings = ["--gamma -1/2", "--gamma=-1/2", "--gamma -0.5", "--gamma=-.50"]
+    texts = {certgen(f"generate simplex --dim 3 --degree 3 {flag}").out for flag in spellings}
+    assert [json.loads(text)["gamma"] for text in texts] == ["-1/2"]
+
+
+@pytest.mark.parametrize("domain", ["simplex", "sphere"])
+@pytest.mark.parametrize(
+    ("dim", "degree", "gamma", "rational"),
+    [
+        (1, 0, "0", True),
+        (1, 6, "3", True),
+        (2, 2, "-1/2", True),
+        (5, 7, "-999999/1000000", False),
+        (4, 6, "999999", True),
+        (1000, 5, "0", True),
+    ],
+)
+def test_there_is_always_an_answer(certgen, domain, dim, degree, gamma, rational):
+    flags = f"--dim {dim} --degree {degree} --gamma {gamma}" + " --rational" * rational
+    certgen(f"generate {domain} {flags} --fresh -o rule.json")
+    verdict = checker.check("rule.json")
+    assert (verdict.status, verdict.domain, verdict.dim) == ("valid", domain, dim)
+    assert verdict.gamma == gamma
+    assert verdict.degree >= degree
+    assert verdict.rational or not rational
+
+
+def test_dimension_100_at_degree_10():
+    rule = generate("simplex", 100, 10)
+    assert (rule.positive, rule.inside, rule.degree) == (True, True, 10)
+
+
+def test_a_proposal_that_fails_gives_way_to_the_next(monkeypatch):
+    def fail(problem, recipe):
+        raise GaveUpError("no box")
+
+    monkeypatch.setattr(construction("gauss"), "build", fail)
+    assert "rational" in generate("simplex", 1, 6, fresh=True).metadata["construction"]
+
+
+def test_the_catalogue_answers_unless_fresh(certgen, monkeypatch):
+    listed = certgen("list --domain simplex --dim 22 --degree 4 --json").out.splitlines()
+    best = json.loads(listed[0])
+    monkeypatch.setattr("certgen.catalogue.choosing.best_rule", lambda request: None)
+    assert certgen("generate simplex --dim 22 --degree 4").out == Path(best["path"]).read_text()
+    certgen("generate simplex --dim 22 --degree 4 --fresh", 3)
+
+
+def test_list_gives_the_ratio_to_the_bound(certgen):
+    title, row, *_ = certgen("list --domain simplex --dim 22 --degree 4").out.splitlines()
+    cells = dict(zip(title.split(), row.split(), strict=True))
+    assert (cells["nodes"], cells["bound"], cells["ratio"]) == ("277", "276", "1.00")
+    assert cells["interior"] == "yes"
+    assert certgen("list --dim 999 --json").out == ""
+
+
+@pytest.mark.parametrize(
+    "arguments", [("cube", 2, 2), ("simplex", 2.0, 2), ("simplex", 2, "2"), ("simplex", True, 2)]
+)
+def test_the_function_refuses_wrong_types(arguments):
+    with pytest.raises(InputError):
+        generate(*arguments)

@@ -1,0 +1,69 @@
+"""Imports follow the flow of data, and the checker stands alone."""
+
+import ast
+import sys
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+# A part may import those before it.
+FLOW = [
+    "errors",
+    "files",
+    "progress",
+    "resources",
+    "combinatorics",
+    "model",
+    "tables",
+    "solve",
+    "paper",
+    "rule",
+    "problems",
+    "constructions",
+    "catalogue",
+    "generation",
+    "certification",
+    "outputs",
+    "cli",
+]
+
+
+def modules(package):
+    for path in sorted((ROOT / package).rglob("*.py")):
+        parts = path.relative_to(ROOT).with_suffix("").parts
+        yield ".".join(parts).removesuffix(".__init__"), ast.parse(path.read_text())
+
+
+def imports(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_the_checker_needs_the_standard_library_alone():
+    for module, tree in modules("checker"):
+        assert {name.split(".")[0] for name in imports(tree)} <= {
+            *sys.stdlib_module_names,
+            "checker",
+        }
+        assert not any(isinstance(node, ast.Assert) for node in ast.walk(tree)), module
+
+
+def test_imports_follow_the_flow():
+    backwards = []
+    for module, tree in modules("certgen"):
+        if module not in ("certgen", "certgen.__main__"):
+            allowed = {*FLOW[: FLOW.index(module.split(".")[1]) + 1], "__version__"}
+            parts = {name.split(".")[1] for name in imports(tree) if name.startswith("certgen.")}
+            backwards += [(module, part) for part in parts - allowed]
+    assert backwards == []
+
+
+def test_there_is_no_import_cycle():
+    trees = dict([*modules("certgen"), *modules("checker")])
+    del trees["certgen"]  # it imports nothing until a name is used
+    graph = {module: set(imports(tree)) & trees.keys() for module, tree in trees.items()}
+    assert len(list(TopologicalSorter(graph).static_order())) == len(trees)
