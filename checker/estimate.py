@@ -47,7 +47,8 @@ class Estimate:
             for scale in certificate.identity.scales:
                 self._add_arithmetic(5, self.total_bits + certificate.t * self._bits([scale]))
         if expand:
-            self._add_monomials(self._add_listing(certificate.nodes), 0)
+            monomials = self._add_monomials(self._add_listing(certificate.nodes))
+            self._add_sturm_chains(monomials, self.total_bits)  # if the polynomial is reducible
 
     def _add(self, work: int, memory: int = 0) -> None:
         self.work += work
@@ -86,11 +87,14 @@ class Estimate:
         )
         comparisons = count * count.bit_length()
         self._add_arithmetic(3 * comparisons, 4 * self.value_bits)
-        if certificate.polynomial:
-            # A Sturm chain makes numbers grow with the degree of the field.
-            ends = self._bits(certificate.interval)
-            for signs, bits in ((comparisons, 4 * self.value_bits), (count, self.total_bits)):
-                self._add_arithmetic(signs, self.field_degree * (bits + self.field_bits + ends))
+        self._add_sturm_chains(comparisons, 4 * self.value_bits)
+        self._add_sturm_chains(count, self.total_bits)
+
+    def _add_sturm_chains(self, count: int, bits: int) -> None:
+        """A chain makes numbers grow with the degree of the field."""
+        if self.certificate.polynomial:
+            ends = self._bits(self.certificate.interval)
+            self._add_arithmetic(count, self.field_degree * (bits + self.field_bits + ends))
 
     def _add_symmetric(self) -> None:
         certificate, t = self.certificate, self.certificate.t
@@ -156,7 +160,7 @@ class Estimate:
         nodes, orbits = self._add_listing(certificate.nodes), len(certificate.orbits)
         self._add(sum(len(orbit.distinct) ** 2 for orbit in certificate.orbits))
         if certificate.center:
-            self._add_monomials(nodes, max(map(self._slopes, certificate.orbits)))
+            self._add(0, self._add_monomials(nodes) * (200 + 8 * certificate.n))
             return
         self._add_arithmetic(orbits * certificate.n * (self.power + 2) ** 2, self.total_bits)
         self._add_arithmetic(3 * orbits**2, 2 * self.total_bits)
@@ -171,22 +175,22 @@ class Estimate:
             self._add_arithmetic(2 * products * (certificate.n + self.power), bits)
             self._add(0, nodes * self.field_degree * (200 + self.value_bits))
 
-    def _add_monomials(self, nodes: int, slopes: int) -> None:
-        """Every monomial over every node or, with slopes, one for each class of monomials."""
+    def _add_monomials(self, nodes: int) -> int:
+        """Every monomial over every node. Returns how many monomials there are."""
         certificate, n = self.certificate, self.certificate.n
         degrees = homogeneous_degrees(certificate, antipodal=not certificate.has_group)
         count = sum(comb(degree + n - 1, degree) for degree in degrees)
         steps = n + certificate.degree
-        self._add(
-            count * steps * (1 + len(certificate.group)), count * (200 + 8 * n) * bool(slopes)
-        )
+        self._add(count * steps * (1 + len(certificate.group)))
         repeat_bits = max(map(_repeat_bits, certificate.orbits))
         self._add(count * nodes * (n + 10 + repeat_bits // 100) // 30, nodes * repeat_bits // 2)
         factors = min(n, certificate.degree)
         terms = sum(min(nodes, len(o.distinct) ** factors) for o in certificate.orbits)
         bits = self._power_bits(max(self._form_bits(o.distinct) for o in certificate.orbits))
-        self._add_arithmetic(count * min(terms, nodes) * (factors + 1) * max(slopes, 1) // 2, bits)
+        slopes = max(map(self._slopes, certificate.orbits))
+        self._add_arithmetic(count * min(terms, nodes) * (factors + 1) * slopes // 2, bits)
         self._add_arithmetic(count * len(certificate.orbits), self.total_bits)
+        return count
 
 
 def _fillings(orbit: Orbit, n: int) -> int:

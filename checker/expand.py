@@ -64,7 +64,7 @@ def _listing(orbit: SymmetricOrbit, on_sphere: bool) -> Listing:
             for pattern, times in patterns[orbit.n - node.count(0)].items():
                 digits = iter(pattern)
                 signed = tuple(-k if k and next(digits) == "1" else k for k in node)
-                nodes[signed] += multiplicity * times
+                nodes[signed] = multiplicity * times
     return Listing(nodes, orbit.orbit.values, squared=on_sphere)
 
 

@@ -48,7 +48,7 @@ def read_document(raw: bytes, limits: Limits) -> Json:
         raise Rejection("unknown-version", "this checker reads version 1 only")
     _match(document, HEAD, "certificate")
     if "field" in document and "box" in document:
-        _malformed("certificate", 'without one of "field" and "box"')
+        _malformed("certificate", 'an object with at most one of "field" and "box"')
     for index, orbit in enumerate(document["orbits"]):
         _match(orbit, _orbit_shape(document, orbit), f"certificate.orbits[{index}]")
     return document
@@ -138,22 +138,22 @@ def _match(value: Json, shape: Json, where: str) -> None:
 def _match_object(value: Json, shape: Json, where: str) -> None:
     _match(value, dict, where)
     for key in sorted(value.keys() - {name.rstrip("?") for name in shape}):
-        _malformed(where, f"without the unknown field {key[:40]!r}")
+        _malformed(where, f"an object without the unknown field {key[:40]!r}")
     for name, inner in shape.items():
         key = name.rstrip("?")
         if key in value:
             _match(value[key], inner, f"{where}.{key}")
         elif key == name:
-            _malformed(where, f"with the field {key!r}")
+            _malformed(where, f"an object with the field {key!r}")
 
 
 def _match_list(value: Json, shape: Json, where: str) -> None:
     _match(value, list, where)
     if not value and shape is not GENERATORS:
-        _malformed(where, "not empty")
+        _malformed(where, "a list that is not empty")
     shapes = shape if isinstance(shape, tuple) else shape * len(value)
     if len(value) != len(shapes):
-        _malformed(where, f"of length {len(shapes)}")
+        _malformed(where, f"a list of length {len(shapes)}")
     for index, (item, inner) in enumerate(zip(value, shapes, strict=True)):
         _match(item, inner, f"{where}[{index}]")
 

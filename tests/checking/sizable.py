@@ -84,6 +84,15 @@ def plain_list(n, degree, count, denominator=""):
     return document("simplex", n - 1, degree, count, listed, group=[])
 
 
+def plain_box(degree, nodes):
+    points = [
+        {"weight": f"u{k}", "point": [f"u{k + 1}", f"u{k + 2}", f"1 - u{k + 1} - u{k + 2}"]}
+        for k in range(1, 3 * nodes, 3)
+    ]
+    box = {"digits": 60, "center": [f"0.{digits(60, k)}" for k in range(3 * nodes)]}
+    return document("simplex", 2, degree, nodes, points, box=box, group=[])
+
+
 def two_values_and_negatives(half):
     """Half of this orbit would share one hash if its coordinates were numbered -1 and -2."""
     n, listed = 2 * half, [{"weight": "1", "point": ["1"] * half + ["2"] * half}]

@@ -86,6 +86,7 @@ def test_only_disjoint_enclosures_are_unequal():
     box = Box([F(1)], F(1, 100), 40)
     (u,) = box.unknowns
     assert [box.may_equal(u, F(k, 100)) for k in (98, 99, 101, 102)] == [False, True, True, False]
+    assert box.may_equal(Jet(Ball(3, 2), {}, 0), 0)  # [1, 5] less [-1, 1]
 
 
 def test_enclosures_that_touch_through_others_share_a_label():
@@ -122,6 +123,7 @@ def krawczyk(center, radius, residuals, bits=60):
         (["0", "0"], "1", lambda u, v: [u + v + -2, u + -1 * v + 2], "box-unproved"),
         (["0", "0"], "1", lambda u, v: [u + v, 2 * u + 2 * v], "box-unproved"),
         (["0", "0"], "1", lambda u, v: [u + v], "box-not-square"),
+        (["0"], "1", lambda u: [F(0)], "box-unproved"),
         (["0"], "1", lambda u: [u, u + 1], "box-not-square"),
     ],
 )

@@ -4,11 +4,12 @@ import io
 import json
 import os
 import shutil
+import signal
 import sys
 
 import pytest
 
-from checker.cli import main
+from checker.cli import _check_all, main
 from tests.checking.documents import twin
 from tests.conformance.run import SUITE
 
@@ -153,5 +154,18 @@ def test_a_report_that_is_cut_short_is_no_success(error, complaint, monkeypatch,
         raise error
 
     monkeypatch.setattr("checker.cli._as_text", fail)
-    monkeypatch.setattr(os, "dup2", lambda *_: None)
+    silenced = {}
+    monkeypatch.setattr(os, "dup2", lambda new, stream: silenced.update({stream: os.fstat(new)}))
     assert (main([VALID]), capsys.readouterr().err) == (3, complaint)
+    assert [os.path.samestat(silenced[stream], os.stat(os.devnull)) for stream in (1, 2)] == [1, 1]
+    monkeypatch.setattr("builtins.print", lambda *_, **__: fail())
+    assert main([VALID]) == 3
+
+
+def test_workers_leave_ctrl_c_to_the_command():
+    assert list(_check_all(signal.getsignal, [signal.SIGINT] * 4)) == [signal.SIG_IGN] * 4
+
+
+def test_a_name_is_printed_as_it_is_spelt(capsys):
+    assert main(["é\\.json"]) == 2
+    assert capsys.readouterr().out.startswith("é\\.json: malformed")

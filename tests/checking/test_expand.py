@@ -7,7 +7,7 @@ import pytest
 from checker import check
 from checker.exact import Rationals
 from checker.group import GroupRule
-from checker.signs import SignCode
+from checker.signs import SignArray, SignCode
 from checker.symmetric import SymmetricRule
 from tests.checking.documents import TWINS, WAIVERS, twin, verdict_of
 from tests.conformance.run import SUITE
@@ -65,6 +65,11 @@ def test_it_multiplies_the_identity_out(monkeypatch):
 def test_it_lists_the_words_of_a_sign_code_with_their_repeats():
     code = SignCode(["1111", "0011", "0101", "0110"], 1, "")
     assert code.listed(2) == {"00": 4, "01": 4, "10": 4, "11": 4}
+
+
+def test_a_sign_array_needs_no_more_strength_than_2t():
+    even = [row for row in map("{:06b}".format, range(64)) if row.count("1") % 2 == 0]
+    assert SignArray(even, 2, "").distinct(6) == 32
 
 
 def test_it_gives_up_on_an_orbit_too_large_to_list():

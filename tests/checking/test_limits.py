@@ -100,15 +100,6 @@ def rational_rule(n, degree, orbits, size):
     return document("simplex", n - 1, degree, 1, listed)
 
 
-def plain_box(degree, nodes):
-    points = [
-        {"weight": f"u{k}", "point": [f"u{k + 1}", f"u{k + 2}", f"1 - u{k + 1} - u{k + 2}"]}
-        for k in range(1, 3 * nodes, 3)
-    ]
-    box = {"digits": 60, "center": [f"0.{sizable.digits(60, k)}" for k in range(3 * nodes)]}
-    return document("simplex", 2, degree, nodes, points, box=box, group=[])
-
-
 def leech_sized():
     starts = [[4, 4] + [0] * 22, [2] * 8 + [0] * 16, [-3] + [1] * 23]
     points = [{"weight": "1/33554432", "point": list(map(str, start))} for start in starts]
@@ -122,7 +113,7 @@ def leech_sized():
         lambda: rational_rule(101, 12, 77, 3000),
         leech_sized,
         lambda: sizable.code(171, 2, 2, 18, 4),
-        lambda: plain_box(30, 165),
+        lambda: sizable.plain_box(30, 165),
         lambda: sizable.box(398, 340),
     ],
     ids=["d=1000", "d=100", "Leech", "4^9 words", "495 unknowns", "200 long unknowns"],

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+from math import factorial
 
 import pytest
 
@@ -113,6 +114,14 @@ def test_the_theorem_lists_no_coefficients_that_would_be_wrong():
         assert "Orbit by orbit" not in verdict_of(twin(name)).message
 
 
+def test_the_theorem_counts_terms_exactly():
+    nodes = factorial(30) * 2**30
+    orbits = [{"weight": "1/465", "squares": [[str(k), 1] for k in range(1, 31)]}]
+    identity = {"left": str(nodes * 31 // 4), "terms": [{"coefficient": "1", "scale": "1"}]}
+    verdict = verdict_of(document("sphere", 29, 3, nodes, orbits, identity=identity))
+    assert f"sum of {nodes // 2} terms" in verdict.message
+
+
 def test_the_theorem_claims_no_embedding_without_grounds():
     def circle(degree, weights, coefficients, **more):
         first, second = twin("octagon")["orbits"]
@@ -131,7 +140,7 @@ def test_a_rejection_names_the_item_and_both_values():
     for name, message in [
         ("gamma-changed", "the moment of x1^4 is 1/70, but should be 3/323"),
         ("gamma-changed-on-sphere", "the moment of x1^4 is 1/6, but should be 1/5"),
-        ("weight-changed-slightly", "; the difference is ~-1.6666666666666666667E-41"),
+        ("weight-changed-slightly", "should be 1/4; the difference is ~-1.6666666666666666667E-41"),
         ("identity-coefficient", "coefficient for orbit 3 is 61, but should be 60"),
         ("conjugate-negative-weight", "orbit 2 is negative: (-7) theta^0 + (16/3) theta^1"),
         ("box-weight-negative", "the weight of orbit 1 is negative: ~-3.59"),
