@@ -32,9 +32,15 @@ def turned(nodes):
     return nodes @ special_ortho_group.rvs(nodes.shape[1], random_state=1)
 
 
-def cell24():
-    """A 5-design on S^3."""
-    return np.array([*itertools.product((0.5, -0.5), repeat=4), *np.eye(4), *-np.eye(4)])
+def tilted_600_cell():
+    """An 11-design on S^3, turned in one plane so that signed permutations explain little of it."""
+    golden = (1 + 5**0.5) / 2
+    even = [p for p in itertools.permutations(np.eye(4)) if np.linalg.det(p) > 0]
+    seeds = [1, 0, 0, 0], [0.5] * 4, [golden / 2, 0.5, 0.5 / golden, 0]
+    signs = list(itertools.product((1, -1), repeat=4))
+    nodes = np.array(sorted({tuple(np.dot(p, v) * s) for v in seeds for p in even for s in signs}))
+    nodes[:, :2] = nodes[:, :2] @ [[np.cos(0.1), np.sin(0.1)], [-np.sin(0.1), np.cos(0.1)]]
+    return nodes
 
 
 def printed(rows, places):

@@ -6,7 +6,14 @@ import numpy as np
 import pytest
 
 from certgen import GaveUpError, NoRuleError, certify
-from tests.certification.tables import cell24, gauss, lebedev, printed, turned, xiao_gimbutas
+from tests.certification.tables import (
+    gauss,
+    lebedev,
+    printed,
+    tilted_600_cell,
+    turned,
+    xiao_gimbutas,
+)
 from tests.tables.rules import radon
 
 
@@ -52,11 +59,10 @@ def test_a_table_too_coarse_to_single_out_a_rule():
 
 
 def test_a_singular_rule_falls_back_on_the_claim():
-    """The 24-cell lies where several families of 5-designs meet."""
-    with pytest.raises(GaveUpError, match="cannot prove degree 5"):
-        certify(turned(cell24()), weights="none")
-    certified = certify(turned(cell24()), weights="none", degree=3)
-    assert (certified.rule.degree, certified.report.degree) == (3, 5)
+    with pytest.raises(GaveUpError, match="cannot prove degree 11"):
+        certify(tilted_600_cell(), weights="none")
+    certified = certify(tilted_600_cell(), weights="none", degree=3)
+    assert (certified.rule.degree, certified.report.degree) == (3, 11)
 
 
 def test_too_many_equations():
