@@ -23,7 +23,7 @@ def theorem_lines(certificate: Certificate) -> Iterator[str]:
     tables = list(_tables(statement.orbits))
     yield f"% Written by certgen from the certificate with SHA-256\n% {statement.sha256}"
     yield r"\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi"
-    yield "\\begin{theorem}"
+    yield r"\begin{theorem}\sloppy"
     yield statement.theorem
     yield from tables
     if identity:
@@ -102,8 +102,8 @@ def _tables(rows: list[OrbitRow]) -> Iterator[str]:
             rf"\raggedright ${row.node}$ & ${row.weight}$ & ${row.size}$ & {symmetry} \\"
         )
     for table in tables:
-        yield r"\begin{center}\upshape\footnotesize\renewcommand{\arraystretch}{1.5}"
-        yield r"\begin{tabular}{@{}p{0.36\linewidth}lrl@{}}"
+        yield r"\begin{center}\upshape\footnotesize\renewcommand{\arraystretch}{1.5}\tabcolsep=4pt"
+        yield r"\begin{tabular}{@{}p{0.33\linewidth}lrl@{}}"
         yield r"\hline Node & Weight & Nodes & Symmetry \\ \hline"
         yield from table
         yield "\\hline\n\\end{tabular}\n\\end{center}"
