@@ -73,7 +73,6 @@ def test_both_checkers_agree_on_the_suite(suite):
     assert theirs == {job: our_summary(SUITE / job[0], job[1:]) for job in theirs}
 
 
-@pytest.mark.skipif(not (ROOT / "certificates").is_dir(), reason="there is no certificates/")
 def test_both_checkers_prove_the_catalogue():
     paths = [
         path
