@@ -19,7 +19,8 @@ from certgen.rule import certificate_of, load
 
 def covered_problems() -> Iterator[Problem]:
     """Where the catalogue holds the best rule that a long search found."""
-    sizes = [("simplex", d, degree) for degree in range(2, 8) for d in range(1, 31)]
+    sizes = [("simplex", d, degree) for degree in range(2, 8) for d in range(2, 31)]
+    sizes += [("simplex", 1, degree) for degree in (3, 5, 7)]  # Gauss's rules have odd degrees
     sizes += [("simplex", d, 4) for d in (40, 42, 84, 100)]
     sizes += [("sphere", d, degree) for degree in (2, 3, 5, 7, 9, 11) for d in range(1, 24)]
     return (Problem(domain, d, degree, default_gamma(domain)) for domain, d, degree in sizes)
