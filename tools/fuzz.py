@@ -54,7 +54,6 @@ def table_target(folder: Path) -> tuple[Target, list[bytes]]:
     with atheris.instrument_imports(include=["certgen.tables"]):
         from certgen.tables.reader import read_tables
     from certgen.errors import CertgenError
-    from tests.tables.rules import icosahedron, lines
     from tests.tables.test_reading import LAYOUTS
 
     def target(raw: bytes) -> None:
@@ -62,7 +61,7 @@ def table_target(folder: Path) -> tuple[Target, list[bytes]]:
         with suppress(CertgenError):
             read_tables(folder / "table")
 
-    seeds = [*LAYOUTS.values(), lines(icosahedron()), "0 0 1\n180 0 1\n", "1/3 1/3 1/2\n"]
+    seeds = [*LAYOUTS.values(), "1 0 0\n-1 0 0\n", "0 0 1\n180 0 1\n", "1/3 1/3 1/2\n"]
     return target, [seed.encode() if isinstance(seed, str) else seed for seed in seeds]
 
 
