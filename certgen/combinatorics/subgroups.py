@@ -33,10 +33,6 @@ class Subgroup:
     def n(self) -> int:
         return int(self.elements.shape[1])
 
-    @property
-    def has_antipode(self) -> bool:
-        return bool((self.elements == -self.elements[0]).all(axis=1).any())
-
     def images(self, point: NDArray[Scalar]) -> NDArray[Scalar]:
         places, signs = self._moves
         return np.asarray(point[places] * signs)

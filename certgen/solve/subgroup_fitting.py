@@ -17,9 +17,9 @@ from certgen.solve.subgroup_basis import InvariantBasis
 
 MOST_STEPS = 150
 # A fit ends when this many steps leave more than this share of the error.
-STALL_STEPS, STALL_SHARE = 5, 0.75
+STALL_STEPS, STALL_SHARE = 5, 0.87
 # How much more readily a node moves than a weight changes.
-MOBILITY = 4.0
+MOBILITY = 2.0
 FIRST_DAMPING = 0.1
 # A smaller root would not grow again.
 SMALL_ROOT = 0.02
@@ -133,8 +133,11 @@ class Fit:
                 return
             jacobian = self.jacobian()
             curvature = self._curvature(self.residual @ jacobian)
+            # An orbit that weighs less than the error would leap about, so it is damped more.
+            caution = self.error * (1 + self.error / (self._roots + 1e-30)) ** 2
+            caution = np.concatenate([caution, caution[self._node]])
             for _ in range(STALL_STEPS):
-                scales = (damping * self.error + curvature) ** -0.5
+                scales = (damping * caution + curvature) ** -0.5
                 scaled = jacobian * scales
                 normal = scaled @ scaled.T
                 normal.flat[:: len(normal) + 1] += 1

@@ -16,14 +16,14 @@ from certgen.solve.subgroup_walk import Walk
 from checker.limits import DEFAULT_LIMITS
 
 # All work is in about microseconds, and these are for an effort of 1.
-MOST_WORK, WORK_PER_MONOMIAL = 1_100_000, 8000
+MOST_WORK, WORK_PER_MONOMIAL = 1_000_000, 8000
 CHECKING_WORK = 600_000
 DRAWS = 100
 # No effort goes past these.
 MOST_CHECKING_WORK, MOST_DRAWS, MOST_ORDER = 2_800_000, 1500, 1500
 # The first walk under a group ends after this many failures in a row.
 FIRST_FAILURES = 8
-FINALISTS = (8, 4, 2)
+FINALISTS = (6, 3, 2)
 
 
 def count_monomials(problem: Problem) -> int:
@@ -50,13 +50,16 @@ class SubgroupSearch:
         size = len(monomials.exponents)
         work = self.effort * min(MOST_WORK, WORK_PER_MONOMIAL * size)
         left = float(work)
-        for seed, group in enumerate(groups):
-            if left < work / 2 or self._is_done():
-                break
-            walk = Walk(InvariantBasis(monomials, group), seed)
-            self.walks.append(walk)
-            self._advance(walk, work / 4, FIRST_FAILURES)
-            left -= walk.work + 5000 + walk.basis.size * size / 4
+        # A small group is the safer choice, but a large one is soon tried and sometimes lucky.
+        for promise, reserve in ((_with_fair_size, 2 / 3), (_with_few_equations, 1 / 3)):
+            for group in sorted(groups, key=lambda group: promise(groups[group], group.order)):
+                if left < reserve * work or self._is_done():
+                    break
+                del groups[group]
+                walk = Walk(InvariantBasis(monomials, group), len(self.walks))
+                self.walks.append(walk)
+                self._advance(walk, work / 5, FIRST_FAILURES)
+                left -= walk.work + 5000 + walk.basis.size * size / 4
         for count in FINALISTS:
             finalists = sorted(self.walks, key=self._nodes)[:count]
             for walk in finalists:
@@ -86,10 +89,9 @@ class SubgroupSearch:
         bound = lower_bound(self.problem)
         return any(walk.best and walk.best.nodes == bound for walk in self.walks)
 
-    def _groups(self) -> list[Subgroup]:
-        """The groups whose rules the checker can afford, the most promising first."""
-        problem, ranked = self.problem, []
-        nodes, monomials = expected_nodes(problem), count_monomials(problem)
+    def _groups(self) -> dict[Subgroup, int]:
+        """The groups whose rules the checker can afford, with their numbers of equations."""
+        problem, nodes, groups = self.problem, expected_nodes(self.problem), {}
         for group in random_subgroups(
             problem.n,
             min(MOST_ORDER, 10 * nodes),
@@ -101,10 +103,8 @@ class SubgroupSearch:
             # With a large group, most orbits are special and have few distinct values.
             values = problem.n * min(1, max(0.3, nodes / group.order / 6))
             if self._is_affordable(equations, nodes, nodes * values, values):
-                # Reflections leave more equations than the order promises, and so more nodes.
-                excess = equations * group.order / monomials
-                ranked.append((excess * (1 + equations / 100) * (1 + 8 / equations), group))
-        return [group for _, group in sorted(ranked, key=lambda pair: pair[0])]
+                groups[group] = equations
+        return groups
 
     def _nodes(self, walk: Walk) -> float:
         if walk.best is None:
@@ -119,10 +119,20 @@ class SubgroupSearch:
         factors = min(problem.n, problem.degree)
         products = equations * values * factors / problem.n / (1 + _is_antipodal(problem))
         # The checker refuses by a bound that counts every monomial, and not one of each class.
-        listed = comb(problem.dim + problem.degree, problem.dim) * (1 + problem.on_sphere)
-        bound = 5 * listed * nodes * (factors + 1) * (1 + (most_values + 1) // 4)
+        degrees = range(problem.degree - problem.on_sphere, problem.degree + 1)
+        listed = sum(comb(problem.dim + degree, degree) for degree in degrees)
+        bound = 5.3 * listed * nodes * (factors + 1) * (1 + (most_values + 1) // 4)
         work = 1.2 * equations**3 + 25 * products
         return work <= self._checking_limit and bound <= DEFAULT_LIMITS["work"]
+
+
+def _with_fair_size(equations: int, order: int) -> float:
+    """Reflections leave more equations than the order promises, and with them more nodes."""
+    return order * (equations + 8) * (equations + 100)
+
+
+def _with_few_equations(equations: int, order: int) -> float:
+    return order * equations**2
 
 
 def _is_antipodal(problem: Problem) -> bool:

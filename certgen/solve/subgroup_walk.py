@@ -14,7 +14,7 @@ from certgen.solve.subgroup_fitting import Fit, Orbits
 PATIENCE = 30
 # A start has this many unknowns for each equation, and gets more in each round that fails.
 START_SURPLUS, GROWTH, GROWTH_ROUNDS = 1.25, 0.15, 8
-IDLE_SHARE, SAME_NODE = 1e-9, 1e-7
+IDLE_SHARE, SAME_NODE = 1e-14, 1e-7
 
 
 class Walk:
@@ -77,12 +77,13 @@ class Walk:
         """Drop or collapse a light orbit. The choice gets wilder with each failure."""
         orbits = fit.orbits
         chance = self.dice.lognormal(0, min(0.2 * (self.failures - 1), 1), len(orbits))
+        # Far out in the tail of the measure, a light node is still needed.
+        influence = orbits.roots * np.linalg.norm(fit.values, axis=0) ** self.dice.uniform(0.6, 1)
         if self.dice.random() < 0.4:
             self.work += len(orbits) * self.group.elements.size / 100
-            if smaller := collapsed(self.group, orbits, orbits.roots * np.sqrt(chance)):
+            if smaller := collapsed(self.group, orbits, influence * np.sqrt(chance)):
                 return smaller
-        influence = orbits.roots**2 * np.linalg.norm(fit.values, axis=0) / np.sqrt(orbits.sizes)
-        return orbits.without(int((influence * chance).argmin()))
+        return orbits.without(int((influence**2 * chance).argmin()))
 
     def _accepts(self, fit: Fit) -> bool:
         if fit.error > self._goal:
