@@ -81,7 +81,15 @@ def _draw(domain: str, degree: int, ours: Series, theirs: Series, axes: Axes) ->
     axes.set(xlabel="dimension", ylabel="nodes")
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(axis="y", linewidth=0.4, color="#dddddd")
-    axes.legend(frameon=False, fontsize=8.5, loc="upper left", handletextpad=0.4)
+    spacing: dict[str, Any] = {"handlelength": 1, "handletextpad": 0.3, "columnspacing": 0.9}
+    axes.legend(
+        frameon=False,
+        fontsize=8,
+        ncols=3,
+        loc="lower right",
+        bbox_to_anchor=(1.03, 0.98),
+        **spacing,
+    )
 
 
 def _mark_counts(axes: Axes) -> None:

@@ -128,7 +128,9 @@ def _shortened(text: str) -> str:
 
 
 def _render(template: str, **values: Any) -> bytes:
-    return _environment().get_template(template).render(values).encode()
+    page = _environment().get_template(template).render(values)
+    # An exponent stands over an index that it follows at once, which CSS cannot select.
+    return page.replace("</sub><sup>", '</sub><sup class="stacked">').encode()
 
 
 @cache
