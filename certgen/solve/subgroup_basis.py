@@ -22,6 +22,8 @@ from certgen.solve.linear import Floats
 
 # The Gram matrix is known to this share of its norm.
 GRAM_NOISE = 1e-15
+# Slopes come from dividing by a factor, which this keeps from being exactly 0.
+NUDGE = 1e-40
 STRETCH = 1.3  # at this factor the Gram matrices were best conditioned
 
 
@@ -43,10 +45,9 @@ class Monomials:
             for variables in combinations_with_replacement(range(n), degree)
         ]
         self.exponents: Integers = np.array(rows) * (1 if problem.on_sphere else 2)
-        # A prime denominator keeps y from vanishing at a symmetric point.
         stretch = STRETCH * sqrt(1 + n * float(problem.gamma + 1) / t)
-        self._stretch = Fraction(round(1009 * stretch) | 1, 1009)
-        self.stretch = float(self._stretch)
+        exact = Fraction(round(64 * stretch), 64)
+        self.stretch = float(exact)
         self._halves = [self._half(columns) for columns in np.array_split(np.arange(n), 2)]
 
         dice = np.random.default_rng(0)
@@ -55,7 +56,7 @@ class Monomials:
         self._moments: dict[int, float] = {}
         self._rising = rising(to_fmpq(problem.gamma + 1), 2 * t + 1)
         self._divisors = rising(to_fmpq(n * (problem.gamma + 1)), 2 * t + 1)
-        line = fmpq_poly([to_fmpq((1 - self._stretch) / n), to_fmpq(self._stretch)])
+        line = fmpq_poly([to_fmpq((1 - exact) / n), to_fmpq(exact)])
         powers = [(line ** (k // 2)).left_shift(k % 2).coeffs() for k in range(4 * t + 2)]
         self._factors = [
             fmpq_poly([c * r for c, r in zip(power, self._rising, strict=False)])
@@ -67,11 +68,11 @@ class Monomials:
         return (parts * self.problem.n + columns).T.copy(), which.ravel()
 
     def stretched(self, points: Floats) -> Floats:
-        return self.stretch * (points * points) + (1 - self.stretch) / self.problem.n
+        return self.stretch * (points * points) + (1 - self.stretch) / self.problem.n + NUDGE
 
     def values(self, points: Floats) -> Floats:
         """A row for each monomial, and a column for each row of `points`."""
-        t, s = self.problem.t, points.T
+        t, s = self.problem.t, points.T + NUDGE
         powers = np.empty((t + 1, 2, *s.shape))
         powers[0, 0], powers[1:, 0] = 1, self.stretched(s)
         np.multiply.accumulate(powers[:, 0], out=powers[:, 0])
@@ -161,9 +162,9 @@ class InvariantBasis:
         return np.asarray(self._whitening @ (self._means @ table))
 
     def slopes(self, table: Floats, points: Floats, node: Integers, axis: Integers) -> Floats:
-        """Column j is the derivative by the coordinate axis[j], not 0, of points[node[j]]."""
+        """Column j is the derivative by the coordinate axis[j] of points[node[j]]."""
         counted = (self._counted @ table).reshape(-1, self.size, len(points))
-        s = points[node, axis][:, None]
+        s = points[node, axis][:, None] + NUDGE
         chain = 2 * self.monomials.stretch * s / self.monomials.stretched(s)
         slopes = counted[axis, :, node] * chain
         if self.problem.on_sphere:

@@ -27,7 +27,7 @@ class Candidates:
         patterns = kinds[rows]
 
         # The nodes of a rule spread more widely than its measure.
-        shapes = 0.3 + float(problem.gamma + 1) * dice.uniform(0.2, 1, (len(rows), 1))
+        shapes = 0.3 + float(problem.gamma + 1) * 10 ** dice.uniform(-1.2, 0, (len(rows), 1))
         values = np.sqrt(dice.gamma(shapes, size=patterns.shape))
         if problem.on_sphere:
             values *= dice.choice((1, -1), patterns.shape)

@@ -21,7 +21,7 @@ STALL_STEPS, STALL_SHARE = 5, 0.87
 # How much more readily a node moves than a weight changes.
 MOBILITY = 2.0
 FIRST_DAMPING = 0.1
-# A smaller root would not grow again.
+# The root of a coordinate starts at least this large, or it could not grow again.
 SMALL_ROOT = 0.02
 
 
@@ -89,10 +89,8 @@ class Fit:
         if not problem.on_sphere:
             points = unit(np.maximum(points, SMALL_ROOT * min(1, float(problem.gamma + 1))))
         self.error, self.steps = inf, 0
-        self._points, self._roots = points, orbits.roots
-        self.residual = basis.moments
-        if self._try(points, np.maximum(orbits.roots, SMALL_ROOT * orbits.roots.min())):
-            self._descend(goal)
+        self._try(points, orbits.roots)
+        self._descend(goal)
         self.orbits = replace(orbits, points=self._points, roots=self._roots)
 
     def _try(self, points: Floats, roots: Floats) -> bool:
@@ -104,7 +102,8 @@ class Fit:
         error = sqrt(residual @ residual)
         if not error < self.error:
             return False
-        self._points, self._roots, self._table, self.values = points, roots, table, values
+        self._points, self._roots = points, roots
+        self._table, self.values = table, values
         self.residual, self.error = residual, error
         return True
 

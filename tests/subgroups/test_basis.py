@@ -52,8 +52,9 @@ def test_the_basis_is_constant_on_an_orbit(basis):
     assert np.ptp(values, axis=1).max() < 1e-9 * np.abs(values).max()
 
 
-def test_slopes_match_differences(basis):
-    point, step = np.sqrt([[0.3, 0.34, 0.36]]), 1e-7 * np.eye(3)
+@pytest.mark.parametrize("squares", [(0.3, 0.34, 0.36), (0, 0.4, 0.6)])
+def test_slopes_match_differences(basis, squares):
+    point, step = np.sqrt([squares]), 1e-7 * np.eye(3)
     differences = (values_at(basis, point + step) - values_at(basis, point - step)) / 2e-7
     slopes = basis.slopes(basis.monomials.values(point), point, np.zeros(3, int), np.arange(3))
     assert np.abs(slopes - differences).max() < 1e-5 * np.abs(slopes).max()
