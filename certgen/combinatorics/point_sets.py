@@ -47,13 +47,15 @@ class PointSet:
         orbits = [_greatest_first(self.points[labels == label]) for label in range(count)]
         return sorted(orbits, key=lambda orbit: (len(orbit), orbit[0].tolist()))
 
-    def projected(self, kept: Sequence[int], folded: Sequence[int] = ()) -> "PointSet":
+    def projected(
+        self, kept: Sequence[int], folded: Sequence[int], apart: Sequence[int]
+    ) -> "PointSet":
         """The directions of the shadows of integer points on the kept coordinates, from 0.
 
         The diagonal of the folded coordinates is one more axis, which brings in a square root.
+        The group keeps the dropped coordinates of `apart` among themselves, for finer orbits.
         """
         n, fold = self.points.shape[2], len(folded)
-        marks = tuple(int(i in folded) for i in range(n))
         rank = len(kept) + bool(folded)
         shadows = np.zeros((len(self.points), 1 + bool(folded), rank), dtype=np.int64)
         shadows[:, 0, : len(kept)] = self.points[:, 0, kept] * max(fold, 1)
@@ -62,8 +64,9 @@ class PointSet:
         divisors = np.gcd.reduce(shadows.reshape(len(shadows), -1), axis=1)
         directions = distinct(shadows[divisors > 0] // divisors[divisors > 0, None, None])
 
-        unsigned = [i for i in range(n) if i not in kept and i not in folded]
-        elements = stabiliser(self.group, marks, unsigned, count=5)
+        diagonal = tuple(int(i in folded) for i in range(n))
+        marks = tuple((i in kept) + 2 * (i in apart) for i in range(n))
+        elements = stabiliser(self.group, diagonal, marks, count=5)
         moves = [restricted(g, kept) + (rank,) * bool(folded) for g in elements]
         antipode = tuple(range(-1, -rank - 1, -1))
         return PointSet(directions, (*moves, antipode), max(fold, 1))

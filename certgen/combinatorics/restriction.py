@@ -49,8 +49,8 @@ def _on_points(design: BlockDesign, kept: Sequence[int]) -> BlockDesign:
     cut: Counter[tuple[int, ...]] = Counter()
     for block, times in design.blocks.items():
         cut[tuple(block[i] for i in kept)] += times
-    blank = (0,) * design.points
-    elements = stabiliser(design.generators, blank, kept) if design.generators else []
+    blank, marks = (0,) * design.points, tuple(int(i in kept) for i in range(design.points))
+    elements = stabiliser(design.generators, blank, marks) if design.generators else []
     moves = dict.fromkeys(restricted(element, kept) for element in elements)
     generators = tuple(move for move in moves if list(move) != sorted(move))
     base, seen = [], set[tuple[int, ...]]()

@@ -23,13 +23,12 @@ def random_elements(generators: Sequence[Permutation]) -> Iterator[Permutation]:
 
 
 def stabiliser(
-    generators: Sequence[Permutation], pattern: Pattern, points: Sequence[int], count: int = 3
+    generators: Sequence[Permutation], pattern: Pattern, marks: Pattern, count: int = 3
 ) -> list[Permutation]:
-    """Random elements that keep the pattern, and the set of points (from 0) but for signs.
+    """Random elements that keep the pattern, and the marks but for signs.
 
     They may generate less than the whole stabiliser, which only makes its orbits smaller.
     """
-    marks = tuple(int(i in points) for i in range(len(pattern)))
     found: list[Permutation] = []
     reached: dict[tuple[Pattern, Pattern], Permutation] = {}
     for element in islice(random_elements(generators), WARM_UP, None):

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,28 +21,37 @@ LATTICES = {"E8": e8_shells, "Leech": leech_minimal}
 DEGREES = range(5, 12)
 # The checker is slow in a number field.
 MOST_FOLDED_NODES = 6000
+MOST_ORBITS = 150
 
-# A lattice, the coordinates that are kept, and those that are folded onto their diagonal.
-View = tuple[str, tuple[int, ...], tuple[int, ...]]
+
+class View(NamedTuple):
+    """A lattice, and the arguments of its projection."""
+
+    lattice: str
+    kept: tuple[int, ...]
+    folded: tuple[int, ...] = ()
+    apart: tuple[int, ...] = ()
 
 
 def propose(request: Request) -> Iterator[Proposal]:
     problem, proposals = request.problem, []
     if not (problem.on_sphere and problem.degree in DEGREES):
         return
-    for lattice, kept, folded in _views(request):
-        report(f"restricting the {lattice} lattice")
-        weights = PointWeights(problem, _directions(lattice, kept, folded))
+    for view in _views(request):
+        report(f"restricting the {view.lattice} lattice")
+        if len(_directions(view).orbits) > MOST_ORBITS:
+            continue
+        weights = PointWeights(problem, _directions(view))
         for support in weights.supports()[:2]:
-            if not folded or weights.count(support) <= MOST_FOLDED_NODES:
-                recipe = {"lattice": lattice, "kept": kept, "folded": folded, "orbits": support}
+            if not view.folded or weights.count(support) <= MOST_FOLDED_NODES:
+                recipe = {**view._asdict(), "orbits": support}
                 proposals.append(Proposal(weights.count(support), problem, recipe))
     yield from sorted(proposals, key=lambda proposal: proposal.nodes)
 
 
 def build(problem: Problem, recipe: Recipe) -> Certificate:
     lattice = recipe["lattice"]
-    directions = _directions(lattice, tuple(recipe["kept"]), tuple(recipe["folded"]))
+    directions = _directions(View(lattice, *(tuple(recipe[key]) for key in View._fields[1:])))
     is_whole = directions is LATTICES[lattice]()
     text = f"short vectors of the {lattice} lattice"
     text += "" if is_whole else f", restricted to {problem.n} dimensions"
@@ -49,25 +59,29 @@ def build(problem: Problem, recipe: Recipe) -> Certificate:
     return seal(draft.described(construction=text))
 
 
-@lru_cache(maxsize=4)
-def _directions(lattice: str, kept: tuple[int, ...], folded: tuple[int, ...]) -> PointSet:
-    whole = LATTICES[lattice]()
-    return whole if len(kept) == whole.points.shape[2] else whole.projected(kept, folded)
+@lru_cache(maxsize=2)
+def _directions(view: View) -> PointSet:
+    whole = LATTICES[view.lattice]()
+    return whole if len(view.kept) == whole.points.shape[2] else whole.projected(*view[1:])
 
 
 def _views(request: Request) -> Iterator[View]:
-    n = request.problem.n
+    n, degree = request.problem.n, request.problem.degree
     if 5 <= n <= 8:
-        yield "E8", tuple(range(n)), ()
+        yield View("E8", tuple(range(n)))
         if n < 8 and not request.rational:
             for end in range(n + 1, min(n + 3, 9)):
-                yield "E8", tuple(range(n - 1)), tuple(range(n - 1, end))
-    elif 8 < n <= 24 and request.problem.degree > 5:
+                yield View("E8", tuple(range(n - 1)), tuple(range(n - 1, end)))
+    elif 8 < n <= 24 and degree > 5:
         for kept in _kinds_of_sets(n)[: request.effort]:
-            yield "Leech", kept, ()
-        if request.problem.degree == 7 and n < 24 and not request.rational:
+            yield View("Leech", kept)
+        if degree == 7 and n < 24 and not request.rational:
             for kept in _kinds_of_sets(n + 1)[: request.effort]:
-                yield "Leech", kept[:-2], kept[-2:]
+                yield View("Leech", kept[:-2], kept[-2:])
+        # A rule that dropped orbits in a higher dimension restricts too, with its smaller group.
+        for larger in range(n + 1, min(n + request.effort, 24)) if degree < 11 else ():
+            for kept in _kinds_of_sets(larger)[:2]:
+                yield View("Leech", kept[:n], apart=kept[n:])
 
 
 def _kinds_of_sets(size: int) -> list[tuple[int, ...]]:
