@@ -121,7 +121,7 @@ def _check_all(
 
 def _as_json(name: str, verdict: Verdict) -> str:
     nodes = None if verdict.nodes is None else str(Decimal(verdict.nodes))
-    return json.dumps({"file": name, **vars(verdict), "nodes": nodes})
+    return json.dumps({"file": name, **verdict._asdict(), "nodes": nodes})
 
 
 def _as_text(name: str, verdict: Verdict) -> str:

@@ -3,9 +3,8 @@
 import hashlib
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
 from decimal import Decimal
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from checker.certificate import Certificate
 from checker.errors import STATUS_OF, Rejection
@@ -15,8 +14,8 @@ from checker.proof import Findings, prove
 from checker.syntax import Json, read_document
 
 
-@dataclass(frozen=True, kw_only=True)
-class Verdict:
+# Not a dataclass: importing that module would add a fifth to the start-up time.
+class Verdict(NamedTuple):
     """True if and only if the certificate is valid. What was not proved is None."""
 
     status: str
@@ -31,7 +30,7 @@ class Verdict:
     interior: bool | None = None
     rational: bool | None = None
     sha256: str | None = None
-    message: str  # the theorem, or what failed
+    message: str = ""  # the theorem, or what failed
 
     def __bool__(self) -> bool:
         return self.status == "valid"

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -71,7 +71,8 @@ def cap_memory() -> None:
 
 def past_a_limit(folder: Path) -> None:
     print(f"{'file':22} {'bytes':>9}  {'limit':13} exit  CPU s")
-    for name, limit, build in sizable.PAST_A_LIMIT:
+    cases: list[tuple[str, str, Callable[[], Any]]] = sizable.PAST_A_LIMIT
+    for name, limit, build in cases:
         path = folder / "rule.json"
         size = path.write_text(json.dumps(build(), separators=(",", ":")))
         command = [sys.executable, "-m", "checker", str(path)]

@@ -1,0 +1,1 @@
+"""Scripts that test the checker outside CI."""
