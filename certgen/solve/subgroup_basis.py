@@ -22,8 +22,6 @@ from certgen.solve.linear import Floats
 
 # The Gram matrix is known to this share of its norm.
 GRAM_NOISE = 1e-15
-# Slopes come from dividing by a factor, which this keeps from being exactly 0.
-NUDGE = 1e-40
 STRETCH = 1.3  # at this factor the Gram matrices were best conditioned
 
 
@@ -68,11 +66,11 @@ class Monomials:
         return (parts * self.problem.n + columns).T.copy(), which.ravel()
 
     def stretched(self, points: Floats) -> Floats:
-        return self.stretch * (points * points) + (1 - self.stretch) / self.problem.n + NUDGE
+        return _off_zero(self.stretch * (points * points) + (1 - self.stretch) / self.problem.n)
 
     def values(self, points: Floats) -> Floats:
         """A row for each monomial, and a column for each row of `points`."""
-        t, s = self.problem.t, points.T + NUDGE
+        t, s = self.problem.t, _off_zero(points.T)
         powers = np.empty((t + 1, 2, *s.shape))
         powers[0, 0], powers[1:, 0] = 1, self.stretched(s)
         np.multiply.accumulate(powers[:, 0], out=powers[:, 0])
@@ -164,9 +162,14 @@ class InvariantBasis:
     def slopes(self, table: Floats, points: Floats, node: Integers, axis: Integers) -> Floats:
         """Column j is the derivative by the coordinate axis[j] of points[node[j]]."""
         counted = (self._counted @ table).reshape(-1, self.size, len(points))
-        s = points[node, axis][:, None] + NUDGE
+        s = _off_zero(points[node, axis][:, None])
         chain = 2 * self.monomials.stretch * s / self.monomials.stretched(s)
         slopes = counted[axis, :, node] * chain
         if self.problem.on_sphere:
             slopes += counted[axis + self.problem.n, :, node] / s
         return np.asarray(self._whitening @ slopes.T)
+
+
+def _off_zero(factors: Floats) -> Floats:
+    """Slopes come from dividing a monomial by one of its factors."""
+    return np.where(factors == 0, 1e-40, factors)
