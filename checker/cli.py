@@ -61,11 +61,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--allow-negative", action="store_true", help="accept negative weights")
     add("--allow-outside", action="store_true", help="accept nodes outside the simplex")
     defaults = ", ".join(f"{name}={most}" for name, most in DEFAULT_LIMITS.items())
-    add("--limit", action="append", default=[], type=_limit, metavar="NAME=N", help=defaults)
+    add("--limit", action="append", default=[], type=read_limit, metavar="NAME=N", help=defaults)
     return parser
 
 
-def _limit(text: str) -> tuple[str, int]:
+def read_limit(text: str) -> tuple[str, int]:
     name, _, most = text.partition("=")
     if name not in DEFAULT_LIMITS or not most.isdecimal():
         raise argparse.ArgumentTypeError(f"give NAME=N, with one of {', '.join(DEFAULT_LIMITS)}")
@@ -74,7 +74,7 @@ def _limit(text: str) -> tuple[str, int]:
 
 def _verdicts(paths: list[str], check_one: Callable[..., Verdict]) -> Iterator[tuple[str, Verdict]]:
     """At least one verdict for each path, in order."""
-    entries = [entry for path in paths for entry in _entries(path)]
+    entries = [entry for path in paths for entry in files_of(path)]
     files = [name for name, problem in entries if name != "-" and not problem]
     with closing(_check_all(check_one, files)) as verdicts:
         for name, problem in entries:
@@ -84,7 +84,7 @@ def _verdicts(paths: list[str], check_one: Callable[..., Verdict]) -> Iterator[t
                 yield name, check_one(sys.stdin.buffer) if name == "-" else next(verdicts)
 
 
-def _entries(path: str) -> list[tuple[str, str]]:
+def files_of(path: str) -> list[tuple[str, str]]:
     """Each file that a path stands for, with the reason if it cannot be read."""
     if path == "-" or not os.path.isdir(path):
         return [(path, "")]
@@ -93,7 +93,7 @@ def _entries(path: str) -> list[tuple[str, str]]:
     for folder, below, names in os.walk(path, onerror=errors.append):
         links = filter(os.path.islink, (os.path.join(folder, name) for name in below))
         entries += [(link, "a link to a folder; name it to have it checked") for link in links]
-        files = [os.path.join(folder, name) for name in names if name.endswith(".json")]
+        files = [os.path.join(folder, name) for name in names if name.lower().endswith(".json")]
         entries += [(file, "" if os.path.isfile(file) else "not a regular file") for file in files]
     entries += [(error.filename, str(error)) for error in errors]
     return sorted(entries) or [(path, "the folder holds no *.json file")]
@@ -121,7 +121,8 @@ def _check_all(
 
 def _as_json(name: str, verdict: Verdict) -> str:
     nodes = None if verdict.nodes is None else str(Decimal(verdict.nodes))
-    return json.dumps({"file": name, **verdict._asdict(), "nodes": nodes})
+    fields = {field: getattr(verdict, field) for field in Verdict.__annotations__}
+    return json.dumps({"file": name, **fields, "nodes": nodes})
 
 
 def _as_text(name: str, verdict: Verdict) -> str:

@@ -4,7 +4,8 @@ import hashlib
 import os
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import BinaryIO, NamedTuple
+from types import SimpleNamespace
+from typing import BinaryIO
 
 from checker.certificate import Certificate
 from checker.errors import STATUS_OF, Rejection
@@ -15,7 +16,7 @@ from checker.syntax import Json, read_document
 
 
 # Not a dataclass: importing that module would add a fifth to the start-up time.
-class Verdict(NamedTuple):
+class Verdict(SimpleNamespace):
     """True if and only if the certificate is valid. What was not proved is None."""
 
     status: str
@@ -34,6 +35,9 @@ class Verdict(NamedTuple):
 
     def __bool__(self) -> bool:
         return self.status == "valid"
+
+    def __repr__(self) -> str:
+        return f"<Verdict: {self.status}: {self.message}>"
 
 
 def check(
@@ -103,7 +107,7 @@ def _theorem(document: Json, certificate: Certificate, findings: Findings) -> st
         domain, place = f"the simplex T^{n - 1}", "interior" if findings.interior else "inside"
     lines = [
         f"A rule with {document['nodes']} distinct nodes integrates every polynomial of degree "
-        f"<= {certificate.degree} exactly on {domain}, for {measure}.",
+        f"<= {certificate.degree} exactly on {domain}, for {measure}, scaled to mass 1.",
         ("Every weight is positive" if certificate.positive else "Some weights are NEGATIVE")
         + (f", and every node is {place}." if certificate.inside else ", and some nodes OUTSIDE."),
     ]
@@ -119,6 +123,9 @@ def _theorem(document: Json, certificate: Certificate, findings: Findings) -> st
         # Repeated nodes merge into one term, whose c is a multiple of the orbit's.
         if None not in values and len(values) <= 8 and not findings.repeats:
             lines.append(f"Orbit by orbit, c = {', '.join(map(shown, values))}.")
+            if set(scales := certificate.identity.scales) != {1}:
+                roots = ", ".join(map(shown, scales))
+                lines.append(f"There r is a stored vector times the square root of {roots}.")
         if certificate.positive and t > 0:
             lines.append(f"So l_2^{n} embeds isometrically in l_{2 * t}^{half}.")
     return "\n".join(lines)

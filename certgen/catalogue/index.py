@@ -81,9 +81,7 @@ def answering(entries: Iterable[Entry], problem: Problem) -> list[Entry]:
     wanted = (problem.domain, problem.dim, problem.gamma)
     found = [e for e in entries if (e.problem.domain, e.problem.dim, e.problem.gamma) == wanted]
     found = [entry for entry in found if entry.problem.degree >= problem.degree]
-    return sorted(
-        found, key=lambda e: (e.nodes, -e.problem.degree, not e.interior, e.is_from_paper)
-    )
+    return sorted(found, key=lambda e: (e.nodes, e.problem.degree, not e.interior, e.is_from_paper))
 
 
 def _place(entry: Entry) -> tuple[str, int, int, int, str]:

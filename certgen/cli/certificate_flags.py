@@ -10,7 +10,7 @@ from certgen.files import open_output
 from certgen.model.sealing import Certificate, accept
 from certgen.outputs.collection import Leniency
 from certgen.rule import read_bytes
-from checker.limits import DEFAULT_LIMITS
+from checker.cli import read_limit
 
 
 def add_certificate_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +32,7 @@ def _add_limit_argument(parser: argparse.ArgumentParser) -> None:
         "--limit",
         action="append",
         default=[],
-        type=_limit,
+        type=read_limit,
         metavar="NAME=N",
         help="change a limit of the checker, as certcheck does",
     )
@@ -65,10 +65,3 @@ def write_lines(path: str | None, lines: Iterable[str]) -> None:
 def require_no_terminal(path: str | None, what: str) -> None:
     if path in (None, "-") and sys.stdout.isatty():
         raise InputError(f"{what} is not for a terminal; name a file with -o")
-
-
-def _limit(text: str) -> tuple[str, int]:
-    name, _, most = text.partition("=")
-    if name not in DEFAULT_LIMITS or not most.isdecimal():
-        raise argparse.ArgumentTypeError(f"give NAME=N, with one of {', '.join(DEFAULT_LIMITS)}")
-    return name, int(most)

@@ -100,4 +100,4 @@ def _fail(message: str, code: int) -> int:
 def _discard_output() -> None:
     """Keep the interpreter's last flush from failing a second time."""
     if sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

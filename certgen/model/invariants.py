@@ -5,7 +5,7 @@ keeps it well conditioned, and the checker works with monomials instead, so they
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
 from math import comb, perm, prod
@@ -26,6 +26,16 @@ def count_equations(n: int, t: int) -> int:
         for total in range(part, t + 1):
             ways[total] += ways[total - part]
     return ways[t]
+
+
+def partitions_into(total: int, most_parts: int, largest: int | None = None) -> Iterator[Partition]:
+    """Those with at most that many parts, the largest part first."""
+    if total == 0:
+        yield ()
+    for first in range(min(total, largest or total), 0, -1):
+        if first * most_parts >= total:
+            for rest in partitions_into(total - first, most_parts - 1, first):
+                yield (first, *rest)
 
 
 class Invariants:

@@ -12,6 +12,7 @@ from certgen.errors import InputError, NoRuleError
 from certgen.model.sealing import Certificate, accept
 from certgen.outputs.parallel import mapped
 from certgen.rule import read_bytes
+from checker.cli import files_of
 
 LONGEST_NAME = 80
 DEEPEST_FOLDER = 4
@@ -82,22 +83,10 @@ def safe_name(path: PurePath) -> str:
 
 def _files(path: str) -> Iterator[tuple[str, PurePath]]:
     """Each file that a path stands for, with its name below that path."""
-    if path == "-" or not os.path.isdir(path):
-        yield path, PurePath(os.path.basename(path))
-        return
-
-    def refuse(error: OSError) -> None:
-        raise InputError(f"cannot read {error.filename}: {error.strerror}")
-
-    files = [
-        os.path.join(folder, name)
-        for folder, _, names in os.walk(path, onerror=refuse)
-        for name in names
-        if name.endswith(".json")
-    ]
-    if not files:
-        raise InputError(f"{path} holds no *.json file")
-    for file in sorted(files):
-        if not os.path.isfile(file):
-            raise InputError(f"{file} is not a regular file")
-        yield file, PurePath(os.path.relpath(file, path))
+    for file, problem in files_of(path):
+        if problem:
+            raise InputError(f"{file}: {problem}")
+        yield (
+            file,
+            PurePath(os.path.basename(path) if file == path else os.path.relpath(file, path)),
+        )

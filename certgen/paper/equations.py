@@ -5,18 +5,17 @@ u = (a, 1, ..., 1, 0, ..., 0), with p ones. A partition (i, j, ...) stands for t
 x_1^i x_2^j ... over all ordered choices of distinct variables.
 """
 
-from collections.abc import Iterator
 from functools import cache
 from math import prod
 
-from certgen.model.invariants import Partition, Value
+from certgen.model.invariants import Partition, Value, partitions_into
 
 
 @cache
 def partitions(n: int, t: int) -> list[Partition]:
     """Those with at most n parts. Any q simple orbits and u are determined by the first q + 1."""
     first = [(t,), (t - 1, 1), (t - 2, 2), *(hook(t, parts) for parts in range(3, t + 1))]
-    return [p for p in dict.fromkeys([*first, *_partitions(t, t)]) if len(p) <= n]
+    return [p for p in dict.fromkeys([*first, *partitions_into(t, n)]) if len(p) <= n]
 
 
 def hook(t: int, parts: int) -> Partition:
@@ -49,10 +48,3 @@ def monomial_text(partition: Partition, *, squared: bool = False) -> str:
     """The monomial as a user reads it; on the sphere the variables here are squares."""
     powers = (part * (1 + squared) for part in partition)
     return " ".join(f"x{i}^{power}".removesuffix("^1") for i, power in enumerate(powers, 1))
-
-
-def _partitions(total: int, largest: int) -> Iterator[Partition]:
-    if total == 0:
-        yield ()
-    for first in range(min(total, largest), 0, -1):
-        yield from ((first, *rest) for rest in _partitions(total - first, first))

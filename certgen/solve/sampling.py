@@ -4,7 +4,6 @@ A draw from Dirichlet(gamma + 1 + lambda) has a density proportional to x^lambda
 all partitions lambda reaches every corner that a moment sees, however little mass lies there.
 """
 
-from collections.abc import Iterator
 from functools import cache
 from math import log10, perm, prod
 
@@ -13,7 +12,7 @@ from flint import arb, arb_mat, ctx
 from numpy.typing import NDArray
 
 from certgen.model.draft import Problem
-from certgen.model.invariants import Partition, rising
+from certgen.model.invariants import Partition, partitions_into, rising
 from certgen.model.numbers import to_fmpq
 from certgen.solve.linear import Floats, orthonormal_rows
 
@@ -25,7 +24,7 @@ Integers = NDArray[np.object_]
 def draw(problem: Problem, number: int, steps: int, seed: int) -> list[Multiset]:
     """Points rounded to about `steps` steps. On the sphere they are squares of integers."""
     random = np.random.default_rng(seed)
-    tilts = list(partitions(problem.t, problem.n, problem.t))
+    tilts = list(partitions_into(problem.t, problem.n))
     found: dict[Multiset, None] = {}
     for index in range(number):
         shapes = np.full(problem.n, float(problem.gamma + 1))
@@ -45,7 +44,7 @@ def draw(problem: Problem, number: int, steps: int, seed: int) -> list[Multiset]
 def whitened(problem: Problem, orbits: list[Multiset]) -> tuple[Floats, Floats]:
     """Well conditioned equations on the weights: a column for each orbit, and the target."""
     shape, t = to_fmpq(problem.gamma + 1), problem.t
-    wanted = list(partitions(t, problem.n, t))
+    wanted = list(partitions_into(t, problem.n))
     digits = 33 + int(t * log10(4 * problem.n * (float(problem.gamma) + 2)))
     with ctx.workprec(4 * digits + 64):
         tops, rows = rising(shape, t), []
@@ -57,14 +56,6 @@ def whitened(problem: Problem, orbits: list[Multiset]) -> tuple[Floats, Floats]:
         scaled = [[*map(arb.__mul__, row, totals), 1 / arb(len(rows))] for row in rows]
         matrix = orthonormal_rows(arb_mat(scaled).mid(), digits)
     return matrix[:, :-1], matrix[:, -1]
-
-
-def partitions(total: int, most_parts: int, largest: int) -> Iterator[Partition]:
-    if total == 0:
-        yield ()
-    for first in range(min(total, largest), 0, -1):
-        if first * most_parts >= total:
-            yield from ((first, *rest) for rest in partitions(total - first, most_parts - 1, first))
 
 
 def _monomial_sums(orbits: list[Multiset], wanted: list[Partition], t: int) -> list[Integers]:

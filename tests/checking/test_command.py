@@ -169,3 +169,9 @@ def test_workers_leave_ctrl_c_to_the_command():
 def test_a_name_is_printed_as_it_is_spelt(capsys):
     assert main(["é\\.json"]) == 2
     assert capsys.readouterr().out.startswith("é\\.json: malformed")
+
+
+def test_a_suffix_in_capitals_is_checked_too(tmp_path):
+    (tmp_path / "good.json").write_bytes((SUITE / "valid" / "twenty.json").read_bytes())
+    (tmp_path / "BAD.JSON").write_text("{}")
+    assert main([str(tmp_path)]) == 2

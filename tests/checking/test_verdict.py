@@ -29,7 +29,7 @@ def test_bytes_a_path_and_a_stream_give_one_verdict():
         rational=True,
         sha256=hashlib.sha256(raw).hexdigest(),
         message="A rule with 20 distinct nodes integrates every polynomial of degree <= 4 exactly "
-        "on the simplex T^4, for the uniform measure.\n"
+        "on the simplex T^4, for the uniform measure, scaled to mass 1.\n"
         "Every weight is positive, and every node is inside.",
     )
     for source in (raw, TWENTY, str(TWENTY), io.BytesIO(raw)):
@@ -53,7 +53,9 @@ def test_other_json_is_no_certificate(raw):
 
 def test_what_cannot_be_read_says_why(tmp_path):
     for source, why in ((tmp_path, "Is a directory"), ("a\0b", "embedded null byte")):
-        assert check(source) == Verdict(status="malformed", reason="unreadable", message=why)
+        verdict = check(source)
+        assert (verdict.status, verdict.reason, verdict.message) == ("malformed", "unreadable", why)
+        assert verdict.sha256 is None
 
 
 def test_a_fault_in_the_checker_is_undecided(monkeypatch):
@@ -89,10 +91,11 @@ def test_forms_are_rational_when_all_ratios_of_squares_are_squares():
 def test_the_theorem_of_a_sphere_rule():
     assert verdict_of(twin("hurwitz")).message.split("\n") == [
         "A rule with 144 distinct nodes integrates every polynomial of degree <= 9 exactly on the "
-        "sphere S^3, for the surface measure.",
+        "sphere S^3, for the surface measure, scaled to mass 1.",
         "Every weight is positive, and every node is on the sphere.",
         "5040 (x_1^2 + ... + x_4^2)^4 = sum of 72 terms c <r, x>^8.",
         "Orbit by orbit, c = 6, 6, 60, 1.",
+        "There r is a stored vector times the square root of 4, 4, 2, 6.",
         "So l_2^4 embeds isometrically in l_8^72.",
     ]
 
@@ -101,8 +104,8 @@ def test_the_theorem_says_what_is_unusual():
     for name, part in [
         ("hammer-stroud", "\nSome weights are NEGATIVE, and every node is interior."),
         ("four-outside", "\nEvery weight is positive, and some nodes OUTSIDE."),
-        ("gamma", "T^2, for prod x_i^(1/2)."),
-        ("sphere-gamma", "S^2, for prod |x_i|^(2 (0) + 1)."),
+        ("gamma", "T^2, for prod x_i^(1/2), scaled"),
+        ("sphere-gamma", "S^2, for prod |x_i|^(2 (0) + 1), scaled"),
         ("box-four", "\nIts numbers are the one solution in a box of radius 1e-20."),
         ("octagon", "\nSo l_2^2 embeds isometrically in l_2^4."),
     ]:
@@ -149,3 +152,11 @@ def test_a_rejection_names_the_item_and_both_values():
         ("claim-unread", "unknown field 'interior'"),
     ]:
         assert message in check(SUITE / "edited" / f"{name}.json").message
+
+
+def test_unit_scales_go_unmentioned():
+    assert "square root" not in verdict_of(twin("liouville")).message
+
+
+def test_a_verdict_with_a_vast_count_can_be_printed():
+    assert "valid" in repr(Verdict(status="valid", nodes=10**5000))
