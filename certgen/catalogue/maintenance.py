@@ -23,6 +23,9 @@ def covered_problems() -> Iterator[Problem]:
     sizes += [("simplex", 1, degree) for degree in (3, 5, 7)]  # Gauss's rules have odd degrees
     sizes += [("simplex", d, 4) for d in (40, 42, 84, 100)]
     sizes += [("sphere", d, degree) for degree in (2, 3, 5, 7, 9, 11) for d in range(1, 24)]
+    sizes += [("simplex", 2, degree) for degree in range(8, 21)]
+    sizes += [("simplex", 3, degree) for degree in range(8, 12)]
+    sizes += [("sphere", d, degree) for d in (2, 3) for degree in range(13, 20, 2)]
     return (Problem(domain, d, degree, default_gamma(domain)) for domain, d, degree in sizes)
 
 
