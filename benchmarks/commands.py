@@ -45,9 +45,9 @@ def _growth_rows() -> Iterator[tuple[str, ...]]:
     center = [midpoint(ball) for ball in symbol_balls(draft, 4000)[1:]]
     for digits in (100, 1000):
         save(Rule(seal(recentred(draft, center, digits))), f"box{digits}.json")
-    generate = "certgen generate simplex --dim {0} --degree 5 --rational -o d{0}.json"
+    generate = "certgen generate simplex --dim {0} --degree 8 --rational -o d{0}.json"
     jobs: list[tuple[str, str, object, object]] = [
-        ("generate, degree 5, d = 200", generate, 200, 2000),
+        ("generate, degree 8, d = 200", generate, 200, 2000),
         ("check those rules", "certcheck d{}.json", 200, 2000),
         ("check a box of 100 digits", "certcheck box{}.json", 100, 1000),
         ("export 1,000 digits", f"certgen export {CATALOGUE / BOX} --digits {{}}", 1000, 10_000),

@@ -2,7 +2,7 @@
 
 import multiprocessing
 import os
-import resource
+import signal
 import subprocess
 import sys
 import time
@@ -15,18 +15,24 @@ REPEATS = 5
 # Longer work is measured once.
 REPEATED_SECONDS = 1.0
 
+Work = Callable[[], object]
+
 
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
 
 
-def cpu_seconds(work: Callable[[], object], most: float = 600) -> float | None:
-    """The least of a few runs, each forked so that no cache serves it; None past `most`."""
+def cpu_seconds(work: Work, most: int = 600, warm_up: Sequence[Work] = ()) -> float | None:
+    """The least of a few runs, each forked so that no cache serves it; None past `most`.
+
+    `warm_up` runs first and is not timed: the page faults after a fork take milliseconds.
+    """
     times: list[float] = []
     while len(times) < REPEATS and sum(times) < REPEATED_SECONDS:
         inbox, outbox = multiprocessing.Pipe(duplex=False)
-        child = multiprocessing.get_context("fork").Process(target=_time, args=(work, most, outbox))
+        arguments = (work, most, warm_up, outbox)
+        child = multiprocessing.get_context("fork").Process(target=_time, args=arguments)
         child.start()
         outbox.close()
         child.join()
@@ -38,8 +44,11 @@ def cpu_seconds(work: Callable[[], object], most: float = 600) -> float | None:
     return min(times)
 
 
-def _time(work: Callable[[], object], most: float, outbox: Connection) -> None:
-    resource.setrlimit(resource.RLIMIT_CPU, (int(most), int(most)))
+def _time(work: Work, most: int, warm_up: Sequence[Work], outbox: Connection) -> None:
+    for other in warm_up:
+        other()
+    # A limit on CPU time would make Linux count it in whole ticks.
+    signal.alarm(most)
     start = time.process_time()
     work()
     outbox.send(time.process_time() - start)

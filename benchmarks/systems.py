@@ -9,12 +9,18 @@ from typing import Any
 import sympy
 from sympy.utilities.iterables import partitions
 
-from benchmarks.measuring import cpu_seconds, figure, print_table
+from benchmarks.measuring import Work, cpu_seconds, figure, print_table
 from certgen.model.draft import Problem, default_gamma
 from certgen.paper.method import sawa_xu
 
 # Domain, dim, degree, orbits, p, and how a is fixed.
-SYSTEMS: list[tuple[str, int, int, tuple[int, ...], int, dict[str, Any]]] = [
+System = tuple[str, int, int, tuple[int, ...], int, dict[str, Any]]
+
+WARM_UP: list[System] = [
+    ("sphere", 3, 9, (4, 1, 2, 3), 2, {"a": Fraction(4)}),
+    ("sphere", 5, 9, (6, 1, 2, 3), 5, {"vanish": 2}),
+]
+SYSTEMS: list[System] = [
     ("simplex", 4, 4, (5, 1, 2, 4), 4, {"a": Fraction(6)}),
     ("simplex", 10, 4, (11, 1, 2, 5), 10, {"a": Fraction(5)}),
     ("sphere", 4, 9, (5, 1, 2, 3), 4, {"vanish": 2}),
@@ -30,16 +36,24 @@ def report() -> None:
 
 
 def _rows() -> Iterator[tuple[str, ...]]:
-    for domain, dim, degree, orbits, p, choice in SYSTEMS:
-        problem = Problem(domain, dim, degree, default_gamma(domain))
-        kept = [k for j, k in enumerate(orbits, 1) if j != choice.get("vanish")]
-        equations = _equations(problem, kept, p, sympy.sympify(choice.get("a", "a")))
-        ours = cpu_seconds(partial(sawa_xu, problem, orbits=orbits, p=p, **choice)) or 0
-        theirs = cpu_seconds(partial(_solve, equations), 60)
+    our_warm_up, their_warm_up = zip(*map(_solvers, WARM_UP), strict=True)
+    for system in SYSTEMS:
+        domain, dim, degree, _, _, choice = system
+        with_certgen, with_sympy = _solvers(system)
+        ours = cpu_seconds(with_certgen, warm_up=our_warm_up) or 0
+        theirs = cpu_seconds(with_sympy, 60, their_warm_up)
         flags = "".join(f", {name} = {value}" for name, value in choice.items())
         name = f"{domain}, d = {dim}, degree {degree}{flags}"
         times = (figure(1000 * theirs), figure(theirs / ours)) if theirs else ("over a minute", "")
         yield name, figure(1000 * ours), *times
+
+
+def _solvers(system: System) -> tuple[Work, Work]:
+    domain, dim, degree, orbits, p, choice = system
+    problem = Problem(domain, dim, degree, default_gamma(domain))
+    kept = [k for j, k in enumerate(orbits, 1) if j != choice.get("vanish")]
+    equations = _equations(problem, kept, p, sympy.sympify(choice.get("a", "a")))
+    return partial(sawa_xu, problem, orbits=orbits, p=p, **choice), partial(_solve, equations)
 
 
 def _equations(problem: Problem, orbits: list[int], p: int, a: Any) -> list[Any]:
