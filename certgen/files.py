@@ -4,7 +4,7 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -62,6 +62,13 @@ def require_writable(path: PathLike | None) -> bool:
     if not os.access(os.path.dirname(os.path.realpath(path)), os.W_OK | os.X_OK):
         raise InputError(f"cannot write {os.fspath(path)}: its folder is missing or read-only")
     return True
+
+
+def require_apart(output: str | None, inputs: Iterable[str | None]) -> None:
+    if output and os.path.isfile(output):
+        for path in inputs:
+            if path and os.path.isfile(path) and os.path.samefile(path, output):
+                raise InputError(f"-o would overwrite the input {path}; choose another file")
 
 
 def write_text(path: PathLike | None, text: str) -> None:

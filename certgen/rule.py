@@ -146,24 +146,27 @@ class Rule:
         """The integral of f times the density; with `mean`, divided by that of the density.
 
         f is called once, on points with their coordinates along the last axis, and returns a
-        number or an array for each point. Without `vertices` the points are `nodes`, and the
-        domain is the unit sphere, or the unit simplex in the first dim coordinates. `vertices`
-        has shape (dim + 1, m) for one simplex in R^m, or (..., dim + 1, m) for a batch.
+        number or an array for each point. Without `vertices` the domain is the unit sphere in
+        R^(dim + 1), or the unit simplex in R^dim. `vertices` has shape (dim + 1, m) for one
+        simplex in R^m, or (..., dim + 1, m) for a batch.
         """
-        points, stretch = self.nodes, np.float64(1)
+        points = self.nodes if self._problem.on_sphere else self.nodes[:, :-1]
+        stretch = np.float64(1)
         if vertices is not None:
             corners = self._corners(vertices)
             edges = np.swapaxes(corners[..., 1:, :] - corners[..., :1, :], -1, -2)
             heights = np.diagonal(np.linalg.qr(edges, mode="r"), axis1=-2, axis2=-1)
             points, stretch = self.nodes @ corners, np.abs(heights).prod(axis=-1)
 
-        values, shape = np.asarray(f(points)), points.shape[:-1]
-        if values.ndim == 0:
+        result = f(points)
+        values, shape = np.asarray(result), points.shape[:-1]
+        # A lone NumPy number is no constant: it comes from a sum or a norm that lacks its axis.
+        if type(result) in (int, float, complex):
             values = np.broadcast_to(values, shape)
         if values.shape[: len(shape)] != shape:
             raise InputError(
                 f"f must give one value for each point, so a shape that begins with {shape}, but "
-                f"gave {values.shape}; coordinate i of the points is x[..., i]"
+                f"gave {values.shape}; coordinate i is x[..., i], and a sum needs axis=-1"
             )
         means = np.moveaxis(values, len(shape) - 1, -1) @ self.weights
         if mean:
@@ -173,6 +176,10 @@ class Rule:
             raise GaveUpError("the volume is out of the range of a double; pass mean=True")
         value_axes = (1,) * (values.ndim - len(shape))
         return means * (mass * stretch).reshape(stretch.shape + value_axes)
+
+    def __bytes__(self) -> bytes:
+        """The certificate, as `save` writes it."""
+        return self._certificate.raw
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Rule) and self.sha256 == other.sha256
@@ -236,15 +243,17 @@ class Rule:
 
 def load(path: PathLike, *, limits: Mapping[str, int] | None = None) -> Rule:
     """Read a certificate and have it checked. `limits` are those of `checker.check`."""
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"load takes a path, not a {type(path).__name__}")
     return Rule(accept(read_bytes(path, limits), os.fspath(path), limits))
 
 
 def save(rule: Rule, path: PathLike) -> None:
     """Write the very bytes that were checked, whole or not at all."""
     if not isinstance(rule, Rule):
-        raise TypeError("save takes the rule first and then the path")
+        raise TypeError(f"save takes a Rule and then a path, not a {type(rule).__name__}")
     with open_output(path) as stream:
-        stream.write(certificate_of(rule).raw)
+        stream.write(bytes(rule))
 
 
 # What follows serves certgen's own modules, and is no part of the public API.

@@ -125,7 +125,7 @@ def _match(value: Json, shape: Json, where: str) -> None:
             _malformed(where, f"of type {shape.__name__}")
     elif isinstance(shape, str):
         if type(value) is not str or not re.fullmatch(shape, value):
-            _malformed(where, 'a number such as "-3/7"' if "/" in shape else f"like {shape}")
+            _malformed(where, "a string like " + ('"-3/7"' if "/" in shape else shape))
     elif isinstance(shape, int):
         if type(value) is not int or value < shape:
             _malformed(where, f"an integer, at least {shape}")

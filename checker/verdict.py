@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping
 from decimal import Decimal
 from types import SimpleNamespace
-from typing import BinaryIO
+from typing import BinaryIO, SupportsBytes
 
 from checker.certificate import Certificate
 from checker.errors import STATUS_OF, Rejection
@@ -13,6 +13,8 @@ from checker.forms import constant, shown
 from checker.limits import Limits
 from checker.proof import Findings, prove
 from checker.syntax import Json, read_document
+
+Source = SupportsBytes | str | os.PathLike[str] | BinaryIO
 
 
 # Not a dataclass: importing that module would add a fifth to the start-up time.
@@ -41,7 +43,7 @@ class Verdict(SimpleNamespace):
 
 
 def check(
-    source: bytes | str | os.PathLike[str] | BinaryIO,
+    source: Source,
     *,
     expand: bool = False,
     allow_negative: bool = False,
@@ -83,18 +85,22 @@ def rejected(reason: str, message: str, sha256: str | None = None) -> Verdict:
     return Verdict(status=STATUS_OF[reason], reason=reason, message=message, sha256=sha256)
 
 
-def _read(source: bytes | str | os.PathLike[str] | BinaryIO, limits: Limits) -> bytes:
+def _read(source: Source, limits: Limits) -> bytes:
     try:
         if isinstance(source, str | os.PathLike):
             with open(source, "rb") as stream:
                 return _read(stream, limits)
-        raw = bytearray(source if isinstance(source, bytes) else b"")
-        while not isinstance(source, bytes) and (piece := source.read(1 << 16)):
+        if isinstance(source, SupportsBytes):
+            return bytes(source)
+        raw = bytearray()
+        while piece := source.read(1 << 16):
             raw += piece
             limits.require("bytes", len(raw))
         return bytes(raw)
     except (OSError, ValueError) as error:
         raise Rejection("unreadable", getattr(error, "strerror", None) or str(error)) from None
+    except (AttributeError, TypeError):
+        raise Rejection("unreadable", "this is no path, bytes or binary stream") from None
 
 
 def _theorem(document: Json, certificate: Certificate, findings: Findings) -> str:

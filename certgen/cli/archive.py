@@ -9,13 +9,12 @@ from datetime import UTC, date, datetime
 from certgen.cli.certificate_flags import (
     add_collection_arguments,
     read_leniency,
-    require_apart,
     require_no_terminal,
     write_lines,
 )
 from certgen.cli.citation_flags import add_citation_arguments, read_citation
 from certgen.errors import CertgenError, InputError
-from certgen.files import open_output
+from certgen.files import open_output, require_apart
 from certgen.outputs.citation import read_line
 from certgen.outputs.collection import collect
 from certgen.outputs.deposit.metadata import OWN_LICENSE, Record, read_license

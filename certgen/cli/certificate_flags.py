@@ -1,12 +1,11 @@
 """What the commands that use certificates share: reading them, and writing lines."""
 
 import argparse
-import os
 import sys
 from collections.abc import Iterable
 
 from certgen.errors import InputError
-from certgen.files import open_output
+from certgen.files import open_output, require_apart
 from certgen.model.sealing import Certificate, accept
 from certgen.outputs.collection import Leniency
 from certgen.rule import read_bytes
@@ -48,13 +47,6 @@ def read_certificate(arguments: argparse.Namespace) -> Certificate:
 
 def read_leniency(arguments: argparse.Namespace) -> Leniency:
     return Leniency(arguments.allow_negative, arguments.allow_outside, dict(arguments.limit))
-
-
-def require_apart(output: str | None, paths: Iterable[str]) -> None:
-    if output and os.path.isfile(output):
-        for path in filter(os.path.isfile, paths):
-            if os.path.samefile(path, output):
-                raise InputError(f"-o {output} would overwrite the certificate")
 
 
 def write_lines(path: str | None, lines: Iterable[str]) -> None:

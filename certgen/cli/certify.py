@@ -1,14 +1,12 @@
 """`certgen certify`: turn a table of decimals into a certificate."""
 
 import argparse
-import os
 import sys
 
 from certgen.certification.certify import Certified, certify_source
 from certgen.certification.refine import describe_numbers
 from certgen.cli.table_flags import add_table_arguments, read_claims, read_options
-from certgen.errors import InputError
-from certgen.files import open_output
+from certgen.files import open_output, require_apart
 from certgen.rule import certificate_of
 from certgen.tables.report import counted
 
@@ -23,19 +21,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options, claims = read_options(arguments), read_claims(arguments)
-    for given in (arguments.table, arguments.weights, arguments.element):
-        if given and _is_same_file(given, arguments.output):
-            raise InputError(f"the certificate would overwrite {given}; choose another -o")
+    require_apart(arguments.output, [arguments.table, arguments.weights, arguments.element])
     # Opened first, so that a bad path does not cost the whole computation.
     with open_output(arguments.output) as stream:
         certified = certify_source(arguments.table, options, claims, arguments.credit)
-        stream.write(certificate_of(certified.rule).raw)
+        stream.write(bytes(certified.rule))
     print(certified.report, _summary(certified), sep="\n", file=sys.stderr)
     return 0
-
-
-def _is_same_file(first: str, second: str) -> bool:
-    return os.path.isfile(first) and os.path.isfile(second) and os.path.samefile(first, second)
 
 
 def _summary(certified: Certified) -> str:

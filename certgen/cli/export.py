@@ -19,10 +19,10 @@ from certgen.outputs.export.tabulation import DEFAULT_DIGITS, ELEMENTS, Layout, 
 
 MOST_DIGITS = 1_000_000
 SUFFIXES = {
-    "csv": (".csv",),
+    "csv": (".csv", ".txt", ".dat", ""),
     "json": (".json",),
     "npz": (".npz",),
-    "c": (".c", ".h"),
+    "c": (".c", ".h", ".hpp"),
     "fortran": (".f90",),
     "julia": (".jl",),
     "latex": (".tex",),
@@ -50,7 +50,7 @@ FORMATS_OF: dict[str, Iterable[str]] = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_certificate_arguments(parser)
-    parser.add_argument("--format", choices=SUFFIXES, help="default: as -o ends, and else csv")
+    parser.add_argument("--format", choices=SUFFIXES, help="default: as -o ends; csv without -o")
     add = parser.add_argument_group("nodes and weights").add_argument
     add("--digits", type=int, metavar="N", help=f"significant digits (default {DEFAULT_DIGITS})")
     add("--element", choices=ELEMENTS, help="of a simplex rule (default barycentric)")
@@ -97,7 +97,9 @@ def _format(arguments: argparse.Namespace) -> str:
     """The format, once the other flags are known to make sense for it."""
     suffix = Path(arguments.output or "").suffix.lower()
     named = (name for name, suffixes in SUFFIXES.items() if suffix in suffixes)
-    chosen: str = arguments.format or next(named, "csv")
+    chosen: str | None = arguments.format or next(named, None)
+    if chosen is None:
+        raise InputError(f"no format ends in {suffix}; give --format {'|'.join(SUFFIXES)}")
     for name, formats in FORMATS_OF.items():
         if getattr(arguments, name) is not None and chosen not in formats:
             flag = "author" if name == "people" else name.replace("_", "-")

@@ -3,7 +3,7 @@
 import argparse
 
 from certgen.cli.problem_flags import add_problem_arguments
-from certgen.files import require_writable
+from certgen.files import require_apart, require_writable
 from certgen.generation import METHODS, generate
 from certgen.rule import save
 
@@ -32,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     require_writable(arguments.output)
+    require_apart(arguments.output, [*arguments.design, *arguments.array])
     rule = generate(
         arguments.domain,
         arguments.dim,

@@ -23,14 +23,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format",
         choices=FORMATS,
-        default="text",
-        help="text (the default) and latex have one sum an orbit; sympy has every term",
+        help="text (the default) and latex (for -o *.tex) have a sum an orbit; sympy, every term",
     )
 
 
 def run(arguments: argparse.Namespace) -> int:
     certificate = read_certificate(arguments)
-    notation, lines = FORMATS[arguments.format]
+    by_ending = "latex" if (arguments.output or "").lower().endswith(".tex") else "text"
+    notation, lines = FORMATS[arguments.format or by_ending]
     statement = Statement(certificate, notation)
     identity = identity_of(statement, exact=True)
     if identity is None:

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import SupportsIndex
 
 from certgen.errors import InputError
 from certgen.tables.numerals import own_last_place, parse_numeral
@@ -24,8 +25,8 @@ class Claims:
 
 
 def parse_claims(degree: int | None, weight_sum: str | float | Fraction | None) -> Claims:
-    if degree is not None and degree < 0:
-        raise InputError(f"the degree must be at least 0, not {degree}")
+    if degree is not None and not (isinstance(degree, SupportsIndex) and degree >= 0):
+        raise InputError(f"the degree must be a whole number, at least 0, not {degree!r}")
     return Claims(degree, None if weight_sum is None else _weight_sum(str(weight_sum).strip()))
 
 

@@ -10,6 +10,7 @@ from certgen.errors import InputError
 from certgen.tables.arrays import sheet_from_arrays
 from certgen.tables.numerals import parse_numeral
 from certgen.tables.sheet import Sheet, read_stated
+from checker.syntax import HEAD
 
 _NODE_KEYS = ("nodes", "points", "coordinates", "coords", "abscissas", "xyz")
 _WEIGHT_KEYS = ("weights", "weight", "w")
@@ -36,10 +37,7 @@ def parse_json(text: str) -> list[Sheet] | None:
     except RecursionError as error:
         raise InputError("the JSON is nested too deeply to be a table") from error
     if not sheets:
-        raise InputError(
-            'the JSON holds no rows of numbers and no object with "nodes" and "weights"; '
-            "if it is a certificate, check it with certcheck"
-        )
+        raise InputError('the JSON has no rows of numbers and no object with "nodes" and "weights"')
     return sheets
 
 
@@ -68,6 +66,8 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _find(value: Any, path: str) -> Iterator[Sheet]:
     if isinstance(value, dict):
+        if value.get("format") == HEAD["format"]:
+            raise InputError("this is a certificate, not a table; check it with certcheck")
         sheet = _from_object(value)
         if sheet is not None:
             yield replace(sheet, name=path or None, stated=read_stated(value))

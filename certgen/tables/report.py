@@ -41,6 +41,10 @@ class Report:
     status: str
     findings: tuple[Finding, ...]
 
+    def __bool__(self) -> bool:
+        """As for a Verdict, so that `assert audit(...)` tests the claims."""
+        return self.status in ("met", "no-claim")
+
     def __str__(self) -> str:
         space = f"{'T' if self.domain == 'simplex' else 'S'}^{self.dim}"
         fields = [

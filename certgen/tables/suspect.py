@@ -46,7 +46,9 @@ def find_suspect(table: Table, measured: Measurement, claim: int | None) -> Susp
         return None
     error = measured.profile.backward_error(min(target, len(measured.profile.errors) - 1))
     arithmetic = DOUBLE if error > 1e-10 else measured.profile.arithmetic
-    repair = _best_repair(table, min(target, RANKING_DEGREE), arithmetic, may_add=misses_claim)
+    # A sound rule of low degree may well gain degrees from one more node.
+    may_add = misses_claim or measured.degree == 0
+    repair = _best_repair(table, min(target, RANKING_DEGREE), arithmetic, may_add=may_add)
     if repair is None:
         return None
     row, node, weight = repair

@@ -10,7 +10,7 @@ from certgen.tables.numerals import Numeral, parse_numeral
 from certgen.tables.sheet import Sheet, Stated, check_size
 
 _COMMENT = re.compile(r"(#|%|!|//).*")
-_SEPARATORS = r"\s;|&\\()\[\]{}\"'"
+_SEPARATORS = r"\s;|&$\\()\[\]{}\"'"
 _WORD = re.compile(f"[^,{_SEPARATORS}]+")
 _WORD_WITH_COMMAS = re.compile(f"[^{_SEPARATORS}]+")
 _COMMA_DECIMAL = re.compile(r"[-+]?\d*,\d+([edq][-+]?\d+)?", re.I)

@@ -52,7 +52,12 @@ def test_other_json_is_no_certificate(raw):
 
 
 def test_what_cannot_be_read_says_why(tmp_path):
-    for source, why in ((tmp_path, "Is a directory"), ("a\0b", "embedded null byte")):
+    for source, why in (
+        (tmp_path, "Is a directory"),
+        ("a\0b", "embedded null byte"),
+        ({}, "this is no path, bytes or binary stream"),
+        (io.StringIO("{}"), "this is no path, bytes or binary stream"),
+    ):
         verdict = check(source)
         assert (verdict.status, verdict.reason, verdict.message) == ("malformed", "unreadable", why)
         assert verdict.sha256 is None

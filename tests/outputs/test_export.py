@@ -209,3 +209,10 @@ def test_a_senseless_flag_is_named(certgen, flags):
     outcome = certgen("export", samples.hurwitz, *flags, code=2)
     assert flags[0] in outcome.err
     assert outcome.out == ""
+
+
+def test_an_unknown_ending_needs_a_format(certgen, tmp_path):
+    assert "--format" in certgen("export", samples.radon, "-o", "rule.npy", code=2).err
+    assert not (tmp_path / "rule.npy").exists()
+    certgen("export", samples.radon, "--format", "csv", "-o", "rule.npy")
+    assert (tmp_path / "rule.npy").read_text().startswith("lambda1,")

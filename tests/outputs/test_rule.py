@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import sympy
 
+from certgen import check
 from certgen.errors import GaveUpError, InputError, NoRuleError
 from certgen.rule import Rule, load, save
 from tests.outputs import samples
@@ -57,6 +58,11 @@ def test_the_reference_domains_have_their_volumes():
     assert rule_of(samples.hurwitz).integrate(lambda x: x**2, mean=True) == pytest.approx(0.25)
 
 
+def test_the_unit_simplex_has_cartesian_coordinates():
+    integral = rule_of(samples.radon).integrate(lambda x: (x**2).sum(axis=-1))
+    assert integral == pytest.approx(float(2 * unit_integral(2, 0)))
+
+
 def test_a_batch_of_triangles_integrates_over_a_square():
     halves = [[[0, 0], [2, 0], [2, 3]], [[0, 0], [0, 3], [2, 3]]]
     rule = rule_of(samples.radon)
@@ -74,6 +80,7 @@ def test_a_triangle_in_space_has_its_area():
     ("sample", "f", "vertices", "message"),
     [
         (samples.radon, lambda x: x[0], None, "one value for each point"),
+        (samples.radon, np.linalg.norm, None, "axis=-1"),
         (samples.radon, abs, [[0, 0], [1, 0]], "must have shape"),
         (samples.radon, abs, [[0, 0], [1, 0], [1]], "no array"),
         (samples.radon, abs, [[0, 0], [1, 0], [np.nan, 1]], "finite"),
@@ -123,3 +130,15 @@ def test_load_checks(tmp_path):
         load(path)
     with pytest.raises(GaveUpError, match="limit"):
         load(path, limits={"bytes": 100})
+
+
+def test_a_rule_can_be_checked_again():
+    verdict = check(rule_of(samples.radon), expand=True)
+    assert (verdict.status, verdict.nodes) == ("valid", 7)
+
+
+def test_load_and_save_name_a_wrong_type(tmp_path):
+    with pytest.raises(TypeError, match="not a bytes"):
+        load(b"{}")
+    with pytest.raises(TypeError, match="not a str"):
+        save("rule.json", rule_of(samples.radon))

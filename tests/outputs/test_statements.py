@@ -156,3 +156,18 @@ def test_a_plot_is_the_same_each_time(certgen, sample, kind, start):
 def test_plot_says_what_it_can_draw(certgen):
     assert "the triangle" in certgen("plot", samples.hurwitz, code=2).err
     assert ".jpg" in certgen("plot", samples.radon, "-o", "rule.jpg", code=2).err
+
+
+def test_the_stated_group_makes_the_icosahedron(certgen):
+    maps = re.findall(r"to \((.*?)\)", certgen("identity", samples.icosahedron).out)
+    generators = [[int(x.replace("x_", "")) for x in text.split(", ")] for text in maps]
+    points = {(0, 1, 2)}
+    for _ in range(6):
+        points |= {tuple(np.sign(i) * p[abs(i) - 1] for i in g) for p in points for g in generators}
+    signed = [(0, a, b) for a in (1, -1) for b in (2, -2)]
+    assert points == {p[k:] + p[:k] for p in signed for k in range(3)}
+
+
+def test_an_identity_for_a_tex_file_is_latex(certgen):
+    certgen("identity", samples.hurwitz, "-o", "identity.tex")
+    assert r"\sum_{48}" in Path("identity.tex").read_text()

@@ -54,3 +54,16 @@ def test_an_object_a_rule(saved, capsys):
 def test_a_name_cannot_steer_the_terminal(saved, capsys):
     assert main(["audit", saved(json.dumps({"\x1b[2j": radon()}))]) == 0
     assert "\\x1b[2j" in capsys.readouterr().out
+
+
+def test_the_report_does_not_replace_the_table(saved, capsys):
+    path = saved(lines(radon()))
+    assert main(["audit", path, "-o", path]) == 2
+    assert "would overwrite" in capsys.readouterr().err
+    assert Path(path).read_text() == lines(radon())
+
+
+def test_a_certificate_is_sent_to_the_checker(capsys):
+    path = Path(__file__).parents[1] / "compatibility" / "certificates" / "field.json"
+    assert main(["audit", str(path)]) == 2
+    assert "certcheck" in capsys.readouterr().err

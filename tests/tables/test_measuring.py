@@ -145,6 +145,7 @@ def test_a_wrong_sign_on_the_sphere():
 def test_missing_and_surplus_rows():
     rows = xiao_gimbutas(10)
     assert "missing-row" in codes(audit(rows[:-1], degree=10))
+    assert "missing-row" in codes(audit(rows[:-1], element="biunit"))
     report = audit(np.vstack([rows, [[-0.3, 0.1, 0.02]]]), degree=10)
     assert report.suspect_row == len(rows) + 1
     assert "without it" in str(report)
@@ -178,3 +179,8 @@ def test_repeated_nodes():
 )
 def test_weight_sum(digits, claim, status):
     assert audit(radon(digits), weight_sum=claim).status == status
+
+
+def test_a_report_is_true_unless_a_claim_fails():
+    rows = xiao_gimbutas(10)
+    assert [bool(audit(rows, degree=degree)) for degree in (None, 10, 11)] == [True, True, False]

@@ -33,6 +33,7 @@ LAYOUTS = {
     "csv": "x1,x2,weight\n" + lines(ROWS, ","),
     "bars": "| x | y | w |\n|---|---|---|\n" + lines(ROWS, " | "),
     "latex": lines(ROWS, " & ").replace("\n", " \\\\\n"),
+    "latex mathematics": respelt(lambda x: f"${x}$", " & "),
     "brackets": "".join(f"{{{', '.join(row)}}},\n" for row in ROWS),
     "semicolons": "x;y;w\n" + lines(ROWS, ";").replace(".", ","),
     "decimal commas": CLEAN.replace(".", ","),
