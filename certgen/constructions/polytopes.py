@@ -26,7 +26,9 @@ def propose(request: Request) -> Iterator[Proposal]:
 def build(problem: Problem, recipe: Recipe) -> Certificate:
     name, _ = POLYTOPES[problem.dim]
     draft = _weights(problem).draft(recipe["orbits"])
-    return seal(draft.described(construction=f"vertices and centres of faces of the {name}"))
+    return seal(
+        draft.described(construction=f"chosen among the {name}'s vertices and face centres")
+    )
 
 
 def _weights(problem: Problem) -> PointWeights:
