@@ -80,7 +80,7 @@ def _best(request: Request, fresh: bool) -> Certificate:
     known = next((entry for entry in entries if entry.rational or not request.rational), None)
     # A long search has filled these places, so a short one is not worth the wait.
     if known and known.nodes == entries[0].nodes:
-        degrees = {entry.problem.degree for entry in entries if not entry.is_from_paper}
+        degrees = {entry.problem.degree for entry in entries if entry.is_from_search}
         if request.problem.degree in degrees:
             return known.certificate()
 

@@ -14,11 +14,11 @@ import numpy as np
 from certgen.errors import GaveUpError, InputError
 from certgen.files import PathLike, open_output
 from certgen.model.draft import SURFACE_GAMMA, Problem
-from certgen.model.identity import sphere_constant
+from certgen.model.identity import nodes_per_term, sphere_constant
 from certgen.model.listing import Listing, signed_table, volume
 from certgen.model.numbers import rational_text
 from certgen.model.sealing import Certificate, accept
-from certgen.model.shells import Shell, is_antipodal
+from certgen.model.shells import Shell
 from checker.limits import DEFAULT_LIMITS
 
 if TYPE_CHECKING:
@@ -120,20 +120,20 @@ class Rule:
         return [weight for shell, _, weight in self._exact for _ in range(shell.size)]
 
     def embedding(self) -> Array:
-        """The matrix A, of shape (node_count / 2, dim + 1), with |A x|_2t = |x|_2 for all x.
+        """The matrix A with |A x|_2t = |x|_2, where 2t is the degree rounded down to be even.
 
-        Here 2t is the degree, rounded down to an even number.
+        It has a row for each node; of an antipodal rule, for each opposite pair.
         """
         n, t = self._problem.n, self._problem.t
-        antipodal = self.gamma == SURFACE_GAMMA and is_antipodal(self._certificate.draft)
-        if not (antipodal and self.positive and t):
+        if not (self._problem.on_sphere and self.gamma == SURFACE_GAMMA and self.positive and t):
             raise InputError(
-                "only a positive antipodal rule of degree 2 or more for the sphere's surface "
-                "measure gives an embedding"
+                "only a positive rule of degree 2 or more for the sphere's surface measure "
+                "gives an embedding"
             )
+        merged = nodes_per_term(self._certificate.draft)
         leading = self.nodes[np.arange(self.node_count), np.argmax(self.nodes != 0, axis=1)]
-        lengths = (2 * self.weights / float(sphere_constant(n, t))) ** (1 / (2 * t))
-        matrix: Array = (self.nodes * lengths[:, np.newaxis])[leading > 0]
+        lengths = (merged * self.weights / float(sphere_constant(n, t))) ** (1 / (2 * t))
+        matrix: Array = (self.nodes * lengths[:, np.newaxis])[(leading > 0) | (merged == 1)]
         return matrix
 
     def integrate(

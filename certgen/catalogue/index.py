@@ -44,6 +44,10 @@ class Entry(NamedTuple):
         return self.file.startswith("paper/")
 
     @property
+    def is_from_search(self) -> bool:
+        return self.file.startswith(f"{self.problem.domain}/")
+
+    @property
     def path(self) -> Path:
         return resource("certificates") / self.file
 

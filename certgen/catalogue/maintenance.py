@@ -25,7 +25,9 @@ def covered_problems() -> Iterator[Problem]:
     sizes += [("sphere", d, degree) for degree in (2, 3, 5, 7, 9, 11) for d in range(1, 24)]
     sizes += [("simplex", 2, degree) for degree in range(8, 21)]
     sizes += [("simplex", 3, degree) for degree in range(8, 12)]
-    sizes += [("sphere", d, degree) for d in (2, 3) for degree in range(13, 20, 2)]
+    sizes += [("sphere", d, degree) for d in (2, 3) for degree in range(12, 20)]
+    for degree, most in ((4, 19), (6, 9), (8, 5), (10, 4)):
+        sizes += [("sphere", d, degree) for d in range(2, most + 1)]
     return (Problem(domain, d, degree, default_gamma(domain)) for domain, d, degree in sizes)
 
 
@@ -41,7 +43,12 @@ def rebuild(folder: Path, jobs: int | None) -> None:
 def improve(folder: Path, problems: Iterable[Problem], effort: int, jobs: int | None) -> None:
     """Search again, and keep each rule that has fewer nodes than the one in its place."""
     known = {entry.file: entry.nodes for entry in read_index(folder)}
-    requests = [Request(p, effort=effort, to_beat=known.get(_file_for(p))) for p in problems]
+    requests = []
+    for problem in problems:
+        # An even degree on the sphere gets a place only if it beats the next odd one.
+        places = map(_file_for, (problem, Request(problem).problem))
+        to_beat = min((known[file] for file in places if file in known), default=None)
+        requests.append(Request(problem, effort=effort, to_beat=to_beat))
     with ProcessPoolExecutor(jobs) as pool:
         for listed in pool.map(_search, requests):
             if listed:

@@ -35,8 +35,8 @@ def run(arguments: argparse.Namespace) -> int:
     identity = identity_of(statement, exact=True)
     if identity is None:
         raise InputError(
-            "this rule has no identity: only an antipodal rule on the sphere, for the surface "
-            "measure (gamma = -1/2), gives one"
+            "this rule has no identity: only a rule on the sphere, for the surface measure "
+            "(gamma = -1/2), gives one"
         )
     write_lines(arguments.output, lines(identity))
     if arguments.format == "sympy" and isinstance(certificate.draft.system, Box):

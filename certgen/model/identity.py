@@ -1,4 +1,4 @@
-"""The identity  left <x, x>^t = sum c <r, x>^(2t)  of an antipodal rule for the surface measure."""
+"""The identity  left <x, x>^t = sum c <r, x>^(2t)  of a rule for the surface measure."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,7 +11,10 @@ from certgen.model.shells import is_antipodal, listed_size
 
 @dataclass(frozen=True)
 class Identity:
-    """For each orbit, r = sqrt(scale) v runs over one of each pair +-v, with its multiplicity."""
+    """For each orbit, r = sqrt(scale) v runs over its points v, each with its multiplicity.
+
+    An antipodal rule gives one term for each pair +-v. Only then can a certificate state it.
+    """
 
     left: int
     coefficients: tuple[Number, ...]
@@ -23,15 +26,20 @@ def sphere_constant(n: int, t: int) -> Fraction:
     return prod((Fraction(2 * j + 1, n + 2 * j) for j in range(t)), start=Fraction(1))
 
 
+def nodes_per_term(draft: Draft) -> int:
+    return 2 if is_antipodal(draft) else 1
+
+
 def derive_identity(draft: Draft) -> Identity | None:
     """The identity with the least left side that clears all denominators, if there is one."""
     problem = draft.problem
-    if problem.gamma != SURFACE_GAMMA or not is_antipodal(draft):
+    if not problem.on_sphere or problem.gamma != SURFACE_GAMMA:
         return None
     t, constant = problem.t, sphere_constant(problem.n, problem.t)
     scales = [_scale_to_integers(orbit) for orbit in draft.orbits]
+    merged = nodes_per_term(draft)
     coefficients = [
-        orbit.weight * (2 / (constant * listed_size(draft, index) * scales[index] ** t))
+        orbit.weight * (merged / (constant * listed_size(draft, index) * scales[index] ** t))
         for index, orbit in enumerate(draft.orbits)
     ]
     left = 1

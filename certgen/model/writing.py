@@ -8,7 +8,7 @@ from certgen.combinatorics.families import BlockDesign, Design, SignCode
 from certgen.model.draft import Draft, Family, FullOrbit, Orbit
 from certgen.model.identity import derive_identity
 from certgen.model.numbers import Box, Field, rational_text
-from certgen.model.shells import count_nodes
+from certgen.model.shells import count_nodes, is_antipodal
 
 LINE_WIDTH = 100
 
@@ -40,7 +40,7 @@ def to_document(draft: Draft) -> dict[str, Json]:
     if draft.group is not None:
         document["group"] = [list(generator) for generator in draft.group]
     document["orbits"] = [_orbit(orbit, problem.on_sphere) for orbit in draft.orbits]
-    if identity := derive_identity(draft):
+    if is_antipodal(draft) and (identity := derive_identity(draft)):
         terms = zip(identity.coefficients, identity.scales, strict=True)
         document["identity"] = {
             "left": rational_text(identity.left),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from certgen.errors import GaveUpError
 from certgen.model.draft import PointOrbit
-from certgen.model.identity import derive_identity
+from certgen.model.identity import derive_identity, nodes_per_term
 from certgen.model.listing import rational_root, root_index
 from certgen.model.numbers import Box, Field, Number, rational_text
 from certgen.model.shells import Shell, listed_size
@@ -22,7 +22,7 @@ BOX_DIGITS = 50
 
 
 class Term(NamedTuple):
-    """The coefficient times the sum of <r, x>^(2t) over one of each pair +-r of a shell."""
+    """The coefficient times the sum of <r, x>^(2t) over a shell, or one of each pair +-r in it."""
 
     shell: Shell
     coefficient: Number
@@ -33,6 +33,8 @@ class IdentityStatement:
     def __init__(self, statement: Statement, left: int, terms: list[Term], speller: Speller):
         self.statement, self.left, self.terms, self.speller = statement, left, terms, speller
         self.notation, self.problem = statement.notation, statement.problem
+        self.merged = nodes_per_term(statement.draft)
+        self.length = statement.certificate.nodes // self.merged
 
     @property
     def left_side(self) -> str:
@@ -50,7 +52,7 @@ class IdentityStatement:
         for shell, coefficient, values in self.terms:
             negative = coefficient.sign() < 0
             power = self.notation.power.format(f"({self._form(shell, values)})", 2 * self.problem.t)
-            over = self.notation.sum_over.format(self.speller.count(shell.size // 2))
+            over = self.notation.sum_over.format(self.speller.count(shell.size // self.merged))
             text = self._times(-coefficient if negative else coefficient, f"{over} {power}")
             if lines:
                 lines.append(f"{signs['-' if negative else '+']} {text}")
@@ -63,8 +65,8 @@ class IdentityStatement:
         over = self.notation.sum_over.format(self.notation.var("m"))
         return (
             f"Each {self.statement.math(over)} runs over the "
-            f"{self.statement.math(self.notation.var('m'))} linear forms of an orbit, "
-            "one of each opposite pair."
+            f"{self.statement.math(self.notation.var('m'))} linear forms of an orbit"
+            + (", one of each opposite pair." if self.merged == 2 else ".")
         )
 
     @property
@@ -78,7 +80,7 @@ class IdentityStatement:
             letter = notation.subscript.format(notation.var("ell"), p)
             return self.statement.math(notation.power.format(letter, self.speller.count(dimension)))
 
-        source, target = space(2, self.problem.n), space(2 * t, certificate.nodes // 2)
+        source, target = space(2, self.problem.n), space(2 * t, self.length)
         return f"Hence {source} embeds isometrically in {target}."
 
     @property
@@ -160,10 +162,10 @@ def text_lines(identity: IdentityStatement) -> Iterator[str]:
 
 def sympy_lines(identity: IdentityStatement) -> Iterator[str]:
     """One expression for `sympify`. The numbers of a box come as decimals."""
-    n, t, pairs = identity.problem.n, identity.problem.t, identity.statement.certificate.nodes // 2
-    if pairs * n > MOST_WRITTEN_COEFFICIENTS:
+    n, t = identity.problem.n, identity.problem.t
+    if identity.length * n > MOST_WRITTEN_COEFFICIENTS:
         raise GaveUpError(
-            f"the identity has {rational_text(pairs)} terms, too many to write one by one; "
+            f"the identity has {rational_text(identity.length)} terms, too many to list; "
             "--format text gives it orbit by orbit"
         )
     spelt = []
@@ -174,7 +176,7 @@ def sympy_lines(identity: IdentityStatement) -> Iterator[str]:
     yield f"Eq({rational_text(identity.left)}*({squares})**{t}, Add("
     for shell, factor, factors in spelt:
         for pattern in shell.patterns():
-            if next(filter(None, pattern)) > 0:
+            if identity.merged == 1 or next(filter(None, pattern)) > 0:
                 form = identity.notation.signed_sum(
                     ("+" if k > 0 else "-", f"{factors[abs(k) - 1]}x{i}")
                     for i, k in enumerate(pattern, 1)

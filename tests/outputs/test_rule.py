@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import sympy
 
-from certgen import check
+from certgen import check, generate
 from certgen.errors import GaveUpError, InputError, NoRuleError
 from certgen.rule import Rule, load, save
 from tests.outputs import samples
@@ -100,7 +100,13 @@ def test_the_embedding_is_an_isometry(sample):
     assert np.linalg.norm(rule.embedding() @ x, rule.degree - 1) == pytest.approx(np.linalg.norm(x))
 
 
-@each([samples.radon, samples.chebyshev, samples.tetrahedron, samples.poles])
+def test_a_rule_without_opposite_nodes_embeds_with_a_row_for_each():
+    rule = generate("sphere", 2, 4)
+    assert rule.embedding().shape == (rule.node_count, 3)
+    assert np.linalg.norm(rule.embedding() @ [2, 3, 6], 4) == pytest.approx(7)
+
+
+@each([samples.radon, samples.chebyshev, samples.poles])
 def test_other_rules_have_no_embedding(sample):
     with pytest.raises(InputError, match="embedding"):
         rule_of(sample).embedding()

@@ -75,7 +75,7 @@ def test_hurwitz_identity_reads_as_in_the_books(certgen):
     ]
 
 
-@each([*WITH_IDENTITY, samples.poles])
+@each([*WITH_IDENTITY, samples.poles, samples.tetrahedron])
 def test_sympy_multiplies_the_identity_out(certgen, sample):
     identity = sympy.sympify(certgen("identity", sample, "--format", "sympy").out)
     assert identity.lhs != 0
@@ -99,9 +99,9 @@ def test_an_identity_is_derived_where_the_certificate_states_none(certgen):
     assert certgen("identity", "bare.json").out == certgen("identity", samples.hurwitz).out
 
 
-@each([samples.radon, samples.tetrahedron])
+@each([samples.radon, samples.chebyshev])
 def test_a_rule_without_an_identity_says_why(certgen, sample):
-    assert "antipodal" in certgen("identity", sample, code=2).err
+    assert "surface measure" in certgen("identity", sample, code=2).err
 
 
 def test_latex_and_bibtex_compile_without_a_package(certgen, tool):
