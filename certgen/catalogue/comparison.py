@@ -18,7 +18,7 @@ INTRODUCTION = """\
   [errata](errata.md).
 - **Bound** is Stroud's on the simplex, and Delsarte, Goethals and Seidel's on the sphere. No rule
   has fewer nodes, but few rules can have so few.
-- A rule under `published/` is the work of the authors in its name; we proved it.
+- A published rule is the work of the authors named; we proved it, and its certificate cites them.
 
 No count here is claimed as a record.
 """
@@ -49,6 +49,14 @@ def _row(problem: Problem, best: Entry, in_paper: int | None) -> str:
         paper,
         f"{bound:,}",
         f"{best.nodes / bound:,.2f}",
-        best.construction,
+        _origin(best),
     )
     return "| " + " | ".join(map(str, cells)) + " |"
+
+
+def _origin(entry: Entry) -> str:
+    folder, _, name = entry.file.partition("/")
+    if folder != "published":
+        return entry.construction
+    authors = name.partition(f"-{entry.problem.domain}-")[0]
+    return f"published by {' and '.join(authors.title().split('-'))}"

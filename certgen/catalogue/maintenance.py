@@ -84,7 +84,7 @@ def _search(request: Request) -> Listed | None:
     if built is None:
         return None
     problem, recipe = built.proposal.problem, built.proposal.recipe
-    return Listed(_file_for(request.asked), problem, built.construction, recipe)
+    return Listed(_file_for(problem), problem, built.construction, recipe)
 
 
 def _write(folder: Path, listed: Listed) -> Entry:

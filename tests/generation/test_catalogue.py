@@ -42,6 +42,12 @@ def test_files_recipes_and_index_agree():
     assert sum(path.stat().st_size for path in FOLDER.rglob("*")) < 20_000_000
 
 
+def test_a_name_says_what_the_rule_is():
+    for entry in read_index(FOLDER):
+        problem = entry.problem
+        assert f"{problem.domain}-d{problem.dim}-degree{problem.degree}" in entry.file
+
+
 def test_the_promised_range_is_covered():
     held = {(e.problem.domain, e.problem.dim, e.problem.degree) for e in read_index(FOLDER)}
     for d in range(1, 31):
