@@ -14,7 +14,7 @@ from certgen.solve.unknowns import recentred
 
 CATALOGUE = resource("certificates").resolve()
 LARGE = "--dim 44 --degree 9 --method sawa-xu --orbits 45,1,2,13 --p 44 --vanish 3"
-BOX = "simplex/simplex-d5-degree7.json"
+BOX = "simplex/simplex-d6-degree7.json"
 
 
 def report_start() -> None:
@@ -26,7 +26,7 @@ def report_start() -> None:
             5,
         ),
         "`certcheck` of that rule": ("certcheck a.json", 5),
-        "`certcheck`, the Leech lattice": (f"certcheck {_sphere(23)}", 1),
+        "`certcheck`, 196,514 nodes on S^22": (f"certcheck {_sphere(22)}", 1),
         "`certcheck`, the whole catalogue": (f"certcheck {CATALOGUE}", 1),
     }
     with TemporaryDirectory() as folder, chdir(folder):
