@@ -70,8 +70,6 @@ def test_ctrl_c_stops_every_worker(slow_files, tmp_path):
     with subprocess.Popen(
         [*CERTCHECK, TWENTY, *[slow] * slow_files],
         start_new_session=True,
-        # A test run in the background hands down an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         **pipes,
     ) as process:
         assert process.stdout.readline().endswith(b": valid\n")

@@ -24,7 +24,6 @@ def test_an_interruption_keeps_the_best_rule(tmp_path):
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     )
     while process.poll() is None and nodes_on_disk(path) != 12:
         time.sleep(0.1)
