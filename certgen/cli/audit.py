@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from certgen.cli.table_flags import add_table_arguments, read_claims, read_options
 from certgen.errors import GaveUpError, NoRuleError
-from certgen.files import require_apart, write_text
+from certgen.files import write_text
 from certgen.tables.audit import audit_table
 from certgen.tables.reader import read_tables
 
@@ -18,7 +18,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    require_apart(arguments.output, [arguments.table, arguments.weights, arguments.element])
     claims = read_claims(arguments)
     tables = read_tables(arguments.table, read_options(arguments))
     reports = [audit_table(table, claims) for table in tables]

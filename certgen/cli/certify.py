@@ -6,7 +6,7 @@ import sys
 from certgen.certification.certify import Certified, certify_source
 from certgen.certification.refine import describe_numbers
 from certgen.cli.table_flags import add_table_arguments, read_claims, read_options
-from certgen.files import open_output, require_apart
+from certgen.files import open_output
 from certgen.rule import certificate_of
 from certgen.tables.report import counted
 
@@ -21,7 +21,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options, claims = read_options(arguments), read_claims(arguments)
-    require_apart(arguments.output, [arguments.table, arguments.weights, arguments.element])
     # Opened first, so that a bad path does not cost the whole computation.
     with open_output(arguments.output) as stream:
         certified = certify_source(arguments.table, options, claims, arguments.credit)

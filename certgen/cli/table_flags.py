@@ -2,6 +2,7 @@
 
 import argparse
 
+from certgen.files import require_apart
 from certgen.model.draft import DOMAINS
 from certgen.tables.claims import Claims, parse_claims
 from certgen.tables.numerals import exact_value
@@ -37,6 +38,7 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def read_options(arguments: argparse.Namespace) -> ReadOptions:
+    require_apart(arguments.output, [arguments.table, arguments.weights, arguments.element])
     return ReadOptions(
         domain=arguments.domain,
         element=arguments.element,
