@@ -6,6 +6,7 @@ import pytest
 
 import checker
 from certgen import GaveUpError, InputError, generate
+from certgen.cli.main import main
 from certgen.constructions import construction
 
 
@@ -104,3 +105,13 @@ def test_list_gives_the_ratio_to_the_bound(certgen):
 def test_the_function_refuses_wrong_types(arguments):
     with pytest.raises(InputError):
         generate(*arguments)
+
+
+@pytest.mark.parametrize("flag", ["--design", "--array"])
+def test_the_certificate_does_not_replace_an_input(tmp_path, capsys, flag):
+    path = tmp_path / "input.txt"
+    path.write_text("1 2")
+    request = ["generate", "simplex", "--dim", "2", "--degree", "2", "--reduce"]
+    assert main([*request, flag, str(path), "-o", str(path)]) == 2
+    assert "would overwrite" in capsys.readouterr().err
+    assert path.read_text() == "1 2"

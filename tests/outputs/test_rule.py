@@ -100,7 +100,7 @@ def test_the_embedding_is_an_isometry(sample):
     assert np.linalg.norm(rule.embedding() @ x, rule.degree - 1) == pytest.approx(np.linalg.norm(x))
 
 
-def test_a_rule_without_opposite_nodes_embeds_with_a_row_for_each():
+def test_a_rule_that_is_not_antipodal_embeds_with_a_row_for_each_node():
     rule = generate("sphere", 2, 4)
     assert rule.embedding().shape == (rule.node_count, 3)
     assert np.linalg.norm(rule.embedding() @ [2, 3, 6], 4) == pytest.approx(7)

@@ -171,3 +171,13 @@ def test_the_stated_group_makes_the_icosahedron(certgen):
 def test_an_identity_for_a_tex_file_is_latex(certgen):
     certgen("identity", samples.hurwitz, "-o", "identity.tex")
     assert r"\sum_{48}" in Path("identity.tex").read_text()
+
+
+def test_a_rule_that_is_not_antipodal_has_a_term_for_each_node(certgen):
+    certgen("generate", "sphere", "--dim", 2, "--degree", 4, "-o", "rule.json")
+    text = certgen("identity", "rule.json", "--format", "sympy").out
+    assert text.count(")**4,\n") == 10
+    identity = sympy.sympify(text)
+    point = dict(zip(sympy.symbols("x1:4"), map(sympy.Integer, (2, 3, 6)), strict=True))
+    point |= {root: root.evalf(60) for root in identity.atoms(sympy.CRootOf)}
+    assert abs(identity.rhs.xreplace(point) / identity.lhs.xreplace(point) - 1) < 1e-45

@@ -203,3 +203,8 @@ def test_limits(saved):
         read_tables(np.zeros((1_000_000, 3)))
     with pytest.raises(GaveUpError, match="4000 characters"):
         read_tables(saved("0." + "3" * 5000 + " 1\n"))
+
+
+def test_a_claimed_degree_must_be_a_whole_number(saved):
+    with pytest.raises(InputError, match="whole number"):
+        audit(saved(CLEAN), degree="5")
