@@ -7,11 +7,11 @@ from certgen.errors import CertgenError, GaveUpError, InputError, NoRuleError
 
 if TYPE_CHECKING:
     from certgen.certification.certify import Certified, certify
+    from certgen.checking import Verdict, check
     from certgen.generation import generate
     from certgen.rule import Rule, load, save
     from certgen.tables.audit import audit
     from certgen.tables.report import Finding, Report
-    from checker import Verdict, check
 
 __version__ = "1.0.0"
 __all__ = [
@@ -39,7 +39,7 @@ _NAMES_IN = {
     "certgen.rule": ("Rule", "load", "save"),
     "certgen.tables.audit": ("audit",),
     "certgen.tables.report": ("Finding", "Report"),
-    "checker": ("Verdict", "check"),
+    "certgen.checking": ("Verdict", "check"),
 }
 
 if not TYPE_CHECKING:

@@ -4,11 +4,11 @@ from fractions import Fraction
 from operator import index
 from typing import SupportsIndex
 
+from certgen.checking import DEFAULT_LIMITS
 from certgen.errors import GaveUpError, InputError
 from certgen.model.draft import DOMAINS, Problem, default_gamma
 from certgen.model.invariants import count_equations
 from certgen.tables.numerals import exact_value
-from checker.limits import DEFAULT_LIMITS
 
 Exact = str | int | float | Fraction
 

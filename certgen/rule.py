@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
+from certgen.checking import DEFAULT_LIMITS
 from certgen.errors import GaveUpError, InputError
 from certgen.files import PathLike, open_output
 from certgen.model.draft import SURFACE_GAMMA, Problem
@@ -19,7 +20,6 @@ from certgen.model.listing import Listing, signed_table, volume
 from certgen.model.numbers import rational_text
 from certgen.model.sealing import Certificate, accept
 from certgen.model.shells import Shell
-from checker.limits import DEFAULT_LIMITS
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

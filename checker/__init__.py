@@ -1,5 +1,5 @@
 """An independent checker for certgen's certificates, on the standard library alone."""
 
-from checker.verdict import Verdict, check
+from .verdict import Verdict, check
 
 __all__ = ["Verdict", "check"]

@@ -5,9 +5,9 @@ from fractions import Fraction
 from operator import mul
 from typing import NamedTuple
 
-from checker.errors import Rejection
-from checker.exact import Equation, Rationals, Value
-from checker.forms import Form, constant, shown
+from .errors import Rejection
+from .exact import Equation, Rationals, Value
+from .forms import Form, constant, shown
 
 
 class Ball(NamedTuple):

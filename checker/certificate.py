@@ -3,12 +3,12 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from checker.designs import BlockReader, Blocks, Code, read_code
-from checker.errors import Rejection
-from checker.forms import Form, read_form, read_rational, shown
-from checker.limits import Limits
-from checker.permutations import read_generators
-from checker.syntax import Json, integer
+from .designs import BlockReader, Blocks, Code, read_code
+from .errors import Rejection
+from .forms import Form, read_form, read_rational, shown
+from .limits import Limits
+from .permutations import read_generators
+from .syntax import Json, integer
 
 
 class Orbit(NamedTuple):

@@ -10,9 +10,9 @@ from contextlib import closing, suppress
 from decimal import Decimal
 from functools import partial
 
-from checker.errors import printable
-from checker.limits import DEFAULT_LIMITS
-from checker.verdict import Verdict, check, rejected
+from .errors import printable
+from .limits import DEFAULT_LIMITS
+from .verdict import Verdict, check, rejected
 
 EXIT_CODES = {"valid": 0, "invalid": 1, "malformed": 2, "undecided": 3}
 FILES_WORTH_A_POOL = 4

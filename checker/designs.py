@@ -5,11 +5,11 @@ from itertools import combinations, compress
 from math import comb
 from typing import NamedTuple
 
-from checker.errors import Rejection
-from checker.forms import shown
-from checker.limits import Limits
-from checker.permutations import orbit_of, read_generators
-from checker.syntax import Json
+from .errors import Rejection
+from .forms import shown
+from .limits import Limits
+from .permutations import orbit_of, read_generators
+from .syntax import Json
 
 # Each block, as n bytes 0 or 1, with its multiplicity.
 Blocks = Counter[bytes]

@@ -9,11 +9,11 @@ from fractions import Fraction
 from itertools import groupby
 from math import comb, lcm
 
-from checker.box import precision
-from checker.certificate import Certificate, Orbit
-from checker.designs import Code
-from checker.forms import Form, constant
-from checker.group import homogeneous_degrees
+from .box import precision
+from .certificate import Certificate, Orbit
+from .designs import Code
+from .forms import Form, constant
+from .group import homogeneous_degrees
 
 
 class Estimate:

@@ -6,8 +6,8 @@ from functools import cmp_to_key
 from itertools import pairwise, zip_longest
 from typing import Any, NamedTuple
 
-from checker.errors import Rejection
-from checker.forms import Form, constant, shown
+from .errors import Rejection
+from .forms import Form, constant, shown
 
 # An int, a Fraction, an Algebraic or a Jet: anything with + and *.
 Value = Any

@@ -6,13 +6,13 @@ from fractions import Fraction
 from itertools import combinations
 from operator import mul
 
-from checker.errors import Rejection
-from checker.exact import Equation
-from checker.group import GroupRule, homogeneous_degrees
-from checker.measure import Measure, monomial_name
-from checker.monomials import FIRST, Listing, monomials
-from checker.permutations import Vector
-from checker.symmetric import SymmetricOrbit, SymmetricRule, multinomial
+from .errors import Rejection
+from .exact import Equation
+from .group import GroupRule, homogeneous_degrees
+from .measure import Measure, monomial_name
+from .monomials import FIRST, Listing, monomials
+from .permutations import Vector
+from .symmetric import SymmetricOrbit, SymmetricRule, multinomial
 
 
 def check_expanded(rule: SymmetricRule | GroupRule) -> None:

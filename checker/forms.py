@@ -4,9 +4,9 @@ import re
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from checker.errors import Rejection
-from checker.limits import Limits
-from checker.syntax import integer
+from .errors import Rejection
+from .limits import Limits
+from .syntax import integer
 
 # Pairs (k, coefficient) with k rising: k = 0 is the constant, k > 0 is theta^k or the unknown uk.
 Form = tuple[tuple[int, Fraction], ...]

@@ -6,13 +6,13 @@ from fractions import Fraction
 from math import factorial
 from operator import mul
 
-from checker.certificate import Certificate, Orbit
-from checker.errors import Rejection
-from checker.exact import Equation, Rationals, Value, powers
-from checker.forms import Form, constant, scaled, shown
-from checker.measure import Measure, monomial_name
-from checker.monomials import FIRST, Listing, monomials
-from checker.permutations import Move, Vector, negated, orbit_of
+from .certificate import Certificate, Orbit
+from .errors import Rejection
+from .exact import Equation, Rationals, Value, powers
+from .forms import Form, constant, scaled, shown
+from .measure import Measure, monomial_name
+from .monomials import FIRST, Listing, monomials
+from .permutations import Move, Vector, negated, orbit_of
 
 
 class GroupOrbit:

@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
-from checker.certificate import Certificate, Identity
-from checker.errors import Rejection
-from checker.exact import Rationals
-from checker.forms import scaled, shown
-from checker.measure import Measure
+from .certificate import Certificate, Identity
+from .errors import Rejection
+from .exact import Rationals
+from .forms import scaled, shown
+from .measure import Measure
 
 
 def prove_identity(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from checker.errors import Rejection
+from .errors import Rejection
 
 DEFAULT_LIMITS = {
     "bytes": 4_000_000,

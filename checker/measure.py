@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import prod
 
-from checker.certificate import Certificate
+from .certificate import Certificate
 
 
 class Measure:

@@ -6,11 +6,11 @@ from fractions import Fraction
 from itertools import combinations_with_replacement, compress
 from math import prod
 
-from checker.errors import Rejection
-from checker.exact import Rationals, Value, powers
-from checker.forms import Form
-from checker.measure import monomial_name
-from checker.permutations import Vector
+from .errors import Rejection
+from .exact import Rationals, Value, powers
+from .forms import Form
+from .measure import monomial_name
+from .permutations import Vector
 
 # Not 1: Python gives -1 and -2 one hash, so a whole orbit could land in one slot of a set.
 FIRST = 2

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from operator import itemgetter, neg
 
-from checker.errors import Rejection
+from .errors import Rejection
 
 Vector = tuple[int, ...]
 Move = Callable[[Vector], Vector]

@@ -4,16 +4,16 @@ from fractions import Fraction
 from math import isqrt
 from typing import NamedTuple
 
-from checker.box import Box, precision
-from checker.certificate import Certificate
-from checker.errors import Rejection
-from checker.estimate import Estimate
-from checker.exact import Field, Rationals
-from checker.expand import check_expanded
-from checker.forms import shown
-from checker.group import GroupRule
-from checker.identity import prove_identity
-from checker.symmetric import SymmetricRule
+from .box import Box, precision
+from .certificate import Certificate
+from .errors import Rejection
+from .estimate import Estimate
+from .exact import Field, Rationals
+from .expand import check_expanded
+from .forms import shown
+from .group import GroupRule
+from .identity import prove_identity
+from .symmetric import SymmetricRule
 
 
 class Findings(NamedTuple):

@@ -6,7 +6,7 @@ from functools import reduce
 from itertools import combinations, product
 from operator import xor
 
-from checker.errors import Rejection
+from .errors import Rejection
 
 
 class Signs:

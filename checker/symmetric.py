@@ -6,12 +6,12 @@ from fractions import Fraction
 from functools import cache
 from math import comb, factorial, perm, prod
 
-from checker.certificate import Certificate, Orbit
-from checker.designs import IS_ZERO, Blocks, balanced_blocks
-from checker.errors import Rejection
-from checker.exact import Equation, Rationals, Value, powers
-from checker.measure import Measure, monomial_name
-from checker.signs import Signs, proved_signs
+from .certificate import Certificate, Orbit
+from .designs import IS_ZERO, Blocks, balanced_blocks
+from .errors import Rejection
+from .exact import Equation, Rationals, Value, powers
+from .measure import Measure, monomial_name
+from .signs import Signs, proved_signs
 
 Partition = tuple[int, ...]
 Counts = tuple[int, ...]

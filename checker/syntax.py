@@ -4,8 +4,8 @@ import json
 import re
 from typing import Any, NoReturn
 
-from checker.errors import Rejection
-from checker.limits import Limits
+from .errors import Rejection
+from .limits import Limits
 
 Json = Any
 

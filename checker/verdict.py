@@ -7,12 +7,12 @@ from decimal import Decimal
 from types import SimpleNamespace
 from typing import BinaryIO, SupportsBytes
 
-from checker.certificate import Certificate
-from checker.errors import STATUS_OF, Rejection
-from checker.forms import constant, shown
-from checker.limits import Limits
-from checker.proof import Findings, prove
-from checker.syntax import Json, read_document
+from .certificate import Certificate
+from .errors import STATUS_OF, Rejection
+from .forms import constant, shown
+from .limits import Limits
+from .proof import Findings, prove
+from .syntax import Json, read_document
 
 Source = SupportsBytes | str | os.PathLike[str] | BinaryIO
 

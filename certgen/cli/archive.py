@@ -6,6 +6,7 @@ import sys
 from contextlib import nullcontext
 from datetime import UTC, date, datetime
 
+from certgen.checking import printable
 from certgen.cli.certificate_flags import (
     add_collection_arguments,
     read_leniency,
@@ -20,7 +21,6 @@ from certgen.outputs.collection import collect
 from certgen.outputs.deposit.metadata import OWN_LICENSE, Record, read_license
 from certgen.outputs.deposit.verifying import verify_deposit
 from certgen.outputs.deposit.writing import deposit_bytes
-from checker.errors import printable
 
 FOR_WRITING = ("output", "title", "people", "doi", "date", "license", "publisher")
 

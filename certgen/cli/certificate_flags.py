@@ -4,12 +4,12 @@ import argparse
 import sys
 from collections.abc import Iterable
 
+from certgen.checking import read_limit
 from certgen.errors import InputError
 from certgen.files import open_output, require_apart
 from certgen.model.sealing import Certificate, accept
 from certgen.outputs.collection import Leniency
 from certgen.rule import read_bytes
-from checker.cli import read_limit
 
 
 def add_certificate_arguments(parser: argparse.ArgumentParser) -> None:

@@ -91,7 +91,7 @@ def _join_negative_values(words: Sequence[str]) -> list[str]:
 
 
 def _fail(message: str, code: int) -> int:
-    from checker.errors import printable
+    from certgen.checking import printable
 
     print("certgen:", "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
     return code

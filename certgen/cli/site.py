@@ -4,6 +4,7 @@ import argparse
 import os
 import sys
 
+from certgen.checking import printable
 from certgen.cli.certificate_flags import add_collection_arguments, read_leniency
 from certgen.errors import InputError
 from certgen.outputs.citation import read_line
@@ -11,7 +12,6 @@ from certgen.outputs.collection import collect
 from certgen.outputs.site.folder import open_folder
 from certgen.outputs.site.pages import Site, write_site
 from certgen.paper.entries import paper_counts
-from checker.errors import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
+from certgen.checking import Verdict, check
 from certgen.errors import CertgenError, GaveUpError, InputError, NoRuleError
 from certgen.model.draft import Draft
 from certgen.model.identity import Identity
@@ -13,7 +14,6 @@ from certgen.model.reading import from_document, parse_document
 from certgen.model.writing import to_document, to_text
 from certgen.progress import report
 from certgen.resources import resource
-from checker import Verdict, check
 
 SCHEMA = "schemas/certificate-1.schema.json"
 ERROR_OF: dict[str, type[CertgenError]] = {

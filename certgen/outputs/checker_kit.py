@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-import checker
+from certgen.checking import CHECKER_FOLDER
 from certgen.model.sealing import SCHEMA
 from certgen.outputs.zips import zip_bytes
 from certgen.resources import resource
@@ -13,9 +13,7 @@ SCHEMA_NAME = Path(SCHEMA).name
 
 def checker_kit() -> dict[str, bytes]:
     """The checker as one file, the schema and the spec, by file name."""
-    sources = {
-        f"checker/{path.name}": _text(path) for path in Path(checker.__file__).parent.glob("*.py")
-    }
+    sources = {f"checker/{path.name}": _text(path) for path in CHECKER_FOLDER.glob("*.py")}
     program = {**sources, "__main__.py": sources["checker/__main__.py"], "LICENSE": own_license()}
     return {
         PROGRAM: zip_bytes(program),

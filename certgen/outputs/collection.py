@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
+from certgen.checking import files_of
 from certgen.errors import InputError, NoRuleError
 from certgen.model.sealing import Certificate, accept
 from certgen.outputs.parallel import mapped
 from certgen.rule import read_bytes
-from checker.cli import files_of
 
 LONGEST_NAME = 80
 DEEPEST_FOLDER = 4

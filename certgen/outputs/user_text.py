@@ -4,8 +4,8 @@ import json
 import unicodedata
 from typing import Any
 
+from certgen.checking import printable
 from certgen.model.numbers import rational_text
-from checker.errors import printable
 
 _LATEX = {
     **{character: f"\\{character}" for character in "#$%&_"},

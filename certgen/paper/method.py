@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 from math import comb
 
+from certgen.checking import DEFAULT_LIMITS
 from certgen.errors import GaveUpError, InputError, NoRuleError
 from certgen.model.draft import Draft, Problem
 from certgen.model.numbers import rational_text
@@ -16,7 +17,6 @@ from certgen.paper.search import (
     smallest_solution,
 )
 from certgen.paper.theorems import index_six_reason, simple_orbits_reason
-from checker.limits import DEFAULT_LIMITS
 
 CREDIT = "M. Sawa and Y. Xu, On positive cubature rules on the simplex and isometric embeddings"
 

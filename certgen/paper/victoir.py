@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import comb
 
+from certgen.checking import Rejection, balanced_blocks, proved_signs
 from certgen.combinatorics.design_library import smallest_design
 from certgen.combinatorics.design_operations import complement
 from certgen.combinatorics.families import BlockDesign, SignArray, SignCode, Signs
@@ -15,9 +16,6 @@ from certgen.errors import GaveUpError, InputError
 from certgen.model.draft import Draft, Family, FullOrbit, PointOrbit, Problem
 from certgen.model.shells import count_nodes, orbit_shells
 from certgen.paper.user_files import read_array_file, read_design_file
-from checker.designs import balanced_blocks
-from checker.errors import Rejection
-from checker.signs import proved_signs
 
 __all__ = ["read_array_file", "read_design_file", "reduce"]
 

@@ -6,6 +6,7 @@ from math import comb, inf
 
 import numpy as np
 
+from certgen.checking import DEFAULT_LIMITS
 from certgen.combinatorics.subgroups import Subgroup, random_subgroups
 from certgen.model.bounds import lower_bound
 from certgen.model.draft import Draft, PointOrbit, Problem
@@ -13,7 +14,6 @@ from certgen.model.numbers import Number
 from certgen.progress import report
 from certgen.solve.subgroup_basis import InvariantBasis, Monomials, form_degrees
 from certgen.solve.subgroup_walk import Walk
-from checker.limits import DEFAULT_LIMITS
 
 # All work is in about microseconds, and these are for an effort of 1.
 MOST_WORK, WORK_PER_MONOMIAL = 1_000_000, 8000

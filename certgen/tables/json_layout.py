@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from certgen.checking import HEAD
 from certgen.errors import InputError
 from certgen.tables.arrays import sheet_from_arrays
 from certgen.tables.numerals import parse_numeral
 from certgen.tables.sheet import Sheet, read_stated
-from checker.syntax import HEAD
 
 _NODE_KEYS = ("nodes", "points", "coordinates", "coords", "abscissas", "xyz")
 _WEIGHT_KEYS = ("weights", "weight", "w")

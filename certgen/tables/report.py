@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from checker.errors import printable
+from certgen.checking import printable
 
 
 @dataclass(frozen=True)

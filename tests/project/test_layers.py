@@ -8,6 +8,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[2]
 # A part may import those before it.
 FLOW = [
+    "checking",
     "errors",
     "files",
     "progress",
@@ -39,8 +40,10 @@ def imports(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield node.module
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            # Only the checker imports relatively, so that it can be loaded under another name.
+            module = f"checker.{node.module}" if node.level else node.module
+            yield module
+            yield from (f"{module}.{alias.name}" for alias in node.names)
 
 
 def test_the_checker_needs_the_standard_library_alone():
@@ -67,3 +70,13 @@ def test_there_is_no_import_cycle():
     del trees["certgen"]  # it imports nothing until a name is used
     graph = {module: set(imports(tree)) & trees.keys() for module, tree in trees.items()}
     assert len(list(TopologicalSorter(graph).static_order())) == len(trees)
+
+
+def test_one_module_reaches_the_checker():
+    """Any other import of it would find a user's own `checker.py`."""
+    reaching = {
+        module
+        for module, tree in modules("certgen")
+        if any(name.split(".")[0] == "checker" for name in imports(tree))
+    }
+    assert reaching == {"certgen.checking"}

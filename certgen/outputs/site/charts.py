@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from certgen.checking import Verdict
 from certgen.model.bounds import lower_bound
 from certgen.model.draft import SURFACE_GAMMA, Problem
 from certgen.outputs.figures import COLOURS, INK, figure_bytes
-from checker import Verdict
 
 Counts = Mapping[tuple[str, int, int], int]  # by domain, dimension and degree
 Series = dict[int, int]  # by dimension
