@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from certgen.generation import generate
     from certgen.rule import Rule, load, save
     from certgen.tables.audit import audit
-    from certgen.tables.report import Finding, Report
+    from certgen.tables.measuring.report import Finding, Report
 
 __version__ = "1.0.0"
 __all__ = [
@@ -38,7 +38,7 @@ _NAMES_IN = {
     "certgen.generation": ("generate",),
     "certgen.rule": ("Rule", "load", "save"),
     "certgen.tables.audit": ("audit",),
-    "certgen.tables.report": ("Finding", "Report"),
+    "certgen.tables.measuring.report": ("Finding", "Report"),
     "certgen.checking": ("Verdict", "check"),
 }
 

@@ -8,11 +8,11 @@ from certgen.errors import GaveUpError, InputError
 from certgen.files import PathLike
 from certgen.model.draft import Draft, Problem
 from certgen.model.sealing import Certificate, seal
+from certgen.numerals import exact_value
 from certgen.paper import victoir
 from certgen.paper.method import sawa_xu
 from certgen.problems import Exact, read_problem, require_within_reach, whole
 from certgen.rule import Rule
-from certgen.tables.numerals import exact_value
 
 METHODS = ("best", "sawa-xu")
 

@@ -8,7 +8,7 @@ from certgen.checking import DEFAULT_LIMITS
 from certgen.errors import GaveUpError, InputError
 from certgen.model.draft import DOMAINS, Problem, default_gamma
 from certgen.model.invariants import count_equations
-from certgen.tables.numerals import exact_value
+from certgen.numerals import exact_value
 
 Exact = str | int | float | Fraction
 

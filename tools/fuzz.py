@@ -52,7 +52,7 @@ def certificate_target(folder: Path) -> tuple[Target, list[bytes]]:
 
 def table_target(folder: Path) -> tuple[Target, list[bytes]]:
     with atheris.instrument_imports(include=["certgen.tables"]):
-        from certgen.tables.reader import read_tables
+        from certgen.tables.reading.reader import read_tables
     from certgen.errors import CertgenError
     from tests.tables.test_reading import LAYOUTS
 

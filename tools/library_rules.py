@@ -20,9 +20,9 @@ from scipy.integrate import lebedev_rule
 from certgen.certification.refine import describe_numbers, refine
 from certgen.errors import CertgenError
 from certgen.files import write_text
-from certgen.tables.claims import Claims
-from certgen.tables.options import ReadOptions
-from certgen.tables.reader import table_from_arrays
+from certgen.tables.measuring.claims import Claims
+from certgen.tables.reading.options import ReadOptions
+from certgen.tables.reading.reader import table_from_arrays
 from certgen.tables.table import Table
 
 XIAO_GIMBUTAS = (

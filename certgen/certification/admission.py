@@ -1,7 +1,7 @@
 """Whether a table is sound enough to be certified, and at which degrees."""
 
 from certgen.errors import GaveUpError, NoRuleError
-from certgen.tables.report import Report
+from certgen.tables.measuring.report import Report
 
 MISSES = ("degree-missed", "weight-sum-missed")
 # Signs that the table was meant to be another rule than the one that it is.

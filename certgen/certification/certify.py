@@ -6,12 +6,12 @@ from fractions import Fraction
 from pathlib import Path
 
 from certgen.certification.refine import refine
+from certgen.numerals import exact_value
 from certgen.rule import Rule
-from certgen.tables.claims import Claims, parse_claims
-from certgen.tables.numerals import exact_value
-from certgen.tables.options import ReadOptions
-from certgen.tables.reader import Source, read_table
-from certgen.tables.report import Report
+from certgen.tables.measuring.claims import Claims, parse_claims
+from certgen.tables.measuring.report import Report
+from certgen.tables.reading.options import ReadOptions
+from certgen.tables.reading.reader import Source, read_table
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from certgen.model.draft import Draft
 from certgen.model.enclosure import symbol_balls
 from certgen.model.numbers import to_fmpq
 from certgen.model.shells import shells
-from certgen.tables.symmetry import Symmetry
+from certgen.tables.measuring.symmetry import Symmetry
 from certgen.tables.table import Table
 
 

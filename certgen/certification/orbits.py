@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from certgen.model.draft import Draft, FullOrbit, Orbit, PointOrbit, Problem
 from certgen.model.numbers import Number
-from certgen.tables.symmetry import Symmetry
+from certgen.tables.measuring.symmetry import Symmetry
 from certgen.tables.table import Table
 
 

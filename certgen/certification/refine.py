@@ -15,9 +15,9 @@ from certgen.model.sealing import Certificate, RejectedDraftError, seal
 from certgen.solve.settle import pinned, prove
 from certgen.solve.unknowns import with_unknowns
 from certgen.tables.audit import report_and_symmetry
-from certgen.tables.claims import Claims
-from certgen.tables.report import Report, counted
-from certgen.tables.symmetry import Symmetry
+from certgen.tables.measuring.claims import Claims
+from certgen.tables.measuring.report import Report, counted
+from certgen.tables.measuring.symmetry import Symmetry
 from certgen.tables.table import Table
 
 CONSTRUCTION = "refined from a table of decimals"

@@ -8,7 +8,7 @@ from certgen.cli.table_flags import add_table_arguments, read_claims, read_optio
 from certgen.errors import GaveUpError, NoRuleError
 from certgen.files import write_text
 from certgen.tables.audit import audit_table
-from certgen.tables.reader import read_tables
+from certgen.tables.reading.reader import read_tables
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from certgen.certification.refine import describe_numbers
 from certgen.cli.table_flags import add_table_arguments, read_claims, read_options
 from certgen.files import open_output
 from certgen.rule import certificate_of
-from certgen.tables.report import counted
+from certgen.tables.measuring.report import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

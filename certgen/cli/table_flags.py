@@ -4,9 +4,9 @@ import argparse
 
 from certgen.files import require_apart
 from certgen.model.draft import DOMAINS
-from certgen.tables.claims import Claims, parse_claims
-from certgen.tables.numerals import exact_value
-from certgen.tables.options import ANGLE_ORDERS, ANGLE_UNITS, ELEMENTS, ReadOptions
+from certgen.numerals import exact_value
+from certgen.tables.measuring.claims import Claims, parse_claims
+from certgen.tables.reading.options import ANGLE_ORDERS, ANGLE_UNITS, ELEMENTS, ReadOptions
 
 
 def add_table_arguments(parser: argparse.ArgumentParser) -> None:

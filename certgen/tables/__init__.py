@@ -1,1 +1,1 @@
-"""Reading, auditing and certifying tables of decimals."""
+"""Tables of nodes and weights: `reading` makes them, `measuring` and `audit` judge them."""

@@ -4,15 +4,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from certgen.tables import findings
-from certgen.tables.claims import Claims, parse_claims
-from certgen.tables.degree import Measurement, held_to, measure
-from certgen.tables.numerals import exact_value
-from certgen.tables.options import ReadOptions
-from certgen.tables.reader import Source, read_table
-from certgen.tables.report import Finding, Report, counted
-from certgen.tables.suspect import Suspect, find_suspect
-from certgen.tables.symmetry import Symmetry, find_symmetry
+from certgen.numerals import exact_value
+from certgen.tables.measuring import findings
+from certgen.tables.measuring.claims import Claims, parse_claims
+from certgen.tables.measuring.degree import Measurement, held_to, measure
+from certgen.tables.measuring.report import Finding, Report, counted
+from certgen.tables.measuring.suspect import Suspect, find_suspect
+from certgen.tables.measuring.symmetry import Symmetry, find_symmetry
+from certgen.tables.reading.options import ReadOptions
+from certgen.tables.reading.reader import Source, read_table
 from certgen.tables.table import EQUATIONS, Table
 
 # A row this many times worse than the rest is mistyped; its error is no rounding.

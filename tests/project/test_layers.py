@@ -11,6 +11,8 @@ FLOW = [
     "checking",
     "errors",
     "files",
+    "decoding",
+    "numerals",
     "progress",
     "resources",
     "combinatorics",
@@ -80,3 +82,8 @@ def test_one_module_reaches_the_checker():
         if any(name.split(".")[0] == "checker" for name in imports(tree))
     }
     assert reaching == {"certgen.checking"}
+
+
+def test_measuring_knows_nothing_of_reading():
+    for module, tree in modules("certgen/tables/measuring"):
+        assert not any(name.startswith("certgen.tables.reading") for name in imports(tree)), module

@@ -8,7 +8,7 @@ import pytest
 
 import certgen
 from certgen.cli.main import main
-from certgen.tables.reader import read_table
+from certgen.tables.reading.reader import read_table
 from tests.outputs import samples
 from tests.tables.rules import lines, radon
 

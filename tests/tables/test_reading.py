@@ -12,8 +12,8 @@ from scipy.integrate import lebedev_rule
 
 from certgen.errors import GaveUpError, InputError
 from certgen.tables.audit import audit
-from certgen.tables.options import ReadOptions
-from certgen.tables.reader import read_table, read_tables, table_from_arrays
+from certgen.tables.reading.options import ReadOptions
+from certgen.tables.reading.reader import read_table, read_tables, table_from_arrays
 from tests.tables.rules import icosahedron, lines, radon
 
 ROWS = radon()

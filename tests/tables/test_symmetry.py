@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from sympy.combinatorics import Permutation, PermutationGroup
 
-from certgen.tables.options import ReadOptions
-from certgen.tables.reader import table_from_arrays
-from certgen.tables.symmetry import find_symmetry
+from certgen.tables.measuring.symmetry import find_symmetry
+from certgen.tables.reading.options import ReadOptions
+from certgen.tables.reading.reader import table_from_arrays
 from tests.tables.rules import icosahedron
 
 BARYCENTRIC = ReadOptions(element="barycentric")

@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any
 
 from certgen.errors import GaveUpError
-from certgen.tables.numerals import Numeral, exact_value
-from certgen.tables.options import ELEMENTS
+from certgen.numerals import Numeral, exact_value
+from certgen.tables.reading.options import ELEMENTS
 
 MAX_NUMBERS = 2_000_000
 _DOMAINS = {

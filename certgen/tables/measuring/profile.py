@@ -7,8 +7,8 @@ import numpy as np
 
 from certgen import progress
 from certgen.errors import GaveUpError
-from certgen.tables.arithmetic import DOUBLE, Arithmetic
-from certgen.tables.basis import Basis
+from certgen.tables.measuring.arithmetic import DOUBLE, Arithmetic
+from certgen.tables.measuring.basis import Basis
 from certgen.tables.table import Floats, Table
 
 MAX_DIGITS = 280

@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 
 from certgen.errors import InputError
-from certgen.tables.arrays import sheet_from_arrays
-from certgen.tables.numerals import exact_value
-from certgen.tables.sheet import Sheet, check_size, read_stated
+from certgen.numerals import exact_value
+from certgen.tables.reading.arrays import sheet_from_arrays
+from certgen.tables.reading.sheet import Sheet, check_size, read_stated
 
 _COMMENT = re.compile(r"^[ \t]*(?://|!|#(?= ))(.*)", re.M)
 # What follows the name of an array in C, in Julia and in Fortran, with the numbers in a group.

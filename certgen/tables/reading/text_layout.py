@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from certgen import progress
 from certgen.errors import InputError
-from certgen.tables.numerals import Numeral, parse_numeral
-from certgen.tables.sheet import Sheet, Stated, check_size
+from certgen.numerals import Numeral, parse_numeral
+from certgen.tables.reading.sheet import Sheet, Stated, check_size
 
 _COMMENT = re.compile(r"(#|%|!|//).*")
 _SEPARATORS = r"\s;|&$\\()\[\]{}\"'"

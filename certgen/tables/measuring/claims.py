@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import SupportsIndex
 
 from certgen.errors import InputError
-from certgen.tables.numerals import own_last_place, parse_numeral
+from certgen.numerals import own_last_place, parse_numeral
 
 _MULTIPLE_OF_PI = re.compile(r"(.*?)\s*\*?\s*(?:pi|π)", re.I)
 

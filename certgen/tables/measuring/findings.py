@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from decimal import Context
 from fractions import Fraction
 
-from certgen.tables.claims import WeightSum
-from certgen.tables.degree import Measurement, allowance, loses_digits
-from certgen.tables.profile import DOUBLE_DIGITS
-from certgen.tables.report import Finding, counted
-from certgen.tables.suspect import Suspect
-from certgen.tables.symmetry import Symmetry
+from certgen.tables.measuring.claims import WeightSum
+from certgen.tables.measuring.degree import Measurement, allowance, loses_digits
+from certgen.tables.measuring.profile import DOUBLE_DIGITS
+from certgen.tables.measuring.report import Finding, counted
+from certgen.tables.measuring.suspect import Suspect
+from certgen.tables.measuring.symmetry import Symmetry
 from certgen.tables.table import Table
 
 ROWS_NAMED = 4

@@ -11,10 +11,10 @@ from fractions import Fraction
 import numpy as np
 
 from certgen.errors import GaveUpError
-from certgen.tables.arithmetic import DOUBLE, Arithmetic, Numbers
-from certgen.tables.basis import Basis
-from certgen.tables.degree import Measurement, loses_digits, measure
-from certgen.tables.profile import EASY_LONG_WORK, EASY_WORK, MAX_LONG_WORK
+from certgen.tables.measuring.arithmetic import DOUBLE, Arithmetic, Numbers
+from certgen.tables.measuring.basis import Basis
+from certgen.tables.measuring.degree import Measurement, loses_digits, measure
+from certgen.tables.measuring.profile import EASY_LONG_WORK, EASY_WORK, MAX_LONG_WORK
 from certgen.tables.table import Floats, Table
 
 RANKING_DEGREE = 6

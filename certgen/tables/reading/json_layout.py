@@ -8,9 +8,9 @@ from typing import Any
 
 from certgen.checking import HEAD
 from certgen.errors import InputError
-from certgen.tables.arrays import sheet_from_arrays
-from certgen.tables.numerals import parse_numeral
-from certgen.tables.sheet import Sheet, read_stated
+from certgen.numerals import parse_numeral
+from certgen.tables.reading.arrays import sheet_from_arrays
+from certgen.tables.reading.sheet import Sheet, read_stated
 
 _NODE_KEYS = ("nodes", "points", "coordinates", "coords", "abscissas", "xyz")
 _WEIGHT_KEYS = ("weights", "weight", "w")

@@ -10,10 +10,10 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike
 
+from certgen.decoding import MAX_BYTES
 from certgen.errors import GaveUpError, InputError
-from certgen.tables.decoding import MAX_BYTES
-from certgen.tables.numerals import Numeral, parse_numeral
-from certgen.tables.sheet import Sheet, Stated, check_size, read_stated
+from certgen.numerals import Numeral, parse_numeral
+from certgen.tables.reading.sheet import Sheet, Stated, check_size, read_stated
 
 NUMPY_SIGNATURES = (b"PK\x03\x04", b"\x93NUMPY")
 

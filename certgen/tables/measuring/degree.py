@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certgen.errors import GaveUpError
-from certgen.tables.profile import (
+from certgen.tables.measuring.profile import (
     DOUBLE_DIGITS,
     ROUNDING_SPREAD,
     Profile,

@@ -9,19 +9,19 @@ from fractions import Fraction
 
 from numpy.typing import ArrayLike
 
+from certgen.decoding import decode, read_bytes
 from certgen.errors import CertgenError, InputError
 from certgen.files import PathLike
-from certgen.tables.arrays import NUMPY_SIGNATURES, parse_numpy, sheet_from_arrays
-from certgen.tables.decoding import decode, read_bytes
-from certgen.tables.geometry import Geometry, given_element
-from certgen.tables.interpret import choose_reading
-from certgen.tables.json_layout import parse_json
-from certgen.tables.options import ELEMENTS, WEIGHT_PLACES, ReadOptions
-from certgen.tables.readings import possible_readings
-from certgen.tables.sheet import Sheet
-from certgen.tables.source_layout import parse_source
+from certgen.tables.reading.arrays import NUMPY_SIGNATURES, parse_numpy, sheet_from_arrays
+from certgen.tables.reading.geometry import Geometry, given_element
+from certgen.tables.reading.interpret import choose_reading
+from certgen.tables.reading.json_layout import parse_json
+from certgen.tables.reading.options import ELEMENTS, WEIGHT_PLACES, ReadOptions
+from certgen.tables.reading.readings import possible_readings
+from certgen.tables.reading.sheet import Sheet
+from certgen.tables.reading.source_layout import parse_source
+from certgen.tables.reading.text_layout import parse_text
 from certgen.tables.table import Table
-from certgen.tables.text_layout import parse_text
 
 Source = PathLike | ArrayLike
 

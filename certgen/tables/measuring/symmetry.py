@@ -9,7 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from certgen.tables.subgroup import SignedPermutation, SubgroupSearch
+from certgen.tables.measuring.subgroup import SignedPermutation, SubgroupSearch
 from certgen.tables.table import Floats, Table
 
 Indices = NDArray[np.intp]

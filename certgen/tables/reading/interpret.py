@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from certgen import progress
 from certgen.errors import InputError
-from certgen.tables.basis import Basis
-from certgen.tables.geometry import Geometry
-from certgen.tables.readings import Reading
+from certgen.tables.measuring.basis import Basis
+from certgen.tables.reading.geometry import Geometry
+from certgen.tables.reading.readings import Reading
 from certgen.tables.table import EQUATIONS, Floats
 
 # These only sort sense from nonsense; a wrong reading errs by about 1. No verdict uses them.

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from certgen import progress
-from certgen.tables.arithmetic import DOUBLE, Arithmetic, Numbers
+from certgen.tables.measuring.arithmetic import DOUBLE, Arithmetic, Numbers
 from certgen.tables.table import Floats
 
 WIDTHS = (512, 64, 16, 4)

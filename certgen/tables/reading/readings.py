@@ -8,11 +8,17 @@ import numpy as np
 
 from certgen.errors import GaveUpError, InputError
 from certgen.model.draft import default_gamma
-from certgen.tables import geometry
-from certgen.tables.geometry import Geometry
-from certgen.tables.numerals import Numeral, exact_sum, last_places, most_digits, own_last_place
-from certgen.tables.options import ANGLE_ORDERS, ANGLE_UNITS, ELEMENTS, WEIGHT_PLACES, ReadOptions
-from certgen.tables.sheet import Sheet
+from certgen.numerals import Numeral, exact_sum, last_places, most_digits, own_last_place
+from certgen.tables.reading import geometry
+from certgen.tables.reading.geometry import Geometry
+from certgen.tables.reading.options import (
+    ANGLE_ORDERS,
+    ANGLE_UNITS,
+    ELEMENTS,
+    WEIGHT_PLACES,
+    ReadOptions,
+)
+from certgen.tables.reading.sheet import Sheet
 from certgen.tables.table import Floats, Table
 
 MAX_COLUMNS = 1002

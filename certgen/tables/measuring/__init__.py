@@ -1,0 +1,1 @@
+"""Measuring a table: its degree, digits, symmetry and faults."""

@@ -1,0 +1,1 @@
+"""Reading a table: from a file or arrays to weighted nodes."""
