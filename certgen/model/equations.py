@@ -25,7 +25,7 @@ class Equations:
         self.draft, problem = draft, draft.problem
         self.unit_vectors: list[Orbit] = []
         if draft.group is None:
-            self.moments = invariants(problem.n, problem.t, problem.gamma).moments
+            self.moments = invariants(problem.n, problem.t, problem.common_gamma).moments
         else:
             degrees = [2 * problem.t if problem.on_sphere else problem.t]
             if problem.on_sphere and not is_antipodal(draft):
@@ -100,7 +100,7 @@ def symmetric_means(
     problem: Problem, orbit: FullOrbit | Family, values: Sequence[Value]
 ) -> list[Value]:
     """The mean of each invariant over the orbit, with `values` in place of its own."""
-    basis = invariants(problem.n, problem.t, problem.gamma)
+    basis = invariants(problem.n, problem.t, problem.common_gamma)
     if isinstance(orbit, FullOrbit):
         return basis.evaluate(values, orbit.counts)
     sizes = orbit.design.sizes
@@ -133,8 +133,9 @@ def monomial_moment(problem: Problem, alpha: Pattern) -> fmpq:
         if any(a % 2 for a in alpha):
             return fmpq(0)
         alpha = tuple(a // 2 for a in alpha)
-    shape = to_fmpq(problem.gamma + 1)
-    return prod(rising(shape, a)[-1] for a in alpha) / rising(problem.n * shape, sum(alpha))[-1]
+    shapes = [to_fmpq(gamma + 1) for gamma in problem.gammas]
+    top = prod(rising(shape, a)[-1] for shape, a in zip(shapes, alpha, strict=True))
+    return top / rising(sum(shapes), sum(alpha))[-1]
 
 
 def _unknowns(*numbers: Number) -> list[int]:

@@ -1,10 +1,11 @@
 """A draft's normalised coordinates and weights, as numbers that round correctly."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, partial
 from itertools import chain, islice
-from math import factorial, isqrt
+from math import factorial, isqrt, prod
 from typing import TypeVar
 
 import numpy as np
@@ -86,10 +87,11 @@ def volume(problem: Problem) -> Real:
     """The integral of the density over the unit simplex or the unit sphere."""
     if not problem.on_sphere and problem.gamma == 0:
         return Real.of(Fraction(1, factorial(problem.dim)))
-    shape = to_fmpq(problem.gamma + 1)
+    shapes = Counter(to_fmpq(gamma + 1) for gamma in problem.gammas)
 
     def ball() -> arb:
-        mass = arb(shape).gamma() ** problem.n / arb(problem.n * shape).gamma()
+        mass = prod((arb(shape).gamma() ** k for shape, k in shapes.items()), start=arb(1))
+        mass /= arb(sum(k * shape for shape, k in shapes.items())).gamma()
         return 2 * mass if problem.on_sphere else mass
 
     return Real(ball, lambda: None, opaque=True)

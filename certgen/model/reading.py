@@ -14,7 +14,7 @@ from certgen.combinatorics.families import (
     SignCode,
     Signs,
 )
-from certgen.model.draft import Draft, Family, FullOrbit, Orbit, PointOrbit, Problem
+from certgen.model.draft import Draft, Family, FullOrbit, Gamma, Orbit, PointOrbit, Problem
 from certgen.model.identity import Identity
 from certgen.model.numbers import Box, Field, Number, read_rational, to_fmpq
 from certgen.model.writing import Json
@@ -27,7 +27,7 @@ def parse_document(raw: bytes) -> Json:
 
 
 def from_document(document: Json) -> tuple[Draft, Identity | None]:
-    gamma = read_rational(document["gamma"])
+    gamma = read_gamma(document["gamma"])
     problem = Problem(document["domain"], document["dim"], document["degree"], gamma)
     read = _number_reader(document)
     orbits = tuple(_orbit(entry, read, problem.n) for entry in document["orbits"])
@@ -41,6 +41,10 @@ def from_document(document: Json) -> tuple[Draft, Identity | None]:
         tuple(read(term["coefficient"]) for term in terms),
         tuple(read_rational(term["scale"]) for term in terms),
     )
+
+
+def read_gamma(entry: Json) -> Gamma:
+    return tuple(map(read_rational, entry)) if isinstance(entry, list) else read_rational(entry)
 
 
 def read_design(entry: Json, points: int) -> Design:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from certgen.combinatorics.families import BlockDesign, Design, SignCode
-from certgen.model.draft import Draft, Family, FullOrbit, Orbit
+from certgen.model.draft import Draft, Family, FullOrbit, Gamma, Orbit
 from certgen.model.identity import derive_identity
 from certgen.model.numbers import Box, Field, rational_text
 from certgen.model.shells import count_nodes, is_antipodal
@@ -20,10 +20,10 @@ def to_document(draft: Draft) -> dict[str, Json]:
     values = {value for orbit in draft.orbits for value in orbit.values}
     document: dict[str, Json] = {
         "format": "certgen-certificate",
-        "version": 1,
+        "version": 1 if problem.has_one_gamma else 2,
         "domain": problem.domain,
         "dim": problem.dim,
-        "gamma": rational_text(problem.gamma),
+        "gamma": gamma_document(problem.gamma),
         "degree": problem.degree,
         "nodes": rational_text(count_nodes(draft)),
         "positive": all(orbit.weight.sign() > 0 for orbit in draft.orbits),
@@ -60,6 +60,10 @@ def decimal_text(value: Fraction, places: int) -> str:
     units = round(value * 10**places)
     digits = rational_text(abs(units)).rjust(places + 1, "0")
     return f"{'-' if units < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+
+
+def gamma_document(gamma: Gamma) -> Json:
+    return list(map(rational_text, gamma)) if isinstance(gamma, tuple) else rational_text(gamma)
 
 
 def design_document(design: Design) -> dict[str, Json]:

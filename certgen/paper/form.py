@@ -81,7 +81,7 @@ class Form:
         special = at_special(partition, self.p, VARIABLE)
         return [
             *(at_simple(partition, k) for k in self.orbits),
-            moment(partition, self.problem.n, to_fmpq(self.problem.gamma + 1)),
+            moment(partition, self.problem.n, to_fmpq(self.problem.common_gamma + 1)),
             *(special[power] for power in range(self.problem.t + 1)),
         ]
 

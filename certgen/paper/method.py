@@ -113,8 +113,8 @@ def _at_index(problem: Problem, p: int | None) -> Problem:
 
 
 def _check_problem(problem: Problem) -> None:
-    if problem.gamma <= -1:
-        raise InputError(f"--gamma must be above -1, not {rational_text(problem.gamma)}")
+    if problem.common_gamma <= -1:
+        raise InputError(f"--gamma must be above -1, not {rational_text(problem.common_gamma)}")
     if problem.dim < 1:
         raise InputError(f"--dim must be at least 1, not {problem.dim}")
     if problem.dim > DEFAULT_LIMITS["dim"]:

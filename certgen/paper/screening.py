@@ -39,7 +39,7 @@ def _residual_moments(problem: Problem, p: Floats, a: Floats) -> list[Floats]:
     """L[(k - 1)(k - 2)...(k - i)] for i from 0 to t - 1."""
     t = problem.t
     wanted = [*(hook(t, parts) for parts in range(1, t + 1)), (t - 2, 2)]
-    means = [float(moment(each, problem.n, problem.gamma + 1)) for each in wanted]
+    means = [float(moment(each, problem.n, problem.common_gamma + 1)) for each in wanted]
     values = [at_special(each, p, a) for each in wanted]
     coefficient = (means[1] - means[-1]) / (values[1] - values[-1])
     return [mean - coefficient * value for mean, value in zip(means[:t], values, strict=False)]

@@ -92,7 +92,7 @@ def simple_orbits_reason(problem: Problem) -> str:
 
 def index_six_reason(problem: Problem) -> str:
     two, three = (
-        condition_at(pair, problem.gamma) for pair in (IN_TWO_VARIABLES, IN_THREE_VARIABLES)
+        condition_at(pair, problem.common_gamma) for pair in (IN_TWO_VARIABLES, IN_THREE_VARIABLES)
     )
     where = " in the squares (degree 12 on the sphere)" if problem.on_sphere else ""
     return (
