@@ -14,9 +14,10 @@ import numpy as np
 from certgen.checking import DEFAULT_LIMITS
 from certgen.errors import GaveUpError, InputError
 from certgen.files import PathLike, open_output
+from certgen.integration import Quadrature
 from certgen.model.draft import SURFACE_GAMMA, Problem
 from certgen.model.identity import nodes_per_term, sphere_constant
-from certgen.model.listing import Listing, signed_table, volume
+from certgen.model.listing import Listing, signed_table
 from certgen.model.numbers import rational_text
 from certgen.model.sealing import Certificate, accept
 from certgen.model.shells import Shell
@@ -100,12 +101,12 @@ class Rule:
     @property
     def nodes(self) -> Array:
         """A read-only array of shape (node_count, dim + 1)."""
-        return self._arrays[0]
+        return self._nodes
 
     @property
     def weights(self) -> Array:
         """A read-only array of shape (node_count,)."""
-        return self._arrays[1]
+        return self._weights
 
     def exact_nodes(self) -> list[tuple[Expr, ...]]:
         """The rows of `nodes` as SymPy numbers."""
@@ -145,37 +146,22 @@ class Rule:
     ) -> Any:
         """The integral of f times the density; with `mean`, divided by that of the density.
 
-        f is called once, on points with their coordinates along the last axis, and returns a
+        f gets all points at once, with their coordinates along the last axis, and returns a
         number or an array for each point. Without `vertices` the domain is the unit sphere in
         R^(dim + 1), or the unit simplex in R^dim. `vertices` has shape (dim + 1, m) for one
         simplex in R^m, or (..., dim + 1, m) for a batch.
         """
-        points = self.nodes if self._problem.on_sphere else self.nodes[:, :-1]
-        stretch = np.float64(1)
-        if vertices is not None:
-            corners = self._corners(vertices)
-            edges = np.swapaxes(corners[..., 1:, :] - corners[..., :1, :], -1, -2)
-            heights = np.diagonal(np.linalg.qr(edges, mode="r"), axis1=-2, axis2=-1)
-            points, stretch = self.nodes @ corners, np.abs(heights).prod(axis=-1)
+        return self._quadrature.integrate(f, vertices, mean)
 
-        result = f(points)
-        values, shape = np.asarray(result), points.shape[:-1]
-        # A lone NumPy number is no constant: it comes from a sum or a norm that lacks its axis.
-        if type(result) in (int, float, complex):
-            values = np.broadcast_to(values, shape)
-        if values.shape[: len(shape)] != shape:
-            raise InputError(
-                f"f must give one value for each point, so a shape that begins with {shape}, but "
-                f"gave {values.shape}; coordinate i is x[..., i], and a sum needs axis=-1"
-            )
-        means = np.moveaxis(values, len(shape) - 1, -1) @ self.weights
-        if mean:
-            return means
-        mass = volume(self._problem).double()
-        if not np.finfo(float).tiny <= mass < np.inf:
-            raise GaveUpError("the volume is out of the range of a double; pass mean=True")
-        value_axes = (1,) * (values.ndim - len(shape))
-        return means * (mass * stretch).reshape(stretch.shape + value_axes)
+    def mapped(
+        self, vertices: ArrayLike | None = None, *, mean: bool = False
+    ) -> tuple[Array, Array]:
+        """The points that `integrate` gives to f, and the weight that it gives to each.
+
+        For `vertices` of shape (..., dim + 1, m) their shapes are (..., node_count, m) and
+        (..., node_count).
+        """
+        return Quadrature(self._problem, self.nodes, self.weights).mapped(vertices, mean)
 
     def __bytes__(self) -> bytes:
         """The certificate, as `save` writes it."""
@@ -200,22 +186,6 @@ class Rule:
     def _problem(self) -> Problem:
         return self._certificate.draft.problem
 
-    def _corners(self, vertices: ArrayLike) -> Array:
-        if self._problem.on_sphere:
-            raise InputError("a rule on the sphere takes no vertices")
-        try:
-            corners = np.asarray(vertices, dtype=np.float64)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"the vertices are no array of real numbers: {error}") from None
-        if corners.ndim < 2 or corners.shape[-2] != self.dim + 1 or corners.shape[-1] < self.dim:
-            raise InputError(
-                f"the vertices must have shape (..., {self.dim + 1}, m) with m >= {self.dim}, "
-                f"one row a vertex, but have {corners.shape}"
-            )
-        if not np.isfinite(corners).all():
-            raise InputError("the vertices must be finite")
-        return corners
-
     def _listing(self, most_coordinates: int) -> Listing:
         most = most_coordinates // self._problem.n
         if self.node_count > most:
@@ -226,10 +196,31 @@ class Rule:
         return Listing(self._certificate.draft)
 
     @cached_property
-    def _arrays(self) -> tuple[Array, Array]:
+    def _quadrature(self) -> Quadrature:
         nodes, weights = self._listing(MOST_COORDINATES).arrays()
         nodes.flags.writeable = weights.flags.writeable = False
-        return nodes, weights
+        return Quadrature(self._problem, nodes, weights)
+
+    @cached_property
+    def _nodes(self) -> Array:
+        nodes = self._quadrature.nodes
+        if not np.isfinite(nodes).all() or self._has_lost_a_coordinate(nodes):
+            raise _out_of_range("coordinate", "exact_nodes()")
+        return nodes
+
+    @cached_property
+    def _weights(self) -> Array:
+        weights = self._quadrature.weights
+        if not (weights.all() and np.isfinite(weights).all()):
+            raise _out_of_range("weight", "exact_weights()")
+        return weights
+
+    def _has_lost_a_coordinate(self, nodes: Array) -> bool:
+        if nodes.all():
+            return False
+        listing = Listing(self._certificate.draft)
+        coordinates = (x for shell in listing.shells for x in listing.values(shell)[0])
+        return any(x.underflows() for x in coordinates)
 
     @cached_property
     def _exact(self) -> list[tuple[Shell, list[Expr], Expr]]:
@@ -239,6 +230,13 @@ class Rule:
         shells = self._listing(MOST_EXACT_COORDINATES).shells
         symbols = sympy_symbols(self._certificate.draft)
         return [(shell, *sympy_values(shell, symbols)) for shell in shells]
+
+
+def _out_of_range(kind: str, exact: str) -> GaveUpError:
+    return GaveUpError(
+        f"a {kind} of this rule is out of the range of a double; {exact} and "
+        "`certgen export --format csv` can hold it"
+    )
 
 
 def load(path: PathLike, *, limits: Mapping[str, int] | None = None) -> Rule:

@@ -16,11 +16,11 @@ from certgen.cli.certificate_flags import (
 from certgen.cli.citation_flags import add_citation_arguments, read_citation
 from certgen.errors import CertgenError, InputError
 from certgen.files import open_output, require_apart
-from certgen.outputs.citation import read_line
-from certgen.outputs.collection import collect
 from certgen.outputs.deposit.metadata import OWN_LICENSE, Record, read_license
 from certgen.outputs.deposit.verifying import verify_deposit
 from certgen.outputs.deposit.writing import deposit_bytes
+from certgen.outputs.publishing.citation import read_line
+from certgen.outputs.publishing.collection import collect
 
 FOR_WRITING = ("output", "title", "people", "doi", "date", "license", "publisher")
 

@@ -8,7 +8,7 @@ from certgen.checking import read_limit
 from certgen.errors import InputError
 from certgen.files import open_output, require_apart
 from certgen.model.sealing import Certificate, accept
-from certgen.outputs.collection import Leniency
+from certgen.outputs.publishing.collection import Leniency
 from certgen.rule import read_bytes
 
 

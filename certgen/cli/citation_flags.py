@@ -4,7 +4,14 @@ import argparse
 from dataclasses import replace
 
 from certgen.errors import InputError
-from certgen.outputs.citation import Author, Citation, read_date, read_doi, read_line, read_orcid
+from certgen.outputs.publishing.citation import (
+    Author,
+    Citation,
+    read_date,
+    read_doi,
+    read_line,
+    read_orcid,
+)
 
 
 def add_citation_arguments(group: "argparse._ArgumentGroup", *, orcid: bool, date: str) -> None:

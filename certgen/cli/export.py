@@ -13,9 +13,9 @@ from certgen.cli.certificate_flags import (
 from certgen.cli.citation_flags import add_citation_arguments, read_citation
 from certgen.errors import GaveUpError, InputError
 from certgen.files import open_output
-from certgen.outputs import latex
 from certgen.outputs.export import data, source
 from certgen.outputs.export.tabulation import DEFAULT_DIGITS, ELEMENTS, Layout, Tabulation
+from certgen.outputs.typesetting import latex
 
 MOST_DIGITS = 1_000_000
 SUFFIXES = {

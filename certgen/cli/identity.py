@@ -6,10 +6,10 @@ import sys
 from certgen.cli.certificate_flags import add_certificate_arguments, read_certificate, write_lines
 from certgen.errors import InputError
 from certgen.model.numbers import Box
-from certgen.outputs.identities import BOX_DIGITS, identity_of, sympy_lines, text_lines
-from certgen.outputs.latex import identity_lines
-from certgen.outputs.notation import LATEX, PLAIN
-from certgen.outputs.statement import Statement
+from certgen.outputs.statements.identities import BOX_DIGITS, identity_of, sympy_lines, text_lines
+from certgen.outputs.statements.notation import LATEX, PLAIN
+from certgen.outputs.statements.statement import Statement
+from certgen.outputs.typesetting.latex import identity_lines
 
 FORMATS = {
     "text": (PLAIN, text_lines),

@@ -10,9 +10,9 @@ from certgen.cli.certificate_flags import (
 )
 from certgen.errors import InputError
 from certgen.files import open_output
-from certgen.outputs.notation import LATEX
-from certgen.outputs.picture import picture_bytes
-from certgen.outputs.statement import Statement
+from certgen.outputs.plots.picture import picture_bytes
+from certgen.outputs.statements.notation import LATEX
+from certgen.outputs.statements.statement import Statement
 
 FORMATS = ("svg", "png", "pdf")
 

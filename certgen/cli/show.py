@@ -3,7 +3,7 @@
 import argparse
 
 from certgen.cli.certificate_flags import add_certificate_arguments, read_certificate, write_lines
-from certgen.outputs.summary import summary_lines
+from certgen.outputs.statements.summary import summary_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,8 +7,8 @@ import sys
 from certgen.checking import printable
 from certgen.cli.certificate_flags import add_collection_arguments, read_leniency
 from certgen.errors import InputError
-from certgen.outputs.citation import read_line
-from certgen.outputs.collection import collect
+from certgen.outputs.publishing.citation import read_line
+from certgen.outputs.publishing.collection import collect
 from certgen.outputs.site.folder import open_folder
 from certgen.outputs.site.pages import Site, write_site
 from certgen.paper.entries import paper_counts

@@ -34,7 +34,20 @@ class Listing:
 
     def real(self, number: Number) -> Real:
         opaque = isinstance(number.system, Box)
-        return Real(lambda: number.ball(self._symbols(ctx.prec)), lambda: number.rational, opaque)
+        return Real(
+            lambda: number.ball(self._symbols(ctx.prec)),
+            lambda: number.rational,
+            opaque,
+            self._keeps_its_sign(number),
+        )
+
+    def _keeps_its_sign(self, number: Number) -> bool:
+        """Whether a number is zero nowhere in the box. Beside a field that is left open."""
+        box = number.system
+        if not isinstance(box, Box) or any(k > len(box.center) for k, _ in number.terms):
+            return False
+        slope = sum(abs(c) for k, c in number.terms if k)
+        return abs(number.approximation()) * 10**box.digits > slope
 
     def values(self, shell: Shell) -> tuple[list[Real], Real]:
         """The normalised coordinate for each value of a shell, and the weight of one node."""
@@ -46,13 +59,14 @@ class Listing:
             def rational() -> Fraction | None:
                 return None if opaque else _rational_coordinate(shell, shell.values[k])
 
-            return Real(lambda: balls(ctx.prec)[0][k], rational, opaque)
+            nonzero = shell.values[k].system is None or self._keeps_its_sign(shell.values[k])
+            return Real(lambda: balls(ctx.prec)[0][k], rational, opaque, nonzero)
 
         def rational_weight() -> Fraction | None:
             return None if opaque else exact_weight(shell).rational
 
         coordinates = [coordinate(k) for k in range(len(shell.values))]
-        return coordinates, Real(lambda: balls(ctx.prec)[1], rational_weight, opaque)
+        return coordinates, Real(lambda: balls(ctx.prec)[1], rational_weight, opaque, nonzero=True)
 
     def arrays(self) -> tuple[Array, Array]:
         """The doubles nearest to all nodes and weights."""
@@ -94,7 +108,7 @@ def volume(problem: Problem) -> Real:
         mass /= arb(sum(k * shape for shape, k in shapes.items())).gamma()
         return 2 * mass if problem.on_sphere else mass
 
-    return Real(ball, lambda: None, opaque=True)
+    return Real(ball, lambda: None, opaque=True, nonzero=True)
 
 
 def exact_norm(shell: Shell) -> Number:

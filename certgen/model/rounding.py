@@ -49,31 +49,38 @@ class Real:
 
     Enclosures never settle a tie or a zero, but those are rational: `rational` finds them. Where
     it cannot (`opaque`: in a box, or with a gamma function), a number that still looks like a tie
-    or like zero TIE_BITS bits past the last digit is taken to be one.
+    or like zero TIE_BITS bits past the last digit is taken to be one. A number that is known to
+    be `nonzero` never is, however small.
     """
 
     ball: Callable[[], arb]
     rational: Callable[[], Fraction | None]
     opaque: bool = False
+    nonzero: bool = False
 
     @staticmethod
     def of(value: Rational) -> Real:
-        return Real(lambda: arb(to_fmpq(value)), lambda: Fraction(value))
+        return Real(lambda: arb(to_fmpq(value)), lambda: Fraction(value), nonzero=value != 0)
 
     def affine(self, factor: int, shift: int) -> Real:
         def rational() -> Fraction | None:
             value = self.rational()
             return None if value is None else factor * value + shift
 
-        return Real(lambda: factor * self.ball() + shift, rational, self.opaque)
+        nonzero = self.nonzero and factor != 0 and shift == 0
+        return Real(lambda: factor * self.ball() + shift, rational, self.opaque, nonzero)
 
     def __mul__(self, other: Real) -> Real:
         def rational() -> Fraction | None:
             left, right = self.rational(), other.rational()
             return None if left is None or right is None else left * right
 
-        opaque = self.opaque or other.opaque
-        return Real(lambda: self.ball() * other.ball(), rational, opaque)
+        opaque, nonzero = self.opaque or other.opaque, self.nonzero and other.nonzero
+        return Real(lambda: self.ball() * other.ball(), rational, opaque, nonzero)
+
+    def underflows(self) -> bool:
+        """Whether the nearest double is 0 though the number is not."""
+        return self.double() == 0 and self.digits(1).units != 0
 
     def double(self) -> float:
         """The nearest double; infinite past their range."""
@@ -95,6 +102,7 @@ class Real:
     ) -> Rounded:
         # Whole multiples of 32 let the numbers of one rule share their enclosures.
         first = bits = -(-(wanted + GUARD_BITS) // 32) * 32
+        may_be_zero = self.opaque and not self.nonzero
         while True:
             with ctx.workprec(bits):
                 ball = self.ball()
@@ -105,7 +113,7 @@ class Real:
                     return below
                 if self.opaque and ball.rel_accuracy_bits() > wanted + TIE_BITS:
                     return tie(below, above)
-            elif self.opaque and ball.contains(0) and abs(ball) < arb(2) ** -(wanted + TIE_BITS):
+            elif may_be_zero and ball.contains(0) and abs(ball) < arb(2) ** -(wanted + TIE_BITS):
                 return nearest(fmpq(0))
             if bits == first and (value := self.rational()) is not None:
                 return nearest(to_fmpq(value))

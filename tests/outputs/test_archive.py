@@ -11,8 +11,8 @@ from pathlib import Path, PurePath
 import pytest
 import yaml
 
-from certgen.outputs.collection import safe_name
 from certgen.outputs.deposit.bag import zipped_bag
+from certgen.outputs.publishing.collection import safe_name
 from tests.outputs import samples
 
 TITLE = 'Rules: <b>"x"</b> & {y} # 漢 [a](b)'

@@ -13,7 +13,7 @@ import pytest
 
 from certgen.cli.main import main
 from certgen.errors import GaveUpError
-from certgen.outputs.parallel import ITEMS_WORTH_A_POOL, mapped
+from certgen.outputs.publishing.parallel import ITEMS_WORTH_A_POOL, mapped
 from tests.outputs import samples
 from tests.outputs.samples import each
 

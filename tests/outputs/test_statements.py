@@ -11,8 +11,8 @@ from matplotlib.image import imread
 
 from certgen.model.numbers import Field
 from certgen.model.writing import to_document, to_text
-from certgen.outputs.notation import PLAIN
-from certgen.outputs.statement import Statement
+from certgen.outputs.statements.notation import PLAIN
+from certgen.outputs.statements.statement import Statement
 from tests.outputs import samples
 from tests.outputs.samples import EVERY, each
 

@@ -20,6 +20,7 @@ FLOW = [
     "tables",
     "solve",
     "paper",
+    "integration",
     "rule",
     "problems",
     "constructions",

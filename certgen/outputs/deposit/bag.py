@@ -9,7 +9,7 @@ from datetime import date
 from urllib.parse import unquote
 
 from certgen.errors import GaveUpError, InputError, NoRuleError
-from certgen.outputs.zips import zip_bytes
+from certgen.outputs.publishing.zips import zip_bytes
 
 BASE = "deposit"
 ALGORITHMS = ("sha256", "sha512")

@@ -13,7 +13,7 @@ import yaml
 from packaging.licenses import InvalidLicenseExpression, canonicalize_license_expression
 
 from certgen.errors import InputError
-from certgen.outputs.citation import Author
+from certgen.outputs.publishing.citation import Author
 
 OWN_LICENSE = "MIT"
 UNKNOWN_PUBLISHER = "(:unav)"  # DataCite's code for a value that is not available

@@ -7,8 +7,8 @@ from typing import BinaryIO, NamedTuple
 
 from certgen.checking import DEFAULT_LIMITS
 from certgen.errors import InputError, NoRuleError
-from certgen.outputs.collection import Leniency
 from certgen.outputs.deposit.bag import MOST_UNPACKED_BYTES, Bag
+from certgen.outputs.publishing.collection import Leniency
 
 # zipfile raises all of these on a damaged or an encrypted file.
 DAMAGE = (

@@ -7,14 +7,6 @@ from typing import Any
 from certgen import __version__
 from certgen.model.numbers import rational_text
 from certgen.model.sealing import Certificate
-from certgen.outputs.checker_kit import (
-    PROGRAM,
-    SCHEMA_NAME,
-    check_command,
-    checker_kit,
-    own_license,
-)
-from certgen.outputs.collection import Collection, Leniency
 from certgen.outputs.deposit.bag import zipped_bag
 from certgen.outputs.deposit.metadata import (
     OWN_LICENSE,
@@ -24,6 +16,14 @@ from certgen.outputs.deposit.metadata import (
     datacite_file,
     license_url,
 )
+from certgen.outputs.publishing.checker_kit import (
+    PROGRAM,
+    SCHEMA_NAME,
+    check_command,
+    checker_kit,
+    own_license,
+)
+from certgen.outputs.publishing.collection import Collection, Leniency
 
 CONTENTS = {
     PROGRAM: "The checker, as one Python program (a zip of its source)",

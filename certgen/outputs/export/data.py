@@ -11,8 +11,8 @@ import numpy as np
 from certgen.model.listing import pattern_blocks
 from certgen.model.numbers import rational_text
 from certgen.outputs.export.tabulation import Tabulation, normal_double
-from certgen.outputs.orbit_table import symmetry
-from certgen.outputs.zips import zip_entry
+from certgen.outputs.publishing.zips import zip_entry
+from certgen.outputs.statements.orbit_table import symmetry
 from certgen.progress import report
 
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from certgen.errors import InputError
 from certgen.model.rounding import Real
 from certgen.outputs.export.tabulation import Tabulation, normal_double
-from certgen.outputs.notation import PLAIN
-from certgen.outputs.statement import Statement
-from certgen.outputs.user_text import ascii_text
+from certgen.outputs.statements.notation import PLAIN
+from certgen.outputs.statements.statement import Statement
+from certgen.outputs.statements.user_text import ascii_text
 
 MOST_DIGITS = 40
 COMMENT_WIDTH = 92

@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from certgen.checking import Verdict
 from certgen.model.bounds import lower_bound
 from certgen.model.draft import SURFACE_GAMMA, Problem
-from certgen.outputs.figures import COLOURS, INK, figure_bytes
+from certgen.outputs.plots.figures import COLOURS, INK, figure_bytes
 
 Counts = Mapping[tuple[str, int, int], int]  # by domain, dimension and degree
 Series = dict[int, int]  # by dimension

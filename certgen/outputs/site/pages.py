@@ -15,18 +15,18 @@ from certgen import __version__
 from certgen.errors import GaveUpError
 from certgen.model.bounds import lower_bound
 from certgen.model.sealing import Certificate
-from certgen.outputs.checker_kit import PROGRAM, SCHEMA_NAME, check_command, checker_kit
-from certgen.outputs.collection import Collection, Leniency
-from certgen.outputs.figures import COLOURS
-from certgen.outputs.identities import identity_of
-from certgen.outputs.notation import HTML
-from certgen.outputs.parallel import mapped
-from certgen.outputs.picture import DRAWABLE, picture_bytes
+from certgen.outputs.plots.figures import COLOURS
+from certgen.outputs.plots.picture import DRAWABLE, picture_bytes
+from certgen.outputs.publishing.checker_kit import PROGRAM, SCHEMA_NAME, check_command, checker_kit
+from certgen.outputs.publishing.collection import Collection, Leniency
+from certgen.outputs.publishing.parallel import mapped
 from certgen.outputs.site.charts import Counts, charts, comparable
 from certgen.outputs.site.folder import Writer
-from certgen.outputs.statement import Statement
-from certgen.outputs.summary import number_kind
-from certgen.outputs.user_text import metadata_text
+from certgen.outputs.statements.identities import identity_of
+from certgen.outputs.statements.notation import HTML
+from certgen.outputs.statements.statement import Statement
+from certgen.outputs.statements.summary import number_kind
+from certgen.outputs.statements.user_text import metadata_text
 
 ASSETS = ("style.css", "table.js")
 LONGEST_IN_THE_INDEX = 120

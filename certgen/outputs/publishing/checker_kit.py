@@ -4,7 +4,7 @@ from pathlib import Path
 
 from certgen.checking import CHECKER_FOLDER
 from certgen.model.sealing import SCHEMA
-from certgen.outputs.zips import zip_bytes
+from certgen.outputs.publishing.zips import zip_bytes
 from certgen.resources import resource
 
 PROGRAM = "certcheck.pyz"

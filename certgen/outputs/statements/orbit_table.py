@@ -10,7 +10,7 @@ from certgen.model.draft import FullOrbit, PointOrbit
 from certgen.model.listing import Listing, exact_norm, exact_weight
 from certgen.model.numbers import Box, Field, Number
 from certgen.model.shells import Shell
-from certgen.outputs.spelling import Speller
+from certgen.outputs.statements.spelling import Speller
 
 LONGEST_RUN = 4
 MOST_RUNS = 32

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from certgen.model.bounds import bound_name
 from certgen.model.numbers import Box, Field, rational_text
 from certgen.model.sealing import Certificate
-from certgen.outputs.identities import identity_of
-from certgen.outputs.notation import PLAIN
-from certgen.outputs.statement import Statement
+from certgen.outputs.statements.identities import identity_of
+from certgen.outputs.statements.notation import PLAIN
+from certgen.outputs.statements.statement import Statement
 
 WIDTH = 100
 

@@ -11,7 +11,7 @@ from pathlib import PurePath
 from certgen.checking import files_of
 from certgen.errors import InputError, NoRuleError
 from certgen.model.sealing import Certificate, accept
-from certgen.outputs.parallel import mapped
+from certgen.outputs.publishing.parallel import mapped
 from certgen.rule import read_bytes
 
 LONGEST_NAME = 80

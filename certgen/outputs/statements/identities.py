@@ -12,9 +12,9 @@ from certgen.model.identity import derive_identity, nodes_per_term
 from certgen.model.listing import rational_root, root_index
 from certgen.model.numbers import Box, Field, Number, rational_text
 from certgen.model.shells import Shell, listed_size
-from certgen.outputs.orbit_table import MOST_RUNS, runs
-from certgen.outputs.spelling import Speller, needs_theta
-from certgen.outputs.statement import Statement
+from certgen.outputs.statements.orbit_table import MOST_RUNS, runs
+from certgen.outputs.statements.spelling import Speller, needs_theta
+from certgen.outputs.statements.statement import Statement
 
 LONGEST_RUN = 5
 MOST_WRITTEN_COEFFICIENTS = 2_000_000

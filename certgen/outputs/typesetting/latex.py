@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable, Iterator
 
 from certgen.model.sealing import Certificate
-from certgen.outputs.citation import Citation
-from certgen.outputs.identities import IdentityStatement, identity_of
-from certgen.outputs.notation import LATEX
-from certgen.outputs.orbit_table import OrbitRow
-from certgen.outputs.statement import Statement
-from certgen.outputs.user_text import latex_text
+from certgen.outputs.publishing.citation import Citation
+from certgen.outputs.statements.identities import IdentityStatement, identity_of
+from certgen.outputs.statements.notation import LATEX
+from certgen.outputs.statements.orbit_table import OrbitRow
+from certgen.outputs.statements.statement import Statement
+from certgen.outputs.statements.user_text import latex_text
 
 # A tabular cannot break across pages, so a long table is several.
 CHARACTERS_IN_A_LINE = 19

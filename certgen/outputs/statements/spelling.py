@@ -9,7 +9,7 @@ from math import isqrt, lcm
 from certgen.model.listing import rational_root
 from certgen.model.numbers import Box, Field, Number, Rational, rational_text
 from certgen.model.rounding import Real
-from certgen.outputs.notation import Notation
+from certgen.outputs.statements.notation import Notation
 
 SHOWN_DIGITS = 16
 SMALL_FACTORS = range(2, 1000)
@@ -61,7 +61,7 @@ class Speller:
         if self.fits(square):
             return self.notation.root.format(self.number(square))
         inner = self.real(square)
-        text = self.decimal(Real(lambda: inner.ball().sqrt(), lambda: None, opaque=True))
+        text = self.decimal(Real(lambda: inner.ball().sqrt(), lambda: None, True, inner.nonzero))
         return f"({text})" if factor else text
 
     def count(self, count: int) -> str:

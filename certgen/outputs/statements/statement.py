@@ -11,10 +11,10 @@ from certgen.model.listing import Listing
 from certgen.model.numbers import Box, Field, Number
 from certgen.model.rounding import Real
 from certgen.model.sealing import Certificate
-from certgen.outputs.notation import Notation
-from certgen.outputs.orbit_table import OrbitRow, has_long_run, orbit_row, symmetry
-from certgen.outputs.spelling import Speller, needs_theta
-from certgen.outputs.user_text import metadata_text
+from certgen.outputs.statements.notation import Notation
+from certgen.outputs.statements.orbit_table import OrbitRow, has_long_run, orbit_row, symmetry
+from certgen.outputs.statements.spelling import Speller, needs_theta
+from certgen.outputs.statements.user_text import metadata_text
 
 CREDIT_KEYS = ("construction", "credit", "source")
 LONGEST_CREDIT = 2000

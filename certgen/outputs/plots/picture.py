@@ -10,7 +10,7 @@ from certgen.errors import GaveUpError, InputError
 from certgen.model.listing import Array, Listing
 from certgen.model.numbers import rational_text
 from certgen.model.sealing import Certificate
-from certgen.outputs.figures import COLOURS, INK, figure_bytes
+from certgen.outputs.plots.figures import COLOURS, INK, figure_bytes
 
 DRAWABLE = {("simplex", 2), ("simplex", 3), ("sphere", 2)}
 MOST_NODES = 20_000

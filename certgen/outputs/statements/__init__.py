@@ -1,0 +1,1 @@
+"""What a certificate proves, in words and formulas: as plain text, LaTeX or HTML."""

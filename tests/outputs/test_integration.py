@@ -1,0 +1,96 @@
+"""`Rule.integrate` and `Rule.mapped`, above all where two axes have the same length."""
+
+from fractions import Fraction as F
+from math import factorial, pi
+
+import numpy as np
+import pytest
+
+from certgen.errors import InputError
+from certgen.model.sealing import seal
+from certgen.rule import Rule
+from tests.outputs import samples
+
+TRIANGLE = np.array([[0.0, 0], [1, 0], [1, 1]])
+THREE_TRIANGLES = np.array([TRIANGLE, 2 * TRIANGLE, 3 * TRIANGLE])
+COEFFICIENTS = np.array([1.0, 2, 3])
+
+
+@pytest.fixture(scope="module")
+def three():
+    return Rule(seal(samples.simplex(2, 2, samples.orbit(1, [(F(2, 3), 1), (F(1, 6), 2)]))))
+
+
+def components(x):
+    return [x[..., 0], x[..., 1] ** 2, 1 + 0 * x[..., 0]]
+
+
+@pytest.mark.parametrize(
+    ("f", "vertices"),
+    [
+        (lambda x: np.array(components(x)), None),
+        (lambda x: components(x), TRIANGLE),
+        (lambda x: np.array(components(x)), THREE_TRIANGLES),
+        (lambda x: np.array([np.full(len(x), c) for c in COEFFICIENTS]), None),
+        (lambda x: np.array([COEFFICIENTS * part for part in components(x)]), TRIANGLE),
+        (lambda x: np.array([components(x)] * 3), TRIANGLE),
+        (lambda x: x.T[0] * x.T[1], THREE_TRIANGLES),
+        (lambda x: x[0] ** 2, np.eye(3)),
+        (lambda x: x[1] * x[2], np.eye(3)),
+        (lambda x: (x**2).sum(axis=0), np.diag(COEFFICIENTS)),
+    ],
+)
+def test_an_axis_that_is_only_as_long_as_the_nodes_is_refused(three, f, vertices):
+    with pytest.raises(InputError, match=r"shape that begins with \(3,.*axis=-1"):
+        three.integrate(f, vertices)
+
+
+def test_components_last_are_integrated_whatever_their_number(three):
+    def stacked(x):
+        return np.stack(components(x), axis=-1)
+
+    assert three.integrate(stacked) == pytest.approx([1 / 6, 1 / 12, 1 / 2])
+    exact = [[c**3 / 3, c**4 / 12, c**2 / 2] for c in (1, 2, 3)]
+    assert three.integrate(stacked, THREE_TRIANGLES) == pytest.approx(np.array(exact))
+
+
+def test_an_integrand_may_hold_arrays_of_the_true_shape(three):
+    hats = three.nodes
+    mass = three.integrate(lambda x: hats[:, :, None] * hats[:, None, :], TRIANGLE)
+    assert mass == pytest.approx((1 + np.eye(3)) / 24)
+    load = three.integrate(lambda x: hats * x[..., :1], TRIANGLE)
+    assert load == pytest.approx([2 / 24, 3 / 24, 3 / 24])
+    parts = three.integrate(lambda x: COEFFICIENTS[:, None] * x[..., 0], THREE_TRIANGLES)
+    assert parts == pytest.approx(COEFFICIENTS**4 / 3)
+
+
+def test_a_plain_integrand_is_called_once(three):
+    calls = []
+    three.integrate(lambda x: calls.append(x.shape) or x[..., 0], [TRIANGLE] * 5)
+    assert calls == [(5, 3, 2)]
+
+
+@pytest.mark.parametrize(
+    ("sample", "space"),
+    [
+        *((samples.radon, space) for space in (2, 3, 4, 5)),
+        *((samples.box, space) for space in (3, 4)),
+        (samples.rational, 4),
+    ],
+)
+def test_mapped_weights_give_volumes_and_centroids(sample, space):
+    rule = Rule(samples.certificate(sample))
+    vertices = np.random.default_rng(0).normal(size=(2, 6, rule.dim + 1, space))
+    points, weights = rule.mapped(vertices)
+    edges = vertices[..., 1:, :] - vertices[..., :1, :]
+    volumes = np.linalg.det(edges @ edges.swapaxes(-1, -2)) ** 0.5 / factorial(rule.dim)
+    assert weights.sum(axis=-1) == pytest.approx(volumes)
+    moments = np.einsum("...n,...nm->...m", weights, points)
+    assert moments == pytest.approx(volumes[..., None] * vertices.mean(axis=-2))
+    assert rule.mapped(vertices, mean=True)[1].sum(axis=-1) == pytest.approx(np.ones((2, 6)))
+
+
+def test_mapped_takes_one_simplex_or_none():
+    points, weights = Rule(samples.certificate(samples.radon)).mapped(TRIANGLE)
+    assert weights @ (points[:, 0] ** 2 * points[:, 1] ** 3) == pytest.approx(1 / 28)
+    assert Rule(samples.certificate(samples.icosahedron)).mapped()[1].sum() == pytest.approx(4 * pi)
