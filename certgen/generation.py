@@ -6,12 +6,13 @@ from certgen.catalogue.index import answering, read_index
 from certgen.constructions import Request
 from certgen.errors import GaveUpError, InputError
 from certgen.files import PathLike
+from certgen.gammas import Exact
 from certgen.model.draft import Draft, Problem
 from certgen.model.sealing import Certificate, seal
 from certgen.numerals import exact_value
 from certgen.paper import victoir
 from certgen.paper.method import sawa_xu
-from certgen.problems import Exact, read_problem, require_within_reach, whole
+from certgen.problems import read_problem, require_within_reach, whole
 from certgen.rule import Rule
 
 METHODS = ("best", "sawa-xu")

@@ -6,11 +6,9 @@ from typing import SupportsIndex
 
 from certgen.checking import DEFAULT_LIMITS
 from certgen.errors import GaveUpError, InputError
+from certgen.gammas import GivenGamma, read_gammas
 from certgen.model.draft import DOMAINS, Problem, default_gamma
 from certgen.model.invariants import count_equations
-from certgen.numerals import exact_value
-
-Exact = str | int | float | Fraction
 
 MOST_EQUATIONS = 77
 MOST_INDEX = 100
@@ -19,17 +17,16 @@ MOST_SHAPE = 10**6
 MOST_GAMMA_DIGITS = 20
 
 
-def read_problem(domain: str, dim: int, degree: int, gamma: Exact | None) -> Problem:
+def read_problem(domain: str, dim: int, degree: int, gamma: GivenGamma | None) -> Problem:
     if domain not in DOMAINS:
         raise InputError(f"the domain must be simplex or sphere, not {domain!r}")
-    value = default_gamma(domain) if gamma is None else exact_value(gamma, "--gamma")
-    if value <= -1:
-        raise InputError("--gamma must be above -1, or the weight function has no integral")
-    problem = Problem(domain, whole(dim, "--dim", 1), whole(degree, "--degree", 0), value)
+    dim, degree = whole(dim, "--dim", 1), whole(degree, "--degree", 0)
+    value = default_gamma(domain) if gamma is None else read_gammas(gamma, dim + 1)
+    problem = Problem(domain, dim, degree, value)
     for name in ("dim", "degree"):
         if getattr(problem, name) > DEFAULT_LIMITS[name]:
             raise GaveUpError(f"--{name} is past the limit of {DEFAULT_LIMITS[name]}")
-    if max(abs(value.numerator), value.denominator) > 10**MOST_GAMMA_DIGITS:
+    if any(max(abs(g.numerator), g.denominator) > 10**MOST_GAMMA_DIGITS for g in problem.gammas):
         raise GaveUpError(f"--gamma is past the limit of {MOST_GAMMA_DIGITS} digits")
     return problem
 
@@ -42,7 +39,9 @@ def whole(value: SupportsIndex, flag: str, least: int) -> int:
 
 def require_within_reach(problem: Problem) -> None:
     """Within these limits the constructions always answer."""
-    if problem.t > 1 and not Fraction(1, MOST_SHAPE) <= problem.gamma + 1 <= MOST_SHAPE:
+    if problem.t > 1 and not all(
+        1 / Fraction(MOST_SHAPE) <= g + 1 <= MOST_SHAPE for g in problem.gammas
+    ):
         raise GaveUpError("--gamma is past the limit: gamma + 1 must lie in [1e-6, 1e6]")
     reach = max(t for t in range(MOST_INDEX + 1) if count_equations(problem.n, t) <= MOST_EQUATIONS)
     if problem.t > reach:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from certgen.catalogue.comparison import comparison_page
 from certgen.catalogue.index import read_index
-from certgen.catalogue.maintenance import add, covered_problems, improve, rebuild
+from certgen.catalogue.maintenance import KINDS, add, improve, prune, rebuild, tidy
+from certgen.catalogue.places import covered_problems
 from certgen.errors import CertgenError
 
 
@@ -22,7 +23,11 @@ def main() -> None:
             for problem in covered_problems()
             if re.fullmatch(arguments.only, f"{problem.domain} {problem.dim} {problem.degree}")
         ]
-        improve(folder, chosen, arguments.effort, arguments.jobs)
+        improve(folder, chosen, arguments.effort, arguments.jobs, arguments.kind or KINDS)
+    elif arguments.command == "tidy":
+        tidy(folder)
+    elif arguments.command == "prune":
+        prune(folder)
     elif arguments.command == "add":
         for path in arguments.certificates:
             add(folder, path, arguments.authors)
@@ -37,9 +42,12 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("rebuild", help="write every certificate again from its recipe")
     commands.add_parser("compare", help="print docs/comparison.md")
+    commands.add_parser("tidy", help="after a merge, sort the index and the recipes")
+    commands.add_parser("prune", help="remove the rules that no request gets any more")
     search = commands.add_parser("improve", help="search again, and keep what is smaller")
     search.add_argument("--effort", type=int, default=4, help="times the work of `generate`")
     search.add_argument("--only", default=".*", help="a pattern for 'DOMAIN DIM DEGREE'")
+    search.add_argument("--kind", action="append", choices=KINDS, help="by default all four")
     adding = commands.add_parser("add", help="take in certificates that beat the catalogue")
     adding.add_argument("certificates", nargs="+", type=Path)
     adding.add_argument("--authors", type=_name, help="for published rules, such as xiao-gimbutas")

@@ -23,7 +23,11 @@ class Built(NamedTuple):
 
 def best_rule(request: Request) -> Built | None:
     """None if no construction proves a rule with fewer nodes than `request.to_beat`."""
-    waiting = construction_names()
+    waiting = [
+        name
+        for name in construction_names()
+        if request.asked.has_one_gamma or getattr(construction(name), "TAKES_GAMMA_LIST", False)
+    ]
     # Threads would only slow these small matrices, and make the floats depend on the cores.
     with threadpool_limits(1):
         while offers := _offers(request, waiting):
@@ -53,4 +57,4 @@ def _offers(request: Request, waiting: list[str]) -> list[Iterator[tuple[str, Pr
 
 def _answers(certificate: Certificate, request: Request) -> bool:
     verdict = certificate.verdict
-    return bool(verdict.positive and verdict.inside and (verdict.rational or not request.rational))
+    return bool(verdict.positive and verdict.inside and certificate.kind.has(request.kind))

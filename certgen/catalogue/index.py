@@ -1,28 +1,23 @@
-"""The table of contents of the catalogue. It only points: each certificate is checked on use."""
+"""The table of contents of the catalogue. A certificate is proved before it gets a row."""
 
 import csv
 import io
 from collections.abc import Iterable
-from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from certgen.model.draft import Problem
+from certgen.gammas import read_gammas
+from certgen.model.draft import Problem, gamma_text
+from certgen.model.kinds import Kind
 from certgen.model.sealing import Certificate, accept
 from certgen.resources import resource
 
 INDEX = "index.csv"
 COLUMNS = (
-    "file",
-    "domain",
-    "dim",
-    "degree",
-    "gamma",
-    "nodes",
-    "interior",
-    "rational",
-    "construction",
+    *("file", "domain", "dim", "degree", "gamma", "nodes"),
+    *("interior", "rational", "construction", "symmetric", "sha256"),
 )
+ANY = Kind()
 
 
 class Entry(NamedTuple):
@@ -32,12 +27,24 @@ class Entry(NamedTuple):
     interior: bool
     rational: bool
     construction: str
+    symmetric: bool
+    sha256: str
 
     @staticmethod
     def of(file: str, certificate: Certificate) -> "Entry":
-        draft, verdict = certificate.draft, certificate.verdict
-        flags = bool(verdict.interior), bool(verdict.rational)
-        return Entry(file, draft.problem, certificate.nodes, *flags, draft.metadata["construction"])
+        draft, kind = certificate.draft, certificate.kind
+        return Entry(
+            file,
+            draft.problem,
+            certificate.nodes,
+            construction=draft.metadata["construction"],
+            sha256=str(certificate.verdict.sha256),
+            **kind._asdict(),
+        )
+
+    @property
+    def kind(self) -> Kind:
+        return Kind(self.symmetric, self.interior, self.rational)
 
     @property
     def is_from_paper(self) -> bool:
@@ -57,35 +64,49 @@ class Entry(NamedTuple):
 
 def read_index(folder: Path | None = None) -> list[Entry]:
     text = ((folder or resource("certificates")) / INDEX).read_text(encoding="utf-8")
-    return [
-        Entry(
-            row["file"],
-            Problem(row["domain"], int(row["dim"]), int(row["degree"]), Fraction(row["gamma"])),
-            int(row["nodes"]),
-            row["interior"] == "true",
-            row["rational"] == "true",
-            row["construction"],
-        )
-        for row in csv.DictReader(io.StringIO(text))
-    ]
+    return [_entry(row) for row in csv.DictReader(io.StringIO(text))]
 
 
 def index_text(entries: Iterable[Entry]) -> str:
     stream = io.StringIO()
-    writer = csv.writer(stream, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    for file, problem, nodes, interior, rational, construction in sorted(entries, key=_place):
-        flags = (str(flag).lower() for flag in (interior, rational))
-        writer.writerow([file, *vars(problem).values(), nodes, *flags, construction])
+    writer = csv.DictWriter(stream, COLUMNS, lineterminator="\n", extrasaction="ignore")
+    writer.writeheader()
+    for entry in sorted(entries, key=_place):
+        flags = {name: str(held).lower() for name, held in entry.kind._asdict().items()}
+        problem = vars(entry.problem) | {"gamma": gamma_text(entry.problem.gamma)}
+        writer.writerow(entry._asdict() | problem | flags)
     return stream.getvalue()
 
 
-def answering(entries: Iterable[Entry], problem: Problem) -> list[Entry]:
-    """The entries of the degree asked or higher, the fewest nodes first."""
+def answering(entries: Iterable[Entry], problem: Problem, kind: Kind = ANY) -> list[Entry]:
+    """The entries of this kind and of the degree asked or higher, the fewest nodes first."""
     wanted = (problem.domain, problem.dim, problem.gamma)
     found = [e for e in entries if (e.problem.domain, e.problem.dim, e.problem.gamma) == wanted]
-    found = [entry for entry in found if entry.problem.degree >= problem.degree]
-    return sorted(found, key=lambda e: (e.nodes, e.problem.degree, not e.interior, e.is_from_paper))
+    found = [e for e in found if e.problem.degree >= problem.degree and e.kind.has(kind)]
+    return sorted(found, key=_preference)
+
+
+def _entry(row: dict[str, str]) -> Entry:
+    dim = int(row["dim"])
+    return Entry(
+        row["file"],
+        Problem(row["domain"], dim, int(row["degree"]), read_gammas(row["gamma"], dim + 1)),
+        int(row["nodes"]),
+        construction=row["construction"],
+        sha256=row["sha256"],
+        **{name: row[name] == "true" for name in Kind._fields},
+    )
+
+
+def _preference(e: Entry) -> tuple[int, int, bool, bool, bool, bool]:
+    return (
+        e.nodes,
+        e.problem.degree,
+        not e.interior,
+        not e.symmetric,
+        not e.rational,
+        e.is_from_paper,
+    )
 
 
 def _place(entry: Entry) -> tuple[str, int, int, int, str]:

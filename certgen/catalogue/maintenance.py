@@ -1,103 +1,174 @@
 """Rebuilding the catalogue from its recipes, and giving it better ones."""
 
+import hashlib
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from certgen.catalogue.choosing import best_rule
+from certgen.catalogue.choosing import Built, best_rule
 from certgen.catalogue.index import INDEX, Entry, answering, index_text, read_index
+from certgen.catalogue.places import displacing, file_for, stem_for
 from certgen.catalogue.recipes import RECIPES, Listed, all_recipes, recipes_text, stored_recipes
-from certgen.constructions import Request
+from certgen.constructions import Recipe, Request, construction
 from certgen.constructions.given import recipe_for
 from certgen.errors import InputError
 from certgen.files import write_text
-from certgen.model.draft import Problem, default_gamma
+from certgen.model.draft import Problem
+from certgen.model.kinds import Kind
+from certgen.model.sealing import Certificate, accept
 from certgen.rule import certificate_of, load
 
-
-def covered_problems() -> Iterator[Problem]:
-    """Where the catalogue holds the best rule that a long search found."""
-    sizes = [("simplex", d, degree) for degree in range(2, 8) for d in range(2, 31)]
-    sizes += [("simplex", 1, degree) for degree in (3, 5, 7)]  # Gauss's rules have odd degrees
-    sizes += [("simplex", d, 4) for d in (40, 42, 84, 100)]
-    sizes += [("sphere", d, degree) for degree in (2, 3, 5, 7, 9, 11) for d in range(1, 24)]
-    sizes += [("simplex", 2, degree) for degree in range(8, 21)]
-    sizes += [("simplex", 3, degree) for degree in range(8, 12)]
-    sizes += [("sphere", d, degree) for d in (2, 3) for degree in range(12, 20)]
-    for degree, most in ((4, 19), (6, 9), (8, 5), (10, 4)):
-        sizes += [("sphere", d, degree) for d in range(2, most + 1)]
-    return (Problem(domain, d, degree, default_gamma(domain)) for domain, d, degree in sizes)
+# The narrowest kind comes first, since its rule is one of each later kind too.
+KINDS = {
+    "both": Kind(symmetric=True, interior=True),
+    "symmetric": Kind(symmetric=True),
+    "interior": Kind(interior=True),
+    "any": Kind(),
+}
 
 
 def rebuild(folder: Path, jobs: int | None) -> None:
     """Write every certificate and the index, and remove certificates that have no recipe."""
     with ProcessPoolExecutor(jobs) as pool:
-        entries = list(pool.map(partial(_write, folder), all_recipes(folder)))
+        entries = list(pool.map(partial(_rebuilt, folder), all_recipes(folder)))
     for stray in set(folder.glob("*/*.json")) - {folder / entry.file for entry in entries}:
         stray.unlink()
-    write_text(folder / INDEX, index_text(entries))
+    hashes = {entry.file: entry.sha256 for entry in entries}
+    _write_tables(
+        folder, entries, (r._replace(sha256=hashes[r.file]) for r in stored_recipes(folder))
+    )
 
 
-def improve(folder: Path, problems: Iterable[Problem], effort: int, jobs: int | None) -> None:
-    """Search again, and keep each rule that has fewer nodes than the one in its place."""
-    known = {entry.file: entry.nodes for entry in read_index(folder)}
-    requests = []
-    for problem in problems:
-        # An even degree on the sphere gets a place only if it beats the next odd one.
-        places = map(_file_for, (problem, Request(problem).problem))
-        to_beat = min((known[file] for file in places if file in known), default=None)
-        requests.append(Request(problem, effort=effort, to_beat=to_beat))
+def improve(
+    folder: Path,
+    problems: Iterable[Problem],
+    effort: int,
+    jobs: int | None,
+    kinds: Iterable[str] = KINDS,
+) -> None:
+    """Search again, and keep each rule that has the fewest nodes of some kind."""
+    chosen = [kind for name, kind in KINDS.items() if name in kinds]
     with ProcessPoolExecutor(jobs) as pool:
-        for listed in pool.map(_search, requests):
-            if listed:
-                _keep(folder, listed)
+        for found in pool.map(partial(_search, folder, effort, chosen), problems):
+            for name, proposal, certificate in found:
+                keep(folder, certificate, name, proposal.recipe)
 
 
-def add(folder: Path, path: Path, name: str | None) -> None:
-    """Take in a certificate from `search` or `certify`, if it beats the catalogue."""
+def add(folder: Path, path: Path, authors: str | None) -> Entry | None:
+    """Take in a certificate from `search` or `certify`, if it is the best of some kind."""
     certificate = certificate_of(load(path))
-    draft, problem = certificate.draft, certificate.draft.problem
-    if not (certificate.verdict.positive and certificate.verdict.inside):
-        raise InputError(f"{path}: the catalogue holds positive rules with nodes inside only")
-    if "construction" not in draft.metadata:
-        raise InputError(f'{path}: the metadata must say the "construction"')
-    rivals = answering(read_index(folder), problem)
-    if rivals and rivals[0].nodes <= certificate.nodes:
-        print(f"{path}: {rivals[0].file} has no more nodes", file=sys.stderr)
-        return
-    file = _file_for(problem)
-    if name:
-        file = f"published/{name}-{file.partition('/')[2]}"
-    _keep(folder, Listed(file, problem, "given", recipe_for(draft)))
-
-
-def _file_for(problem: Problem) -> str:
-    gamma = f"-gamma{problem.gamma}".replace("/", "over")
-    suffix = "" if problem.gamma == default_gamma(problem.domain) else gamma
-    return f"{problem.domain}/{problem.domain}-d{problem.dim}-degree{problem.degree}{suffix}.json"
-
-
-def _search(request: Request) -> Listed | None:
-    built = best_rule(request)
-    if built is None:
+    if not _is_wanted(read_index(folder), _candidate(certificate, str(path))):
         return None
-    problem, recipe = built.proposal.problem, built.proposal.recipe
-    return Listed(_file_for(problem), problem, built.construction, recipe)
+    recipe = recipe_for(certificate.draft)
+    rebuilt = construction("given").build(certificate.draft.problem, recipe)
+    return keep(folder, rebuilt, "given", recipe, authors)
 
 
-def _write(folder: Path, listed: Listed) -> Entry:
+def keep(
+    folder: Path, certificate: Certificate, name: str, recipe: Recipe, authors: str | None = None
+) -> Entry | None:
+    """Take in what `construction(name).build` made of this recipe, if it is the best of some kind.
+
+    Nothing is proved again. The rules of the same place that it makes needless are removed.
+    """
+    entries, problem = read_index(folder), certificate.draft.problem
+    stem = stem_for(problem, authors)
+    new = _candidate(certificate, stem)
+    if not _is_wanted(entries, new):
+        return None
+    placed = [e for e in entries if e.problem == problem and e.file.startswith(stem)]
+    staying = [e for e in placed if e.nodes < new.nodes or not new.kind.has(e.kind)]
+    contents = {entry: (folder / entry.file).read_bytes() for entry in staying}
+    contents[new] = certificate.raw
+    named = {
+        entry: entry._replace(file=file_for(stem, entry, rank == 0))
+        for rank, entry in enumerate(answering(contents, problem))
+    }
+    for entry, renamed in named.items():
+        (folder / renamed.file).parent.mkdir(exist_ok=True)
+        write_text(folder / renamed.file, contents[entry].decode())
+    for file in {entry.file for entry in placed} - {entry.file for entry in named.values()}:
+        (folder / file).unlink(missing_ok=True)
+
+    stored = [*stored_recipes(folder), Listed(stem, problem, name, recipe, new.sha256)]
+    files = {(entry.file, entry.sha256): renamed.file for entry, renamed in named.items()}
+    recipes = [r._replace(file=files.get((r.file, r.sha256), r.file)) for r in stored]
+    _write_tables(folder, [*(e for e in entries if e not in placed), *named.values()], recipes)
+    print(f"{named[new].file}: {new.nodes} nodes", file=sys.stderr)
+    return named[new]
+
+
+def tidy(folder: Path) -> None:
+    """Give each file its one row and its one recipe. Only a file with a new hash is proved."""
+    known = {(entry.file, entry.sha256): entry for entry in read_index(folder)}
+    recipes, entries = stored_recipes(folder), []
+    buildable = {(listed.file, listed.sha256) for listed in recipes}
+    for path in sorted(folder.glob("*/*.json")):
+        file, raw = path.relative_to(folder).as_posix(), path.read_bytes()
+        key = file, hashlib.sha256(raw).hexdigest()
+        if key not in buildable and not file.startswith("paper/"):
+            raise InputError(f"no recipe builds {file}; `add` it or remove it")
+        entries.append(known.get(key) or _candidate(accept(raw, file), file))
+    _write_tables(folder, entries, recipes)
+
+
+def prune(folder: Path) -> None:
+    """Remove the rules that no request gets any more."""
+    tidy(folder)
+    entries = read_index(folder)
+    # Of two equal rules, ours goes and the one that credits its authors stays.
+    for entry in sorted(entries, key=lambda entry: (-entry.nodes, not entry.is_from_search)):
+        others = [other for other in entries if other is not entry]
+        if not _is_wanted(others, entry):
+            entries = others
+            (folder / entry.file).unlink()
+    _write_tables(folder, entries, stored_recipes(folder))
+
+
+def _candidate(certificate: Certificate, name: str) -> Entry:
+    if not (certificate.verdict.positive and certificate.verdict.inside):
+        raise InputError(f"{name}: the catalogue holds positive rules with nodes inside only")
+    if "construction" not in certificate.draft.metadata:
+        raise InputError(f'{name}: the metadata must say the "construction"')
+    return Entry.of(name, certificate)
+
+
+def _is_wanted(entries: list[Entry], entry: Entry) -> bool:
+    if rival := displacing(entry, entries):
+        print(f"{entry.file}: {rival.file} has no more nodes", file=sys.stderr)
+    return rival is None
+
+
+def _search(folder: Path, effort: int, kinds: list[Kind], problem: Problem) -> list[Built]:
+    # An even degree on the sphere gets a place only if it beats the next odd one.
+    degrees = (problem, Request(problem).problem)
+    entries = [e for e in read_index(folder) if e.problem in degrees and not e.is_from_paper]
+    asked = (
+        Request(problem, effort=effort, symmetric=k.symmetric, interior=k.interior) for k in kinds
+    )
+    found = []
+    for kind, request in {request.kind: request for request in asked}.items():
+        to_beat = min((entry.nodes for entry in answering(entries, problem, kind)), default=None)
+        if built := best_rule(replace(request, to_beat=to_beat)):
+            found.append(built)
+            entries.append(Entry.of("", built.certificate))
+    return found
+
+
+def _rebuilt(folder: Path, listed: Listed) -> Entry:
     certificate, path = listed.build(), folder / listed.file
+    entry = _candidate(certificate, listed.file)
     path.parent.mkdir(exist_ok=True)
     write_text(path, certificate.raw.decode())
-    return Entry.of(listed.file, certificate)
+    return entry
 
 
-def _keep(folder: Path, listed: Listed) -> None:
-    entry = _write(folder, listed)
-    recipes = {item.file: item for item in (*stored_recipes(folder), listed)}
-    entries = {item.file: item for item in (*read_index(folder), entry)}
-    write_text(folder / RECIPES, recipes_text(recipes.values()))
-    write_text(folder / INDEX, index_text(entries.values()))
-    print(f"{entry.file}: {entry.nodes} nodes", file=sys.stderr)
+def _write_tables(folder: Path, entries: list[Entry], recipes: Iterable[Listed]) -> None:
+    """Write the index, and the recipes that build its entries."""
+    held = {(entry.file, entry.sha256) for entry in entries}
+    current = {listed.file: listed for listed in recipes if (listed.file, listed.sha256) in held}
+    write_text(folder / RECIPES, recipes_text(current.values()))
+    write_text(folder / INDEX, index_text(set(entries)))

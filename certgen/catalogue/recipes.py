@@ -2,12 +2,12 @@
 
 import json
 from collections.abc import Iterable
-from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
 from certgen.constructions import Recipe, construction
-from certgen.model.draft import Problem, default_gamma
+from certgen.gammas import read_gammas
+from certgen.model.draft import Problem, default_gamma, gamma_text
 from certgen.model.sealing import Certificate
 from certgen.paper.entries import paper_recipes
 
@@ -19,6 +19,7 @@ class Listed(NamedTuple):
     problem: Problem
     construction: str
     recipe: Recipe
+    sha256: str = ""  # of what it builds; after a merge, this tells a stale recipe from the new
 
     def build(self) -> Certificate:
         return construction(self.construction).build(self.problem, self.recipe)
@@ -29,16 +30,19 @@ def stored_recipes(folder: Path) -> list[Listed]:
     listed = []
     for line in (folder / RECIPES).read_text(encoding="utf-8").splitlines():
         row = json.loads(line)
-        problem = Problem(row["domain"], row["dim"], row["degree"], Fraction(row["gamma"]))
-        listed.append(Listed(row["file"], problem, row["construction"], row["recipe"]))
+        gamma = read_gammas(row["gamma"], row["dim"] + 1)
+        problem = Problem(row["domain"], row["dim"], row["degree"], gamma)
+        listed.append(
+            Listed(row["file"], problem, row["construction"], row["recipe"], row["sha256"])
+        )
     return listed
 
 
 def recipes_text(listed: Iterable[Listed]) -> str:
     rows = (
-        {"file": file, **vars(problem), "gamma": str(problem.gamma), "construction": name}
-        | {"recipe": recipe}
-        for file, problem, name, recipe in sorted(listed, key=lambda item: item.file)
+        {"file": file, **vars(problem), "gamma": gamma_text(problem.gamma)}
+        | {"construction": name, "sha256": sha256, "recipe": recipe}
+        for file, problem, name, recipe, sha256 in sorted(listed, key=lambda item: item.file)
     )
     return "".join(json.dumps(row, separators=(",", ":")) + "\n" for row in rows)
 

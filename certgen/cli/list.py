@@ -6,9 +6,10 @@ import json
 from certgen.catalogue.index import Entry, read_index
 from certgen.files import write_text
 from certgen.model.bounds import lower_bound
-from certgen.model.draft import DOMAINS
+from certgen.model.draft import DOMAINS, gamma_text
 
-TITLES = ("domain", "dim", "degree", "nodes", "bound", "ratio", "interior", "rational", "file")
+FLAGS = ("interior", "rational", "symmetric")
+TITLES = ("domain", "dim", "degree", "nodes", "bound", "ratio", *FLAGS, "file")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,12 +39,11 @@ def _as_json(entry: Entry) -> str:
         {
             "file": entry.file,
             **vars(entry.problem),
-            "gamma": str(entry.problem.gamma),
+            "gamma": gamma_text(entry.problem.gamma),
             "nodes": str(entry.nodes),
             "lower_bound": str(bound),
             "ratio": entry.nodes / bound,
-            "interior": entry.interior,
-            "rational": entry.rational,
+            **{flag: getattr(entry, flag) for flag in FLAGS},
             "construction": entry.construction,
             "path": str(entry.path),
         }
@@ -57,7 +57,7 @@ def _as_table(entries: list[Entry]) -> list[str]:
     for entry in entries:
         problem, bound = entry.problem, lower_bound(entry.problem)
         numbers = map(str, (problem.dim, problem.degree, entry.nodes, bound))
-        flags = ("yes" if flag else "no" for flag in (entry.interior, entry.rational))
+        flags = ("yes" if getattr(entry, flag) else "no" for flag in FLAGS)
         rows.append((problem.domain, *numbers, f"{entry.nodes / bound:.2f}", *flags, entry.file))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in rows]

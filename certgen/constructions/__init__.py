@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol, cast
 
 from certgen.model.draft import Problem
+from certgen.model.kinds import Kind
 from certgen.model.sealing import Certificate
 
 # Plain JSON data, from which `build` gives the same bytes on every machine.
@@ -19,6 +20,12 @@ class Request:
     rational: bool = False
     effort: int = 1  # a factor on the work of a search
     to_beat: int | None = None  # the fewest nodes proposed so far
+    symmetric: bool = False  # every permutation, and on the sphere every change of signs, keeps it
+    interior: bool = False
+
+    @property
+    def kind(self) -> Kind:
+        return Kind(self.symmetric, self.interior and not self.asked.on_sphere, self.rational)
 
     @property
     def problem(self) -> Problem:
@@ -34,6 +41,8 @@ class Proposal:
 
 
 class Construction(Protocol):
+    """A module that handles a gamma for each coordinate also sets `TAKES_GAMMA_LIST = True`."""
+
     ORDER: int  # the quick ones are asked first, so that a search knows what it must beat
 
     def propose(self, request: Request) -> Iterator[Proposal]:

@@ -10,12 +10,13 @@ from certgen.checking import Verdict, check
 from certgen.errors import CertgenError, GaveUpError, InputError, NoRuleError
 from certgen.model.draft import Draft
 from certgen.model.identity import Identity
+from certgen.model.kinds import Kind, is_symmetric
 from certgen.model.reading import from_document, parse_document
 from certgen.model.writing import to_document, to_text
 from certgen.progress import report
 from certgen.resources import resource
 
-SCHEMA = "schemas/certificate-1.schema.json"
+SCHEMA = "schemas/certificate-{}.schema.json"
 ERROR_OF: dict[str, type[CertgenError]] = {
     "invalid": NoRuleError,
     "malformed": InputError,
@@ -59,12 +60,20 @@ class Certificate:
     def nodes(self) -> int:
         return self.verdict.nodes or 0
 
+    def __reduce__(self) -> tuple[type["Certificate"], tuple[bytes, Verdict]]:
+        return Certificate, (self.raw, self.verdict)
+
+    @cached_property
+    def kind(self) -> Kind:
+        verdict = self.verdict
+        return Kind(is_symmetric(self.draft), bool(verdict.interior), bool(verdict.rational))
+
 
 def seal(draft: Draft) -> Certificate:
     """Write a draft's certificate and have it checked."""
     report("checking the certificate")
     document = to_document(draft)
-    _validator().validate(document)
+    _validator(document["version"]).validate(document)
     raw = to_text(document).encode()
     verdict = check(raw, allow_negative=True, allow_outside=True)
     if not verdict:
@@ -82,7 +91,7 @@ def accept(raw: bytes, name: str, limits: Mapping[str, int] | None = None) -> Ce
 
 
 @cache
-def _validator() -> Any:
+def _validator(version: int) -> Any:
     from jsonschema import Draft202012Validator
 
-    return Draft202012Validator(json.loads(resource(SCHEMA).read_bytes()))
+    return Draft202012Validator(json.loads(resource(SCHEMA.format(version)).read_bytes()))

@@ -98,12 +98,15 @@ def test_a_catalogue_is_filled_and_rebuilt(tmp_path, monkeypatch, capsys):
     maintenance.improve(folder, [problem], effort=1, jobs=1)
     maintenance.add(folder, tmp_path / "larger.json", "someone")
     assert "has no more nodes" in capsys.readouterr().err
-    ((file, *_),) = stored_recipes(folder)
-    assert [(entry.file, entry.nodes) for entry in read_index(folder)] == [(file, 7)]
+    maintenance.prune(folder)
+    smallest, rational = read_index(folder)
+    assert (smallest.file, smallest.nodes) == ("simplex/simplex-d2-degree5.json", 7)
+    assert rational.file == "simplex/simplex-d2-degree5-symmetric-rational.json"
+    assert {listed.file for listed in stored_recipes(folder)} == {smallest.file, rational.file}
 
-    before = (folder / file).read_bytes()
-    shutil.move(folder / file, folder / "simplex" / "stray.json")
+    before = {path: path.read_bytes() for path in folder.rglob("*.*")}
+    shutil.move(folder / smallest.file, folder / "simplex" / "stray.json")
     maintenance.rebuild(folder, jobs=1)
-    assert [path.read_bytes() for path in folder.glob("*/*.json")] == [before]
+    assert {path: path.read_bytes() for path in folder.rglob("*.*")} == before
     with pytest.raises(InputError, match="positive"):
         maintenance.add(folder, ROOT / "tests/conformance/valid/hammer-stroud.json", None)

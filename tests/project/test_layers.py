@@ -13,6 +13,7 @@ FLOW = [
     "files",
     "decoding",
     "numerals",
+    "gammas",
     "progress",
     "resources",
     "combinatorics",
