@@ -20,6 +20,7 @@ FLOW = [
     "model",
     "tables",
     "solve",
+    "search",
     "paper",
     "integration",
     "rule",

@@ -1,0 +1,68 @@
+"""Sharing the work among groups: a short walk under many, and more for those that do well."""
+
+from collections.abc import Collection, Iterable, Sequence
+from math import exp, inf
+
+from certgen.model.bounds import lower_bound
+from certgen.model.draft import Problem
+from certgen.search.lanes import Lane, Start, Task
+
+# A group that is this share of nodes behind the best gets 1/e of its work, once it has had a fair
+# trial. Until then the share is larger.
+TOLERANCE, FAIR_TRIAL = 0.02, 4
+# This share of the work goes to groups that were not yet tried.
+EXPLORATION = 0.4
+# A group without a rule counts as this far behind.
+NO_RULE = 0.5
+
+
+class Campaign:
+    def __init__(
+        self,
+        problem: Problem,
+        groups: Sequence[str],
+        *,
+        stretch: float,
+        interior: bool = False,
+        seed: int = 0,
+        starts: Iterable[Start] = (),
+    ) -> None:
+        """`groups` come in the order of their promise, and `stretch` is the work of one task."""
+        self.problem, self.interior, self.seed = problem, interior, seed
+        self.stretch, self.starts = stretch, tuple(starts)
+        self.lanes = {group: Lane(group) for group in groups}
+
+    @property
+    def work(self) -> float:
+        return sum(lane.work for lane in self.lanes.values())
+
+    def ranked(self) -> list[Lane]:
+        """The lanes that have a rule: the fewest nodes first, then the fewest orbits."""
+        found = [(lane.nodes, len(lane.best), lane) for lane in self.lanes.values() if lane.best]
+        return [lane for *_, lane in sorted(found, key=lambda entry: entry[:2])]
+
+    def record(self, lane: Lane) -> None:
+        self.lanes[lane.group] = lane
+
+    def next_task(self, busy: Collection[str] = ()) -> Task | None:
+        """None if no group that is free can gain."""
+        fewest = min(lane.nodes for lane in self.lanes.values())
+        if fewest <= lower_bound(self.problem):
+            return None
+        free = [lane for lane in self.lanes.values() if lane.group not in busy]
+        hopeful = [lane for lane in free if lane.work and lane.floor < fewest]
+        untried = [lane for lane in free if not lane.work]
+        explored = (len(self.lanes) - len(untried)) * self.stretch
+        if untried and (not hopeful or explored <= EXPLORATION * self.work + 2 * self.stretch):
+            lane = untried[0]
+        elif hopeful:
+            lane = min(hopeful, key=lambda lane: self._standing(lane, fewest))
+        else:
+            return None
+        starts = () if lane.work else self.starts
+        return Task(self.problem, self.interior, lane, self.seed, self.stretch, starts)
+
+    def _standing(self, lane: Lane, fewest: float) -> float:
+        behind = min(lane.nodes / fewest - 1, NO_RULE) if lane.nodes < inf else NO_RULE
+        tolerance = TOLERANCE * (1 + FAIR_TRIAL * self.stretch / lane.work)
+        return lane.work * exp(behind / tolerance)

@@ -1,0 +1,58 @@
+"""The orbits that a search may add to a rule, chosen by matching pursuit."""
+
+import numpy as np
+
+from certgen.search.space import Floats, Orbits, Space, count_nodes, count_unknowns, freedoms
+
+LEAST_SAMPLES, SAMPLES_PER_EQUATION = 300, 3
+# The spread of the random factor on each candidate's gain.
+WHIM = 0.3
+# A gain is divided by the candidate's nodes to a random power up to this.
+THRIFT = 0.8
+LEAST_GAIN = 0.01
+# Two orbits are one if their means of the basis point this nearly the same way.
+SAME_ORBIT = 1e-10
+
+
+class Candidates:
+    def __init__(self, space: Space, dice: np.random.Generator) -> None:
+        self.space, self.dice = space, dice
+        count = max(LEAST_SAMPLES, SAMPLES_PER_EQUATION * len(space.moments))
+        kinds, points = space.sample(dice, count)
+        self.orbits = Orbits(kinds, points, np.zeros(len(kinds)))
+        self._nodes = np.array([float(space.kinds[kind].nodes) for kind in kinds.tolist()])
+        self._freedoms = freedoms(space, kinds)
+        columns = space.values(kinds, points)
+        self._lengths = np.linalg.norm(columns, axis=0)
+        self._directions = columns / self._lengths
+
+    def filled(self, orbits: Orbits, residual: Floats, nodes: float, unknowns: float) -> Orbits:
+        """Add the candidates that cut the error most for their size, up to either limit."""
+        sizes, space = self._nodes, self.space
+        appeal = self.dice.lognormal(0, WHIM, len(sizes)) / sizes ** self.dice.uniform(0, THRIFT)
+        rigid = orbits[freedoms(space, orbits.kinds) == 1]
+        if len(rigid):
+            columns = space.values(rigid.kinds, rigid.points)
+            overlaps = (columns / np.linalg.norm(columns, axis=0)).T @ self._directions
+            appeal[overlaps.max(axis=0) > 1 - SAME_ORBIT] = 0
+        nodes -= count_nodes(space, orbits)
+        unknowns -= count_unknowns(space, orbits)
+        rows, shares = [], []
+        while unknowns > 0 and (allowed := (sizes <= nodes) & (appeal > 0)).any():
+            gains = -residual @ self._directions
+            row = int(np.where(allowed, gains * appeal, -np.inf).argmax())
+            # Half the best step, since the orbits that follow will want their share.
+            step = max(gains[row], LEAST_GAIN) / 2
+            residual = residual + step * self._directions[:, row]
+            rows.append(row)
+            shares.append(step / self._lengths[row])
+            appeal[row] = 0
+            nodes, unknowns = nodes - sizes[row], unknowns - self._freedoms[row]
+        added = self.orbits[np.array(rows, dtype=np.int64)]
+        return orbits + Orbits(added.kinds, added.points, np.sqrt(shares))
+
+
+def has_twins(values: Floats) -> bool:
+    """Whether two of these orbits, given by their means of the basis, are one."""
+    directions = values / np.linalg.norm(values, axis=0)
+    return bool((np.triu(directions.T @ directions, 1) > 1 - SAME_ORBIT).any())

@@ -1,0 +1,159 @@
+"""The space of rules that a listed group keeps, from the trivial group to the full one."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from certgen.model.draft import SURFACE_GAMMA, Draft, Problem
+from certgen.search.groups import Group
+from certgen.search.polynomials import Polynomials, indices
+from certgen.search.space import Floats, Integers, Numbers, Orbits, freedoms, unit
+from certgen.search.stabilisers import orbit_kinds
+
+# The invariants of a degree are spanned by averages at this many points for each, and a few more.
+OVERSAMPLING, SPARE_POINTS = 2, 6
+VALUES_AT_ONCE = 1 << 20
+UNUSED = 1e-11
+NOISE_PER_DEGREE = 2e-16
+# Degrees are joined until their matrix has this many entries, which saves calls.
+BLOCK_ENTRIES = 6000
+
+
+class GroupSpace:
+    """An invariant has one value on a whole orbit, so only one point of each is evaluated."""
+
+    def __init__(self, problem: Problem, group: Group) -> None:
+        self.problem, self.group, self.holds_roots = problem, group, not problem.on_sphere
+        self.kinds = orbit_kinds(group.elements)
+        turns_freely = problem.on_sphere and problem.gamma == SURFACE_GAMMA
+        self.free_rotations = turns_freely * group.commuting_rotations()
+        dimensions = group.invariants(problem)
+        self.moments: Floats = np.eye(1, sum(dimensions))[0]
+        self.noise = NOISE_PER_DEGREE * (problem.degree + 1) * len(self.moments) ** 0.5
+
+        wanted, self._blocks = [], list[Floats]()
+        for degree, dimension in enumerate(dimensions):
+            if dimension:
+                members = indices(problem, degree)
+                block = self._invariants(Polynomials(problem, members), dimension)
+                used = np.abs(block).max(axis=0) > UNUSED
+                wanted += [member for member, is_used in zip(members, used, strict=True) if is_used]
+                self._append(block[:, used])
+        self._polynomials, self.polynomials = Polynomials(problem, wanted), len(wanted)
+        scales = np.split(self._polynomials.scales, np.cumsum([b.shape[1] for b in self._blocks]))
+        self._blocks = [block * scale for block, scale in zip(self._blocks, scales, strict=False)]
+
+    def nodes_at(self, points: Numbers) -> Numbers:
+        return points * points if self.holds_roots else points
+
+    def values(self, kinds: Integers, points: Numbers) -> Numbers:
+        result = np.empty((len(self.moments), len(points)), dtype=points.dtype)
+        width = max(VALUES_AT_ONCE // 16 // self.polynomials, 32)
+        for start in range(0, len(points), width):
+            table = self._polynomials.unscaled(self.nodes_at(points[start : start + width]))
+            # The matrices are real, so a complex table is taken as a real one of twice the width.
+            reals, row, column = table.view(np.float64), 0, 0
+            for block in self._blocks:
+                height, depth = block.shape
+                product = block @ reals[column : column + depth]
+                result[row : row + height, start : start + width] = product.view(points.dtype)
+                row, column = row + height, column + depth
+        return result
+
+    def sample(self, dice: np.random.Generator, count: int) -> tuple[Integers, Floats]:
+        freedom = freedoms(self, np.arange(len(self.kinds)))
+        chances = np.where(freedom > 1, freedom, 0.0)
+        chances[0] += chances.sum() / 2
+        rigid = np.flatnonzero(freedom == 1)
+        movable = dice.choice(len(chances), count, p=chances / chances.sum())
+        kinds = np.concatenate([rigid, rigid, movable])
+        points = self._spread(dice, len(kinds))
+        for k, (_, frame) in enumerate(self.kinds):
+            # Each axis takes its length from one coordinate; a mean of several would spread less.
+            leaders = np.abs(frame).argmax(axis=0)
+            along = points[kinds == k][:, leaders] / frame[leaders, np.arange(len(leaders))]
+            points[kinds == k] = along @ frame.T
+        points[: len(rigid)] = points[len(rigid) : 2 * len(rigid)] * (1 if self.holds_roots else -1)
+        return kinds, unit(points)
+
+    def specialised(self, kind: int, point: Floats) -> Sequence[tuple[int, Floats]]:
+        images, found = self.group.elements @ point, []
+        for smaller in self._smaller[kind]:
+            frame = self.kinds[smaller].frame
+            shadows = images @ frame
+            nearest = shadows[(shadows * shadows).sum(axis=1).argmax()]
+            if nearest.any():
+                found.append((smaller, frame @ unit(nearest)))
+        return found
+
+    def orbits_near(self, nodes: Floats, weights: Floats) -> Orbits | None:
+        """The orbits through a rule's nodes; None if the group does not keep the rule."""
+        points = unit(np.sqrt(np.maximum(nodes, 0)) if self.holds_roots else nodes)
+        _, firsts, which, sizes = np.unique(
+            self._marks(points), return_index=True, return_inverse=True, return_counts=True
+        )
+        placed = []
+        for point, size in zip(points[firsts], sizes, strict=True):
+            fitting = [
+                (kind, moved)
+                for kind, moved in [(0, point), *self.specialised(0, point)]
+                if self.kinds[kind].nodes == size and self._marks(moved) == self._marks(point)
+            ]
+            if not fitting:
+                return None
+            placed.append(fitting[0])
+        kinds, representatives = map(np.array, zip(*placed, strict=True))
+        return Orbits(kinds, representatives, np.sqrt(np.bincount(which, weights)))
+
+    def _marks(self, points: Floats) -> Floats:
+        """A number that tells orbits apart: how near they come to one arbitrary vector."""
+        probe = np.random.default_rng(0).normal(size=self.problem.n)
+        return np.asarray((points @ (self.group.elements @ probe).T).max(axis=-1).round(9))
+
+    def sketch(self, orbits: Orbits) -> Draft:
+        from certgen.solve.near import sketch_near
+
+        nodes = self.nodes_at(orbits.points)
+        return sketch_near(self.problem, self.group.exact, nodes, orbits.roots**2)
+
+    @cached_property
+    def _smaller(self) -> list[list[int]]:
+        return [
+            [
+                k
+                for k, other in enumerate(self.kinds)
+                if other.nodes < kind.nodes and other.frame.shape[1] < kind.frame.shape[1]
+            ]
+            for kind in self.kinds
+        ]
+
+    def _spread(self, dice: np.random.Generator, count: int) -> Floats:
+        """Random unit vectors. The nodes of a rule spread more widely than its measure."""
+        shapes = np.array([float(gamma + 1) for gamma in self.problem.gammas])
+        widths = (self.problem.t + 1.0) ** -dice.uniform(0, 1, (count, 1))
+        points = np.sqrt(dice.gamma(0.5 + np.maximum(shapes - 0.5, 0) * widths))
+        return unit(points if self.holds_roots else points * dice.choice((1, -1), points.shape))
+
+    def _invariants(self, polynomials: Polynomials, dimension: int) -> Floats:
+        """Orthonormal rows that combine the polynomials of one degree into its invariants."""
+        size, elements = len(polynomials.scales), self.group.elements
+        if dimension == size:
+            return np.eye(size)
+        points = self._spread(np.random.default_rng(0), OVERSAMPLING * dimension + SPARE_POINTS)
+        sums = np.zeros((size, len(points)))
+        stride = max(VALUES_AT_ONCE // sums.size, 1)
+        for start in range(0, len(elements), stride):
+            images = (points @ elements[start : start + stride]).reshape(-1, self.problem.n)
+            table = polynomials.unscaled(self.nodes_at(images))
+            sums += table.reshape(size, -1, len(points)).sum(axis=1)
+        scales = polynomials.scales[:, None]
+        lengths = np.linalg.norm(polynomials.unscaled(self.nodes_at(points)) * scales, axis=0)
+        axes = np.linalg.svd(sums * scales / lengths, full_matrices=False)[0]
+        return np.asarray(axes[:, :dimension].T)
+
+    def _append(self, block: Floats) -> None:
+        if self._blocks and np.prod(np.add(self._blocks[-1].shape, block.shape)) < BLOCK_ENTRIES:
+            block = block_diag(self._blocks.pop(), block)
+        self._blocks.append(block)

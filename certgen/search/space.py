@@ -1,0 +1,96 @@
+"""What a search needs to know of a symmetry: its kinds of orbit, and a basis of its invariants."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from certgen.model.draft import Draft, Problem
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Numbers = NDArray[Any]  # real or complex
+
+
+class Kind(NamedTuple):
+    """The orbits of one size whose points are the unit vectors of one subspace."""
+
+    nodes: int
+    frame: Floats  # orthonormal columns; as many as the orbit has unknowns, its weight included
+
+
+class Space(Protocol):
+    problem: Problem
+    kinds: Sequence[Kind]
+    moments: Floats  # of an orthonormal basis of the invariant polynomials
+    noise: float  # the error that rounding alone leaves in a rule
+    # Whether a point holds square roots. Then its frame's columns have no negative entry.
+    holds_roots: bool
+    free_rotations: int  # motions that keep every equation, so that they use up unknowns
+
+    def values(self, kinds: Integers, points: Numbers) -> Numbers:
+        """The mean of each polynomial, by row, over the orbit of each row of `points`.
+
+        Slopes are taken by a complex step, so complex points must go through the same formulas.
+        """
+
+    def sample(self, dice: np.random.Generator, count: int) -> tuple[Integers, Floats]:
+        """About that many random orbits, with each one that cannot move."""
+
+    def specialised(self, kind: int, point: Floats) -> Sequence[tuple[int, Floats]]:
+        """For each smaller kind that the orbit can shrink to, the nearest point of that kind."""
+
+    def sketch(self, orbits: Orbits) -> Draft:
+        """The rule with its surplus unknowns pinned, ready for `prove`."""
+
+
+@dataclass(frozen=True)
+class Orbits:
+    """A trial rule, with a row for each orbit."""
+
+    kinds: Integers
+    points: Floats
+    roots: Floats  # the square root of each orbit's share of the weight, which so stays positive
+
+    def __len__(self) -> int:
+        return len(self.kinds)
+
+    def __getitem__(self, rows: NDArray[Any] | list[int]) -> Orbits:
+        return Orbits(self.kinds[rows], self.points[rows], self.roots[rows])
+
+    def __add__(self, other: Orbits) -> Orbits:
+        return Orbits(
+            np.concatenate([self.kinds, other.kinds]),
+            np.vstack([self.points, other.points]),
+            np.concatenate([self.roots, other.roots]),
+        )
+
+    def without(self, rows: int | Integers) -> Orbits:
+        return self[np.delete(np.arange(len(self)), rows)]
+
+
+def count_nodes(space: Space, orbits: Orbits) -> int:
+    return sum(space.kinds[kind].nodes for kind in orbits.kinds.tolist())
+
+
+def freedoms(space: Space, kinds: Integers) -> Integers:
+    return np.array([space.kinds[kind].frame.shape[1] for kind in kinds.tolist()], dtype=np.int64)
+
+
+def count_unknowns(space: Space, orbits: Orbits) -> int:
+    return int(freedoms(space, orbits.kinds).sum())
+
+
+def wavelength(problem: Problem) -> float:
+    """About the distance over which a polynomial of the top degree changes by its own size."""
+    t = max(problem.t, 1)
+    # A large gamma gathers the measure, and with it the zeros of its polynomials.
+    return float((t * (t + float(sum(problem.gammas) + problem.n))) ** -0.5)
+
+
+def unit(points: Numbers) -> Numbers:
+    return np.asarray(points / np.sqrt((points * points).sum(axis=-1, keepdims=True)))

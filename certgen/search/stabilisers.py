@@ -1,0 +1,48 @@
+"""The kinds of orbit of a listed group: one fixed subspace of each conjugacy class."""
+
+import numpy as np
+
+from certgen.search.space import Floats, Kind, unit
+
+# Each subspace is cut by this many elements: those that fix the most, and a few others.
+LARGE_CUTS, RANDOM_CUTS = 100, 20
+MOST_KINDS = 80
+ROUNDING = 1e-8
+
+
+def orbit_kinds(elements: Floats) -> list[Kind]:
+    """The general kind first. A large group may have more kinds than are found."""
+    dice, (order, n, _) = np.random.default_rng(0), elements.shape
+    by_trace = np.argsort(-np.trace(elements, axis1=1, axis2=2).round(6), kind="stable")
+    others = dice.permutation(by_trace[LARGE_CUTS:])[:RANDOM_CUTS]
+    moves = elements[np.concatenate([by_trace[:LARGE_CUTS], others])] - np.eye(n)
+    probes = elements @ unit(dice.normal(size=n))
+    general = unit(dice.normal(size=n))
+    kinds, keys, tried = [Kind(order, np.eye(n))], [1.0], set()
+    for kind in kinds:
+        moved = moves @ kind.frame
+        squares, axes = np.linalg.eigh(moved.transpose(0, 2, 1) @ moved)
+        kept = kind.frame @ (axes * (squares < ROUNDING)[:, None, :])
+        for projector in kept @ kept.transpose(0, 2, 1):
+            point = projector @ general
+            mark = round(float(point @ general), 10)
+            if mark in tried or mark == 0 or len(kinds) >= MOST_KINDS:
+                continue
+            tried.add(mark)
+            # Conjugate subspaces come equally near to the images of one vector.
+            key = float(((probes @ projector) * probes).sum(axis=1).max())
+            if min(abs(key - other) for other in keys) > ROUNDING**1.5:
+                fixing = np.abs(elements @ point - point).max(axis=1) < ROUNDING
+                keys.append(key)
+                kinds.append(Kind(order // int(fixing.sum()), _frame(projector)))
+    return kinds
+
+
+def _frame(projector: Floats) -> Floats:
+    """Gram and Schmidt's basis. Under permutations each vector marks a set of equal coordinates."""
+    columns = []
+    while (lengths := np.diag(projector)).max() > ROUNDING:
+        columns.append(unit(projector[int(lengths.round(6).argmax())]))
+        projector = projector - np.outer(columns[-1], columns[-1])
+    frame = np.array(columns).T
+    return np.where(np.abs(frame) < ROUNDING**1.5, 0, frame)

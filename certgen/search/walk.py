@@ -1,0 +1,185 @@
+"""Node elimination in one space: a random walk that keeps asking for one node fewer.
+
+After Xiao and Gimbutas, a rule loses its least significant orbit and is fitted again. Where that
+fails, the nodes saved are spent on other orbits, but for one.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from certgen.search.candidates import Candidates, has_twins
+from certgen.search.fitting import Fit
+from certgen.search.space import Floats, Orbits, Space, count_nodes, count_unknowns, wavelength
+
+# After this many failures in a row the walk starts again, from nothing or from part of its best.
+PATIENCE = 30
+REUSE_CHANCE, REUSE_SHARE = 0.6, 0.7
+# A start has this many unknowns for each equation, and gets more in each round that fails.
+START_SURPLUS, GROWTH, GROWTH_ROUNDS = 1.25, 0.15, 8
+# While all goes well, one step gives up this share of the surplus unknowns.
+STRIDE = 0.3
+# The chances to go on from the best failure, and to shrink an orbit rather than drop it.
+DETOUR_CHANCE, SHRINK_CHANCE = 0.6, 0.4
+# A failure replaces the best one if its error is at most a random factor up to this higher.
+DETOUR_SLACK = 1.3
+# How much each failure in a row widens the random factor on an orbit's significance.
+RESTLESSNESS = 0.2
+SHRINK_CHOICES = 40
+GOAL, NOISE_MARGIN = 1e-8, 100
+IDLE_SHARE = 1e-14
+# In wavelengths. An orbit nearer than this to a smaller one has met it.
+SAME_NODE = 1e-5
+
+
+class Walk:
+    def __init__(self, space: Space, seed: int | Sequence[int]) -> None:
+        self.space, self.dice = space, np.random.default_rng(seed)
+        self.best: Orbits | None = None  # the smallest rule that a box may prove
+        self.nodes: float = inf  # of the best
+        self.failures = 0
+        self.steps = 0  # of all fits: a measure of work that needs no clock
+        self._goal = max(GOAL, NOISE_MARGIN * space.noise)
+        self._needed = len(space.moments) + space.free_rotations
+        self._solved: Fit | None = None
+        self._nearest: Fit | None = None  # a good failure, with fewer nodes than `_solved`
+
+    @property
+    def current(self) -> Orbits | None:
+        """The rule that the walk is shrinking."""
+        return self._solved and self._solved.orbits
+
+    def advance(self) -> None:
+        self.failures += 1
+        if self._solved is not None and self.failures <= PATIENCE:
+            self._eliminate(self._solved)
+            return
+        orbits = self._candidates.orbits[np.arange(0)]
+        if self.best and self.dice.random() < REUSE_CHANCE:
+            orbits = self.best[self.dice.random(len(self.best)) < REUSE_SHARE]
+        if self._solved is not None:
+            del self._candidates
+        self._grow(orbits, START_SURPLUS * self._needed)
+
+    def start_from(self, orbits: Orbits) -> None:
+        """Go on from a rule of this problem, or of one nearby."""
+        self._grow(orbits, self._needed)
+
+    @cached_property
+    def _candidates(self) -> Candidates:
+        self.steps += 5
+        return Candidates(self.space, self.dice)
+
+    def _grow(self, orbits: Orbits, unknowns: float) -> None:
+        """Add orbits where they help most, until the equations hold."""
+        self._solved = None
+        residual = self._residual(orbits)
+        for _ in range(GROWTH_ROUNDS):
+            if self._unknowns(orbits) < unknowns and np.linalg.norm(residual) > self._goal:
+                orbits = self._candidates.filled(orbits, residual, inf, unknowns)
+            fit = self._fit(orbits)
+            if fit.error == inf or self._accepts(fit):
+                return
+            orbits, residual = _without_idle(fit.orbits), fit.residual
+            unknowns = max(unknowns, self._unknowns(orbits)) + GROWTH * self._needed
+
+    def _eliminate(self, solved: Fit) -> None:
+        nearest, fit = self._nearest, None
+        orbits = self._shrunk(nearest if nearest and self.dice.random() < DETOUR_CHANCE else solved)
+        if self._unknowns(orbits) >= self._needed:
+            fit = self._fit(orbits)
+            if fit.error == inf or self._accepts(fit):
+                return
+            orbits = _without_idle(fit.orbits)
+        residual = fit.residual if fit else self._residual(orbits)
+        room = count_nodes(self.space, solved.orbits) - 1
+        filled = self._candidates.filled(orbits, residual, room, inf)
+        if len(filled) > len(orbits) and self._unknowns(filled) >= self._needed:
+            fit = self._fit(filled)
+            if self._accepts(fit):
+                return
+        if fit and fit.error < (nearest.error if nearest else inf) * self._slack():
+            self._nearest = fit
+
+    def _slack(self) -> float:
+        return self.dice.uniform(1, DETOUR_SLACK)
+
+    def _shrunk(self, fit: Fit) -> Orbits:
+        """Drop or shrink what is least significant. The choice gets wilder with each failure."""
+        orbits = fit.orbits
+        whim = self.dice.lognormal(0, min(RESTLESSNESS * (self.failures - 1), 1), len(orbits))
+        # Far out in the tail of the measure, a light node is still needed.
+        lengths = np.linalg.norm(fit.values, axis=0)
+        significance = (orbits.roots * lengths ** self.dice.uniform(0.6, 1)) ** 2 * whim
+        sizes = np.array([float(self.space.kinds[kind].nodes) for kind in orbits.kinds.tolist()])
+        order = np.argsort(significance / sizes ** self.dice.uniform(0, 0.5))
+        surplus = 1 - self._needed / self._unknowns(orbits)
+        if self.failures == 1 and (stride := int(STRIDE * surplus * len(orbits))) > 1:
+            return orbits.without(order[:stride])
+        if self.dice.random() < SHRINK_CHANCE:
+            choices = [
+                (
+                    significance[row] * float(((point - orbits.points[row]) ** 2).sum()),
+                    row,
+                    kind,
+                    point,
+                )
+                for row in order[:SHRINK_CHOICES].tolist()
+                for kind, point in self.space.specialised(orbits.kinds[row], orbits.points[row])
+            ]
+            if choices:
+                _, row, kind, point = min(choices, key=lambda choice: choice[0])
+                rest = orbits.without(row)
+                moved = rest + Orbits(np.array([kind]), point[None], orbits.roots[[row]])
+                return rest if has_twins(self.space.values(moved.kinds, moved.points)) else moved
+        return orbits.without(order[0])
+
+    def _accepts(self, fit: Fit) -> bool:
+        if fit.error > self._goal:
+            return False
+        self._solved, self._nearest, self.failures = fit, None, 0
+        nodes = count_nodes(self.space, fit.orbits)
+        if nodes < self.nodes:
+            fine = Fit(self.space, fit.orbits, self.space.noise, lift=False)
+            self.steps += fine.steps
+            if self._is_regular(fine):
+                self.best, self.nodes = fine.orbits, nodes
+        return True
+
+    def _is_regular(self, fit: Fit) -> bool:
+        """Whether the Jacobian has full rank, and no node meets another or leaves the domain."""
+        jacobian, orbits = fit.jacobian(), fit.orbits
+        if jacobian.shape[1] < jacobian.shape[0] or has_twins(fit.values):
+            return False
+        singular = np.linalg.svd(jacobian, compute_uv=False)
+        # Kantorovich's condition in outline: the Newton step is far shorter than the way to trouble.
+        margin = singular[-1] * min(fit.least_root() ** 2, singular[-1] / singular[0])
+        if not margin > 10 * max(fit.error, self.space.noise):
+            return False
+        return all(
+            np.linalg.norm(point - nearby) > SAME_NODE * wavelength(self.space.problem)
+            for kind, point in zip(orbits.kinds.tolist(), orbits.points, strict=True)
+            for _, nearby in self.space.specialised(kind, point)
+        )
+
+    def _fit(self, orbits: Orbits) -> Fit:
+        fit = Fit(self.space, orbits, self._goal)
+        self.steps += fit.steps
+        return fit
+
+    def _unknowns(self, orbits: Orbits) -> int:
+        return count_unknowns(self.space, orbits)
+
+    def _residual(self, orbits: Orbits) -> Floats:
+        self.steps += 1
+        if not len(orbits):
+            return -self.space.moments
+        values = self.space.values(orbits.kinds, orbits.points)
+        return np.asarray(values @ orbits.roots**2 - self.space.moments)
+
+
+def _without_idle(orbits: Orbits) -> Orbits:
+    shares = orbits.roots**2
+    return orbits[shares > IDLE_SHARE * shares.max()]
