@@ -11,13 +11,21 @@ from functools import cache
 import numpy as np
 from flint import fmpz_poly, nmod_poly
 
-from certgen.combinatorics.families import SignCode
+from certgen.combinatorics.families import SignCode, Signs
+from certgen.combinatorics.kerdock import kerdock_signs
 
 # Lengths at which the powers of one root of unity have this strength: the Zetterberg codes (17, 65,
 # 257) and the quadratic-residue codes, of which Golay's (23) is one.
 IRREDUCIBLE_CYCLIC = {17: 4, 65: 4, 257: 4, 23: 6, 41: 8, 47: 10}
 GREEDY_BITS = 20
 GREEDY_LENGTH = 64
+
+
+def smallest_signs(length: int, strength: int) -> Signs | None:
+    """The smallest linear code, or Kerdock's where that is smaller."""
+    code = smallest_sign_code(length, strength)
+    array = kerdock_signs(length) if strength == 4 else None
+    return array if code and array and array.size < code.size else code
 
 
 @cache
@@ -52,6 +60,14 @@ def _column_lists(count: int, strength: int) -> Iterator[list[int]]:
             yield _cyclic(length, [1])
     if count <= GREEDY_LENGTH:
         yield _greedy(count, strength)
+    for length, reached in IRREDUCIBLE_CYCLIC.items():
+        if reached == strength + 2:
+            yield _punctured(_punctured(_cyclic(length, [1])))
+
+
+def _punctured(columns: list[int]) -> list[int]:
+    """The others modulo the last column: one row fewer, and a strength less by one."""
+    return [min(column, column ^ columns[-1]) for column in columns[:-1]]
 
 
 def _filled(columns: list[int], count: int) -> list[int]:

@@ -4,9 +4,11 @@ import random
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from certgen.combinatorics.permutations import Pattern, Permutation, action, compose, inverse
+from certgen.combinatorics.permutations import Pattern, Permutation, action, compose, inverse, orbit
 
 WARM_UP = 100
+# So many random elements all but surely generate the group that they are drawn from.
+AMPLE_GENERATORS = 10
 
 
 def random_elements(generators: Sequence[Permutation]) -> Iterator[Permutation]:
@@ -45,3 +47,43 @@ def restricted(generator: Permutation, kept: Sequence[int]) -> Permutation:
     """A generator's action on coordinates (from 0) that it permutes among themselves."""
     place = {old + 1: new for new, old in enumerate(kept, 1)}
     return tuple(place[generator[i]] if generator[i] > 0 else -place[-generator[i]] for i in kept)
+
+
+def on_fewer_points(
+    generators: Sequence[Permutation], total: int, n: int
+) -> tuple[list[int], tuple[Permutation, ...]]:
+    """Some n of the coordinates (from 0) that a large subgroup keeps, and its action on them.
+
+    Each coordinate that goes is one with the smallest orbit. In M24 the first eight form an octad.
+    """
+    kept, subgroup = list(range(total)), list(generators)
+    while len(kept) > n:
+        unsigned = tuple(tuple(map(abs, generator)) for generator in subgroup)
+        sizes = {i: len(orbit(tuple(int(j == i) for j in range(total)), unsigned)) for i in kept}
+        kept.remove(min(reversed(kept), key=sizes.__getitem__))
+        if generators:
+            marks = tuple(int(i in kept) for i in range(total))
+            subgroup = stabiliser(generators, (0,) * total, marks, count=AMPLE_GENERATORS)
+    return kept, few_generators([restricted(generator, kept) for generator in subgroup])
+
+
+def few_generators(generators: Sequence[Permutation]) -> tuple[Permutation, ...]:
+    """Those that the group needs. The checker's work grows with their number."""
+    kept, whole = list(generators), group_order(generators)
+    for generator in generators:
+        others = kept.copy()
+        others.remove(generator)
+        if group_order(others) == whole:
+            kept = others
+    return tuple(kept)
+
+
+def group_order(generators: Sequence[Permutation]) -> int:
+    from sympy import combinatorics
+
+    # A signed permutation moves the 2n half axes.
+    moves = [
+        combinatorics.Permutation([2 * abs(g) - 2 + (side ^ (g < 0)) for g in h for side in (0, 1)])
+        for h in generators
+    ]
+    return int(combinatorics.PermutationGroup(moves).order()) if moves else 1

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
 from certgen.combinatorics.balanced import balanced_families
-from certgen.combinatorics.families import Design, SignCode
-from certgen.combinatorics.sign_codes import smallest_sign_code
+from certgen.combinatorics.families import Design, Signs
+from certgen.combinatorics.sign_codes import smallest_signs
 from certgen.model.draft import Family, FullOrbit, Problem
 from certgen.model.invariants import count_equations
 from certgen.model.numbers import Number
@@ -46,7 +46,7 @@ class Shape:
         return {(k, self.problem.n - k): found for k, found in self.design.sizes.items()}
 
     @cached_property
-    def signs(self) -> SignCode | None:
+    def signs(self) -> Signs | None:
         longest = max(map(self._support, self.fillings))
         return None if self.all_signs else signs_for(self.problem, longest)
 
@@ -55,7 +55,7 @@ class Shape:
         """The number of nodes, or a little more where a sign code is cut short."""
         if not self.problem.on_sphere:
             return sum(distinct for distinct, _ in self.fillings.values())
-        most = len(self.signs.span) if self.signs else self.problem.n
+        most = self.signs.size.bit_length() - 1 if self.signs else self.problem.n
         return sum(d << min(most, self._support(c)) for c, (d, _) in self.fillings.items())
 
     @cached_property
@@ -90,12 +90,12 @@ def useful_shapes(problem: Problem, *, fully_symmetric: bool) -> list[Shape]:
     return full_shapes(problem, most_values) + family_shapes(problem, designs)
 
 
-def signs_for(problem: Problem, support: int) -> SignCode | None:
+def signs_for(problem: Problem, support: int) -> Signs | None:
     """A code for the signs of that many coordinates, if the checker can prove it in each orbit."""
     sums = comb(support, problem.t) * count_equations(problem.n, problem.t)
     if not problem.on_sphere or sums > MOST_COLUMN_SUMS:
         return None
-    return smallest_sign_code(support, 2 * problem.t)
+    return smallest_signs(support, 2 * problem.t)
 
 
 def full_shapes(problem: Problem, most_values: int) -> list[Shape]:

@@ -1,0 +1,39 @@
+"""A rule of a higher dimension with coordinates dropped. The catalogue supplies that rule."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from certgen.constructions import Proposal, Recipe, Request
+from certgen.model.draft import Draft, Problem
+from certgen.model.numbers import Box
+from certgen.model.reading import from_document
+from certgen.model.restriction import restricted_rule
+from certgen.model.sealing import Certificate
+from certgen.model.shells import count_nodes
+from certgen.model.writing import to_document
+from certgen.solve.settle import SKETCH_DIGITS, pinned, prove
+from certgen.solve.unknowns import with_unknowns
+
+ORDER = 0
+# The rule gains orbits and so unknowns. The surplus ones may move this much when they are pinned.
+ERROR, LEEWAY = Fraction(1, 10**16), Fraction(1, 10**7)
+STATED = ("domain", "dim", "gamma", "degree", "field", "box", "group", "orbits", "metadata")
+
+
+def propose(request: Request) -> Iterator[Proposal]:
+    return iter(())
+
+
+def proposal_from(higher: Draft, dim: int) -> Proposal:
+    lower = restricted_rule(higher, dim)
+    if isinstance(higher.system, Box):
+        lower = pinned(with_unknowns(lower, SKETCH_DIGITS), ERROR, leeway=LEEWAY)
+    origin = higher.metadata["construction"].partition(", restricted ")[0]
+    text = f"{origin}, restricted to {lower.problem.n} coordinates"
+    document = to_document(lower.described(**{**higher.metadata, "construction": text}))
+    recipe = {key: document[key] for key in STATED if key in document}
+    return Proposal(count_nodes(lower), lower.problem, recipe)
+
+
+def build(problem: Problem, recipe: Recipe) -> Certificate:
+    return prove(from_document(recipe)[0])
