@@ -1,6 +1,7 @@
 """`certgen.generate`: from the catalogue, from the constructions, or by the paper's method."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from certgen.catalogue.index import answering, read_index
 from certgen.constructions import Request
@@ -87,10 +88,14 @@ def _best(request: Request, fresh: bool) -> Certificate:
 
     # Imported here, since SciPy would double the time of the paths above.
     from certgen.catalogue.choosing import best_rule
+    from certgen.catalogue.restricting import from_above
 
     if known is None:
         require_within_reach(request.problem)
     built = best_rule(Request(request.asked, request.rational, to_beat=known and known.nodes))
+    if not fresh:
+        fewest = built.certificate.nodes if built else known and known.nodes
+        built = from_above(read_index(), replace(request, to_beat=fewest)) or built
     if built:
         return built.certificate
     if known:

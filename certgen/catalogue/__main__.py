@@ -7,7 +7,7 @@ from pathlib import Path
 
 from certgen.catalogue.comparison import comparison_page
 from certgen.catalogue.index import read_index
-from certgen.catalogue.maintenance import KINDS, add, improve, prune, rebuild, tidy
+from certgen.catalogue.maintenance import KINDS, add, improve, prune, rebuild, restrict, tidy
 from certgen.catalogue.places import covered_problems
 from certgen.errors import CertgenError
 
@@ -26,6 +26,8 @@ def main() -> None:
         improve(folder, chosen, arguments.effort, arguments.jobs, arguments.kind or KINDS)
     elif arguments.command == "tidy":
         tidy(folder)
+    elif arguments.command == "restrict":
+        restrict(folder)
     elif arguments.command == "prune":
         prune(folder)
     elif arguments.command == "add":
@@ -43,6 +45,7 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("rebuild", help="write every certificate again from its recipe")
     commands.add_parser("compare", help="print docs/comparison.md")
     commands.add_parser("tidy", help="after a merge, sort the index and the recipes")
+    commands.add_parser("restrict", help="mend each count that is above one of a higher dimension")
     commands.add_parser("prune", help="remove the rules that no request gets any more")
     search = commands.add_parser("improve", help="search again, and keep what is smaller")
     search.add_argument("--effort", type=int, default=4, help="times the work of `generate`")

@@ -10,8 +10,9 @@ from pathlib import Path
 
 from certgen.catalogue.choosing import Built, best_rule
 from certgen.catalogue.index import INDEX, Entry, answering, index_text, read_index
-from certgen.catalogue.places import displacing, file_for, stem_for
+from certgen.catalogue.places import covered_problems, displacing, file_for, stem_for
 from certgen.catalogue.recipes import RECIPES, Listed, all_recipes, recipes_text, stored_recipes
+from certgen.catalogue.restricting import from_above
 from certgen.constructions import Recipe, Request, construction
 from certgen.constructions.given import recipe_for
 from certgen.errors import InputError
@@ -55,6 +56,22 @@ def improve(
         for found in pool.map(partial(_search, folder, effort, chosen), problems):
             for name, proposal, certificate in found:
                 keep(folder, certificate, name, proposal.recipe)
+
+
+def restrict(folder: Path) -> None:
+    """Give each covered place the restriction of a higher one, where that has fewer nodes."""
+    entries = read_index(folder)
+    for problem in sorted(covered_problems(), key=lambda problem: (-problem.degree, -problem.dim)):
+        for kind in KINDS.values():
+            held = answering(entries, problem, kind)
+            # A narrower kind is mended where it has a rule, and not spread to every place.
+            if not held and kind != KINDS["any"]:
+                continue
+            request = Request(problem, symmetric=kind.symmetric, interior=kind.interior)
+            to_beat = held[0].nodes if held else None
+            if built := from_above(entries, replace(request, to_beat=to_beat), folder):
+                keep(folder, built.certificate, built.construction, built.proposal.recipe)
+                entries = read_index(folder)
 
 
 def add(folder: Path, path: Path, authors: str | None) -> Entry | None:

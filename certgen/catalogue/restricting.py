@@ -19,7 +19,7 @@ ATTEMPTS = 3
 def from_above(
     entries: Iterable[Entry], request: Request, folder: Path | None = None
 ) -> Built | None:
-    """A restriction of the smallest entry of a higher dimension, if that beats `request.to_beat`."""
+    """The smallest entry of a higher dimension, restricted, if it beats `request.to_beat`."""
     asked, problem = request.asked, request.problem
     lowered = [
         entry._replace(problem=replace(entry.problem, dim=asked.dim))

@@ -54,7 +54,9 @@ DESIGNS = {
 def propose(request: Request) -> Iterator[Proposal]:
     asked, proposals = request.asked, []
     applies = asked.on_sphere and asked.gamma == SURFACE_GAMMA and asked.degree in (4, 5)
-    for name, design in DESIGNS.items() if applies and not (request.rational or request.symmetric) else ():
+    for name, design in (
+        DESIGNS.items() if applies and not (request.rational or request.symmetric) else ()
+    ):
         if (asked.n, asked.degree) == (design.n, design.degree):
             problem = asked
         elif LEAST_RESTRICTED_DIM <= asked.dim < design.n:

@@ -3,6 +3,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
+from certgen.combinatorics.kerdock import kerdock_signs
 from certgen.combinatorics.mathieu import golay_code
 from certgen.combinatorics.sign_codes import smallest_sign_code
 from checker.signs import proved_signs
@@ -37,6 +38,7 @@ def test_each_pattern_stands_equally_often(length, strength):
         (64, 6, 19),
         (15, 8, 13),  # as in the paper
         (42, 8, 21),
+        (46, 8, 22),  # the [48,24,12] code, punctured twice
         (24, 10, 19),
         (26, 24, 25),  # the words of even weight
     ],
@@ -57,3 +59,10 @@ def test_short_lengths_gain_nothing():
 def test_golay_weights():
     counts = np.bincount(words_of(golay_code()).sum(axis=1))
     assert counts[::4].tolist() == [1, 0, 759, 2576, 759, 0, 1]
+
+
+def test_nordstrom_and_robinsons_distances():
+    words = np.array([list(map(int, row)) for row in kerdock_signs(16).rows])
+    for word in words:
+        counts = np.bincount((words != word).sum(axis=1))
+        assert counts[::2].tolist() == [1, 0, 0, 112, 30, 112, 0, 0, 1]

@@ -34,7 +34,9 @@ CASES = [
     ("symmetric", "simplex", 19, 4, "0", False, 253 + 20 + 1),
     ("symmetric", "simplex", 26, 4, "1/10", False, 1093 + 27 + 1),
     ("symmetric", "simplex", 18, 3, "0", False, 38 + 19 + 1),
-    ("symmetric", "sphere", 15, 5, "-1/2", False, 512 + 32),
+    ("symmetric", "sphere", 15, 5, "-1/2", False, 256 + 32),
+    ("tight_designs", "sphere", 5, 4, "-1/2", False, 27),
+    ("tight_designs", "sphere", 20, 4, "-1/2", False, 2 * 275),
     ("subgroups", "simplex", 3, 4, "0", False, 11),
     ("subgroups", "sphere", 2, 4, "-1/2", False, 10),
     ("sawa_xu", "simplex", 10, 4, "0", True, 89),
@@ -50,7 +52,7 @@ def exported(certgen, certificate):
 
 
 def test_every_construction_has_a_case():
-    assert {case[0] for case in CASES} | {"given"} >= set(construction_names())
+    assert {case[0] for case in CASES} | {"given", "restricted"} >= set(construction_names())
 
 
 @pytest.mark.parametrize(("name", "domain", "dim", "degree", "gamma", "rational", "most"), CASES)
