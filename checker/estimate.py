@@ -1,6 +1,7 @@
-"""The work and memory that a proof will take, bounded before it starts. No proof rests on this.
+"""The work and memory of each stage, charged before it starts. No proof rests on this.
 
-A unit of work is about a microsecond.
+A unit of work is about a microsecond. Stages whose length shows only as they run charge for
+themselves: the classes of monomials, a group of matrices, and Krawczyk's test when it tries again.
 """
 
 from collections import Counter
@@ -9,193 +10,241 @@ from fractions import Fraction
 from itertools import groupby
 from math import comb, lcm
 
+from . import krawczyk
 from .box import precision
 from .certificate import Certificate, Orbit
 from .designs import Code
+from .exact import SIGN_BITS
 from .forms import Form, constant
-from .group import homogeneous_degrees
+from .group import GroupRule, by_monomials, homogeneous_degrees
+from .limits import Limits
+from .monomials import count_partitions
+from .products import chain_step
 
 
 class Estimate:
     def __init__(self, certificate: Certificate) -> None:
         self.certificate, self.limits = certificate, certificate.limits
-        self.work = self.memory = 0
+        self.charge, self.e = certificate.limits.charge, certificate.field_degree
         self.power = certificate.degree if certificate.has_group else certificate.t
-        self.field_degree = max(len(certificate.polynomial) - 1, 1)
+        self.places = precision(certificate.digits) if certificate.center else 0
 
         orbits = certificate.orbits
-        self.field_bits = self._bits(certificate.polynomial) * (self.field_degree - 1)
-        self.measure_bits = self._bits([certificate.gamma, Fraction(certificate.n * self.power)])
+        self.field_bits = _bits(certificate.polynomial, self.limits) * (self.e - 1)
+        self.measure_bits = _bits([*certificate.gammas, certificate.n * self.power], self.limits)
         self.center_bits = int(max(map(abs, certificate.center), default=0)).bit_length()
+        self.matrix_bits = self._form_bits(
+            f for m in certificate.matrices for row in m for f in row
+        )
         self.value_bits = self._form_bits(form for orbit in orbits for form in orbit.distinct)
+        self.value_bits += self.matrix_bits if certificate.matrices else 0
         # A mean over blocks divides by their number, so that counts as part of the weight.
         shares = [Fraction(1, o.design.total()) for o in orbits if isinstance(o.design, Counter)]
-        weight_bits = self._form_bits(orbit.weight for orbit in orbits) + self._bits(shares)
+        weight_bits = self._form_bits(o.weight for o in orbits) + _bits(shares, self.limits)
         self.total_bits = weight_bits + self._power_bits(self.value_bits)
 
-    def require_within_limits(self, *, expand: bool) -> None:
-        certificate = self.certificate
-        self._add_signs_of_numbers()
+    def charge_proof(self, *, expand: bool) -> None:
+        """All that the file itself tells."""
+        certificate, n = self.certificate, self.certificate.n
+        self._signs(sum(len(o.values) * (n if o.design else 2) + 1 for o in certificate.orbits))
+        tables = 1 if certificate.one_gamma else n
+        bits = self.power * self.measure_bits
+        self.charge(
+            tables * self.power * (5 + bits // 300), tables * self.power * (150 + bits // 7)
+        )
+        if certificate.polynomial:
+            steps = SIGN_BITS + 2 * self.places + 2 * self._ends_bits() * bool(self.places)
+            bits = steps + self._ends_bits()
+            self.charge(steps * (20 + self.e**2 * bits * (bits + self.field_bits) // 400_000))
         if certificate.has_group:
-            self._add_group()
+            self._listing()
+            entries = len(certificate.matrices) * n * n * (n + self.e)
+            self._exact(entries, 2 * self.matrix_bits + self.field_bits)
+            if not by_monomials(certificate):
+                self._squared_error()
         else:
-            self._add_symmetric()
-        if certificate.center:
-            size, bits = len(certificate.center), precision(certificate.digits)
-            self._add(size**3 * (1 + bits**2 // 10**6), 4 * size**2 * (40 + bits // 7))
-        if certificate.identity:
-            for scale in certificate.identity.scales:
-                self._add_arithmetic(5, self.total_bits + certificate.t * self._bits([scale]))
+            self._symmetric()
+        if size := len(certificate.center):
+            radius = Fraction(1, 10**certificate.digits)
+            work, memory = krawczyk.cost(size, krawczyk.first_precision(radius))
+            self.charge(work, size * (size + 4 * self.e) * (90 + self.places // 7), passing=memory)
+        for scale in certificate.identity.scales if certificate.identity else []:
+            self._exact(5, self.total_bits + certificate.t * _bits([scale], self.limits))
         if expand:
-            monomials = self._add_monomials(self._add_listing(certificate.nodes))
-            self._add_sturm_chains(monomials, self.total_bits)  # if the polynomial is reducible
+            self._listing()
+            degrees = homogeneous_degrees(certificate, antipodal=not certificate.has_group)
+            count = sum(comb(degree + n - 1, degree) for degree in degrees)
+            for orbit in certificate.orbits:
+                nodes = certificate.nodes // len(certificate.orbits) + 1
+                self._means(count, orbit, nodes, len(orbit.distinct) * (orbit.size or 1))
+            repeat_bits = max(map(_repeat_bits, certificate.orbits))
+            self.charge(count * certificate.nodes * repeat_bits // 3000)
+            self.charge(count * (n + self.power), certificate.nodes * repeat_bits // 2)
+            self._sturm_chains(count, self.total_bits)  # if the polynomial is reducible
 
-    def _add(self, work: int, memory: int = 0) -> None:
-        self.work += work
-        self.memory += memory
-        self.limits.require("work", self.work)
-        self.limits.require("memory", self.memory)
+    def charge_listed(self, rule: GroupRule) -> None:
+        """What is known once the orbits are listed and the equations counted."""
+        if rule.matrices:
+            self._signs(sum(len(orbit.values) for orbit in rule.orbits))
+        if rule.monomials is not None:
+            for orbit, size in zip(rule.orbits, rule.sizes, strict=True):
+                self._means(len(rule.monomials), orbit.orbit, size, len(orbit.forms))
 
-    def _add_arithmetic(self, operations: int, bits: int) -> None:
+    def _exact(self, operations: int, bits: int) -> None:
         """Fractions are slow through their gcds, which are quadratic."""
-        if self.certificate.center:
-            bits += precision(self.certificate.digits)
-            self._add(operations * (10 + bits**2 // 10**6))
-        else:
-            self._add(operations * self.field_degree**2 * (2 + bits**2 // 10**6))
+        self.charge(operations * (2 * self.e + (self.e**2 * (10**5 + bits**2)) // 10**6))
 
-    def _bits(self, rationals: list[Fraction]) -> int:
-        """A bound on the size of any sum of these."""
-        common = 1
-        for denominator, _ in groupby(sorted(value.denominator for value in rationals)):
-            common = lcm(common, denominator)
-            self.limits.require("digits", common.bit_length() // 8)
-        top = max((abs(value.numerator) // value.denominator for value in rationals), default=0)
-        return common.bit_length() + max(top, 1).bit_length()
+    def _arithmetic(self, operations: int, bits: int, orbit: Orbit, kept: int = 0) -> None:
+        """Operations on an orbit's numbers, of which some results are kept."""
+        if not self.places:
+            self._exact(operations, bits)
+            self.charge(0, kept * (150 + self.e * bits // 4))
+            return
+        unknowns = len({k // self.e for form in orbit.distinct for k, _ in form})
+        whole = max((abs(c) for form in orbit.distinct for _, c in form), default=0)
+        bits = self.places + self.power * (self.center_bits + int(whole).bit_length())
+        self.charge(operations * (4 + unknowns) * (10**6 + 2 * bits**2) // 10**6)
+        self.charge(0, kept * (400 + (3 + unknowns) * (60 + bits // 7)))
 
     def _form_bits(self, forms: Iterable[Form]) -> int:
-        return self._bits([c for form in forms for _, c in form]) + self.center_bits
+        return _bits([c for form in forms for _, c in form], self.limits) + self.center_bits
 
     def _power_bits(self, bits: int) -> int:
         return (self.power + 2) * (bits + self.field_bits + self.measure_bits)
 
-    def _add_signs_of_numbers(self) -> None:
-        certificate = self.certificate
-        count = sum(
-            len(o.distinct if certificate.has_group else o.values) * _fillings(o, certificate.n) + 1
-            for o in certificate.orbits
-        )
-        comparisons = count * count.bit_length()
-        self._add_arithmetic(3 * comparisons, 4 * self.value_bits)
-        self._add_sturm_chains(comparisons, 4 * self.value_bits)
-        self._add_sturm_chains(count, self.total_bits)
+    def _ends_bits(self) -> int:
+        return _bits(self.certificate.interval, self.limits)
 
-    def _add_sturm_chains(self, count: int, bits: int) -> None:
+    def _signs(self, count: int) -> None:
+        """The signs of that many values, and sorting them."""
+        if self.places:
+            self.charge(count * (40 + (self.places + self.value_bits) ** 2 // 30_000))
+            return
+        self._exact(3 * count * count.bit_length(), 4 * self.value_bits)
+        self._sturm_chains(count, 4 * self.value_bits)
+        self._sturm_chains(len(self.certificate.orbits), self.total_bits)
+
+    def _sturm_chains(self, count: int, bits: int) -> None:
         """A chain makes numbers grow with the degree of the field."""
         if self.certificate.polynomial:
-            ends = self._bits(self.certificate.interval)
-            self._add_arithmetic(count, self.field_degree * (bits + self.field_bits + ends))
+            self._exact(count, self.e * (bits + self.field_bits + self._ends_bits()))
 
-    def _add_symmetric(self) -> None:
+    def _symmetric(self) -> None:
         certificate, t = self.certificate, self.certificate.t
         parts = min(t, certificate.n)
-        counts = [1] + [0] * t  # partitions of each number into at most `parts` parts
-        shorter = 0  # those with fewer parts, through which a full orbit's means are reached
-        for part in range(1, parts + 1):
-            shorter = sum(counts)
-            for total in range(part, t + 1):
-                counts[total] += counts[total - part]
-        reached = counts[t] + shorter
-        self._add(0, reached * (300 + self.field_degree * self.total_bits // 4))
-        self._add_arithmetic(counts[t] * (parts + 3 * len(certificate.orbits)), self.total_bits)
+        equations = count_partitions(t, parts)[-1]
+        # A full orbit's means are reached through partitions with fewer parts.
+        reached = equations + min(sum(count_partitions(t, parts - 1)), equations * 2**parts // 3)
         for orbit in certificate.orbits:
-            steps = reached * (parts + 1) if orbit.design is None else counts[t] * parts**2
-            steps += 2 * t * len(orbit.values)
+            self.charge(certificate.n**2 // 1000)
+            self._design(orbit)
+            self._sign_patterns(orbit)
+        if self.places and equations != len(certificate.center):
+            return  # the count will reject it
+        self.charge(0, reached * (300 + self.e * (self.places or self.total_bits) // 4))
+        self._exact(equations * parts, self.total_bits)
+        for orbit in certificate.orbits:
+            steps = reached * (parts + 1) if orbit.design is None else equations * parts**2
             bits = self._power_bits(self._form_bits(orbit.distinct))
-            self._add_arithmetic(steps * self._slopes(orbit), bits)
-            self._add(certificate.n**2 // 1000)
-            self._add_design(orbit)
-            self._add_sign_patterns(orbit)
+            self._arithmetic(steps + 2 * t * len(orbit.values), bits, orbit)
+            self._arithmetic(3 * equations, self.total_bits, orbit)
 
-    def _slopes(self, orbit: Orbit) -> int:
-        """How many times dearer the derivatives make a step in a box."""
-        if not self.certificate.center:
-            return 1
-        return 1 + len({k for form in (orbit.weight, *orbit.distinct) for k, _ in form}) // 4
-
-    def _add_design(self, orbit: Orbit) -> None:
+    def _design(self, orbit: Orbit) -> None:
         n, t = self.certificate.n, min(self.certificate.t, self.certificate.n)
         if isinstance(orbit.design, Code):
             words = orbit.design.prime ** len(orbit.design.rows)
             self.limits.require("nodes", words)
             length = n * orbit.design.width
             work = 10 + orbit.design.width + length // 20 + n * n // 1000
-            self._add(words * work, words * (300 + 2 * length + 2 * n))
+            self.charge(words * work, words * (300 + 2 * length + 2 * n))
         elif orbit.design:
             sizes = [block.count(1) for block in orbit.design]
             subsets = sum(sizes.count(k) * _subsets(k, t) for k in set(sizes))
             bits = orbit.design.total().bit_length()
-            self._add_arithmetic(t * (n + self.power**2), bits + self.total_bits)
-            self._add(
-                subsets * (1 + bits // 3000), min(subsets, _subsets(n, t)) * (200 + bits // 7)
-            )
+            self._exact(t * (n + self.power**2), bits + self.total_bits)
+            kept = min(subsets, _subsets(n, t))
+            self.charge(subsets * (1 + bits // 3000), kept * (200 + bits // 7))
 
-    def _add_sign_patterns(self, orbit: Orbit) -> None:
-        t = self.certificate.t
+    def _sign_patterns(self, orbit: Orbit) -> None:
+        n, t = self.certificate.n, self.certificate.t
         for kind, rows in orbit.signs.items():
-            length = min(len(rows[0]), self.certificate.n)
+            length = min(len(rows[0]), n)
             sums = _subsets(length, t if kind == "span" else 2 * t)
-            supports = _fillings(orbit, self.certificate.n)
-            work = sums * (1 + t * (100 + len(rows) // 30) // 400) + supports * len(rows) * length
-            self._add(work, sums * (150 + len(rows) // 4) if kind == "span" else 0)
+            work = sums * (1 + t * (100 + len(rows) // 30) // 400)
+            work += (n if orbit.design else 2) * len(rows) * length
+            self.charge(work, sums * (150 + len(rows) // 4) if kind == "span" else 0)
 
-    def _add_listing(self, nodes: int) -> int:
+    def _listing(self) -> None:
+        n, nodes = self.certificate.n, self.certificate.nodes
         self.limits.require("nodes", nodes)
-        n, generators = self.certificate.n, len(self.certificate.group)
-        self._add(nodes * (n + 10) * (generators + 4) // 10, nodes * (300 + 32 * n))
-        return nodes
+        moves = len(self.certificate.group)
+        self.charge(nodes * (n + 10) * (moves + 4) // 30, nodes * (300 + 32 * n))
 
-    def _add_group(self) -> None:
+    def _squared_error(self) -> None:
         certificate = self.certificate
-        nodes, orbits = self._add_listing(certificate.nodes), len(certificate.orbits)
-        self._add(sum(len(orbit.distinct) ** 2 for orbit in certificate.orbits))
-        if certificate.center:
-            self._add(0, self._add_monomials(nodes) * (200 + 8 * certificate.n))
-            return
-        self._add_arithmetic(orbits * certificate.n * (self.power + 2) ** 2, self.total_bits)
-        self._add_arithmetic(3 * orbits**2, 2 * self.total_bits)
+        nodes, orbits = certificate.nodes, len(certificate.orbits)
+        self._exact((orbits + 1) * certificate.n * (self.power + 2) ** 2, self.total_bits)
+        self._exact(3 * orbits**2, 2 * self.total_bits)
         values = [constant(form) for orbit in certificate.orbits for form in orbit.distinct]
         products = orbits * nodes // 2 + nodes
-        if all(type(value) is int for value in values) and self.value_bits < 30:
+        if (
+            all(type(v) is int for v in values)
+            and self.value_bits < 30
+            and not certificate.matrices
+        ):
             # Small integers are quick.
             one_power = (self.power * self.value_bits) ** 2 // 4000
-            self._add(products * (certificate.n + 10 + one_power) // 10)
+            self.charge(products * (certificate.n + 10 + one_power) // 10)
         else:
-            bits = 2 * self._power_bits(self.value_bits)
-            self._add_arithmetic(2 * products * (certificate.n + self.power), bits)
-            self._add(0, nodes * self.field_degree * (200 + self.value_bits))
+            self._exact(4 * products * certificate.n, 2 * self.value_bits + self.field_bits)
+            self._exact(4 * products, 2 * self._power_bits(self.value_bits))
+            self.charge(0, nodes * self.e * (200 + self.value_bits))
 
-    def _add_monomials(self, nodes: int) -> int:
-        """Every monomial over every node. Returns how many monomials there are."""
-        certificate, n = self.certificate, self.certificate.n
-        degrees = homogeneous_degrees(certificate, antipodal=not certificate.has_group)
-        count = sum(comb(degree + n - 1, degree) for degree in degrees)
-        steps = n + certificate.degree
-        self._add(count * steps * (1 + len(certificate.group)))
-        repeat_bits = max(map(_repeat_bits, certificate.orbits))
-        self._add(count * nodes * (n + 10 + repeat_bits // 100) // 30, nodes * repeat_bits // 2)
-        factors = min(n, certificate.degree)
-        terms = sum(min(nodes, len(o.distinct) ** factors) for o in certificate.orbits)
-        bits = self._power_bits(max(self._form_bits(o.distinct) for o in certificate.orbits))
-        slopes = max(map(self._slopes, certificate.orbits))
-        self._add_arithmetic(count * min(terms, nodes) * (factors + 1) * slopes // 2, bits)
-        self._add_arithmetic(count * len(certificate.orbits), self.total_bits)
-        return count
+    def _means(self, count: int, orbit: Orbit, nodes: int, values: int) -> None:
+        """That many monomials over one orbit. In a box, each is taken twice."""
+        factors = min(self.certificate.n, self.certificate.degree)
+        picked = min(nodes, (values * (1 + self.certificate.on_sphere) + 1) ** factors)
+        terms = min(picked, comb(values + self.certificate.degree, values))
+        steps = (
+            6 + self.certificate.n // 20 + nodes * (factors + 6) // 40 + picked * (factors + 4) // 3
+        )
+        self.charge(count * steps * (2 if self.places else 1))
+        bits = self._power_bits(self._form_bits(orbit.distinct) + self.matrix_bits)
+        kept = values * self.power
+        self._arithmetic(count * terms * min(factors, values) + kept, bits, orbit, kept)
+        self._arithmetic(2 * count, self.total_bits, orbit)
 
 
-def _fillings(orbit: Orbit, n: int) -> int:
-    """A bound on the different norms, or supports, in an orbit."""
-    return 2 if orbit.design is None else n
+def charge_product(certificate: Certificate, *, expand: bool) -> None:
+    """The moments of each factor. Its chain, of which only the start is known, pays as it goes."""
+    limits, t = certificate.limits, certificate.t
+    measure_bits = _bits([*certificate.gammas, certificate.n * (t + 1)], limits)
+    for factor in certificate.factors:
+        m = sum(len(p) - 1 for p in factor.polynomials)
+        bits = sum(max(map(abs, p)).bit_length() + 1 for p in factor.polynomials)
+        count = max(m, min(factor.degree, 2 * m)) + 1
+        moment_bits = count * (_bits(factor.gammas, limits) + count.bit_length())
+        work = m * count * (10**5 + bits * moment_bits // 2) // 10**6
+        limits.charge(
+            work + chain_step(count, moment_bits), passing=m * m * (bits + moment_bits) // 8
+        )
+        if expand:
+            limits.charge(
+                (t + 1) ** 2 * (5 + (bits + moment_bits) ** 2 // 10**6), t * t * moment_bits // 8
+            )
+    if expand:
+        one = certificate.n * (6 + (t * measure_bits) ** 2 // 10**6)
+        limits.charge(comb(t + certificate.n - 1, t) * one)
+
+
+def _bits(rationals: Iterable[Fraction | int], limits: Limits) -> int:
+    """A bound on the size of any sum of these."""
+    common, values = 1, list(rationals)
+    for denominator, _ in groupby(sorted(value.denominator for value in values)):
+        common = lcm(common, denominator)
+        limits.require("digits", common.bit_length() // 8)
+    top = max((abs(value.numerator) // value.denominator for value in values), default=0)
+    return common.bit_length() + max(top, 1).bit_length()
 
 
 def _repeat_bits(orbit: Orbit) -> int:

@@ -4,15 +4,18 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cmp_to_key
 from itertools import pairwise, zip_longest
+from math import gcd, lcm
 from typing import Any, NamedTuple
 
 from .errors import Rejection
 from .forms import Form, constant, shown
+from .jets import between
+from .polynomials import Polynomial, product, remainder, sign_at, sign_changes, sturm_chain
 
 # An int, a Fraction, an Algebraic or a Jet: anything with + and *.
 Value = Any
-# Coefficients from the constant upwards, without trailing zeros.
-Polynomial = tuple[Fraction, ...]
+
+SIGN_BITS = 128  # an enclosure this fine decides most signs, far sooner than a Sturm chain
 
 
 class Equation(NamedTuple):
@@ -23,6 +26,15 @@ class Equation(NamedTuple):
 
 class Rationals:
     """The numbers of a certificate. A field or a box overrides what it does differently."""
+
+    degree = 1
+
+    def exact(self) -> "Rationals":
+        """The arithmetic for numbers without unknowns."""
+        return self
+
+    def enclosed_theta(self, bits: int) -> Value:
+        return 1
 
     def value(self, form: Form) -> Value:
         return constant(form)
@@ -60,59 +72,86 @@ class Rationals:
 class Field(Rationals):
     """The polynomial need not be irreducible: every sign is decided at theta itself."""
 
-    def __init__(self, polynomial: list[Fraction], interval: list[Fraction]) -> None:
-        self.modulus = tuple(polynomial)
+    def __init__(self, polynomial: Polynomial, interval: list[Fraction]) -> None:
+        self.modulus, self.degree = polynomial, len(polynomial) - 1
+        self.derivative = [k * c for k, c in enumerate(polynomial)][1:]
         self.low, self.high = interval
-        if self.low >= self.high or any(_at(self.modulus, end) == 0 for end in interval):
+        if self.low >= self.high or any(sign_at(polynomial, end) == 0 for end in interval):
             raise Rejection("root-not-isolated", "the interval is empty or has a root at an end")
-        roots = self._sum_of_signs((Fraction(1),))
+        roots = self._sum_of_signs([1])
         if roots != 1:
             raise Rejection("root-not-isolated", f"the interval holds {roots} roots, not 1")
+        *_, self.repeated_part = sturm_chain(polynomial, self.derivative)
+        self.theta = between(*self._bisected(SIGN_BITS), SIGN_BITS)
+
+    def enclosed_theta(self, bits: int) -> Value:
+        return between(*self._bisected(bits + int(self.high - self.low).bit_length()), bits)
+
+    def _bisected(self, steps: int) -> tuple[Fraction, Fraction]:
+        """Divided by its repeated part, the polynomial changes sign at theta and only there."""
+
+        def side(x: Fraction) -> int:
+            return sign_at(self.modulus, x) * sign_at(self.repeated_part, x)
+
+        low, high, below = self.low, self.high, side(self.low)
+        for _ in range(steps):
+            middle = (low + high) / 2
+            low, high = (middle, high) if side(middle) == below else (low, middle)
+        return low, high
 
     def value(self, form: Form) -> Value:
         if constant(form) is not None:
             return constant(form)
-        coefficients = dict(form)
-        dense = (coefficients.get(k, Fraction(0)) for k in range(form[-1][0] + 1))
-        return Algebraic(tuple(dense), self.modulus)
+        terms, denominator = dict(form), lcm(*(c.denominator for _, c in form))
+        dense = [int(terms.get(k, 0) * denominator) for k in range(form[-1][0] + 1)]
+        return Algebraic(dense, denominator, self.modulus)
 
     def sign(self, value: Value, name: str = "") -> int:
-        if isinstance(value, Algebraic):
-            return self._sum_of_signs(value.coefficients)
-        return super().sign(value)
+        if not isinstance(value, Algebraic):
+            return super().sign(value)
+        enclosure = between(0, 0, SIGN_BITS)
+        for c in reversed(value.top):
+            enclosure = enclosure * self.theta + c
+        if enclosure.may_vanish():
+            return self._sum_of_signs(value.top)
+        return super().sign(enclosure.middle)
 
     def _sum_of_signs(self, q: Polynomial) -> int:
         """The sum of sign q(x) over the distinct roots x in the interval (Sturm and Tarski)."""
-        derivative = tuple(k * c for k, c in enumerate(self.modulus))[1:]
-        chain = [self.modulus]
-        following = _remainder(_product(derivative, q), self.modulus)
-        while following:
-            chain.append(tuple(c / abs(following[-1]) for c in following))
-            following = tuple(-c for c in _remainder(chain[-2], chain[-1]))
-        return _sign_changes(chain, self.low) - _sign_changes(chain, self.high)
+        chain = list(sturm_chain(self.modulus, product(self.derivative, q)))
+        return sign_changes(chain, self.low) - sign_changes(chain, self.high)
 
 
 class Algebraic:
-    """A polynomial in theta, reduced by the modulus."""
+    """top(theta) / bottom, with top reduced by the modulus, and bottom positive."""
 
-    def __init__(self, coefficients: Polynomial, modulus: Polynomial) -> None:
-        self.coefficients, self.modulus = _remainder(coefficients, modulus), modulus
+    def __init__(self, top: Polynomial, bottom: int, modulus: Polynomial) -> None:
+        top, scale = remainder(top, modulus)
+        content = gcd(bottom * scale, *top)
+        self.top, self.bottom = [c // content for c in top], bottom * scale // content
+        self.modulus = modulus
 
     def __add__(self, other: Value) -> "Algebraic":
-        pairs = zip_longest(self.coefficients, _coefficients(other), fillvalue=Fraction(0))
-        return Algebraic(tuple(a + b for a, b in pairs), self.modulus)
+        top, bottom = _parts(other)
+        pairs = zip_longest(self.top, top, fillvalue=0)
+        total = [a * bottom + b * self.bottom for a, b in pairs]
+        return Algebraic(total, self.bottom * bottom, self.modulus)
 
     def __mul__(self, other: Value) -> "Algebraic":
-        return Algebraic(_product(self.coefficients, _coefficients(other)), self.modulus)
+        top, bottom = _parts(other)
+        return Algebraic(product(self.top, top), self.bottom * bottom, self.modulus)
 
     def __pow__(self, exponent: int) -> Value:
-        return powers(self, exponent)[-1]
+        if exponent == 0:
+            return 1
+        root = self ** (exponent // 2)
+        return root * root * self if exponent % 2 else root * root
 
     __radd__, __rmul__ = __add__, __mul__
 
     def __str__(self) -> str:
-        terms = [f"({shown(c)}) theta^{k}" for k, c in enumerate(self.coefficients) if c]
-        return " + ".join(terms) or "0"
+        terms = [(k, shown(Fraction(c, self.bottom))) for k, c in enumerate(self.top) if c]
+        return " + ".join(f"({c}) theta^{k}" if k else c for k, c in terms) or "0"
 
 
 def powers(value: Value, highest: int) -> list[Value]:
@@ -122,35 +161,13 @@ def powers(value: Value, highest: int) -> list[Value]:
     return result
 
 
-def _coefficients(value: Value) -> Polynomial:
-    return value.coefficients if isinstance(value, Algebraic) else (Fraction(value),)
+def coefficients(value: Value, degree: int) -> list[Fraction]:
+    """Of 1, theta, ..., theta^(degree - 1), in an exact number."""
+    top, bottom = _parts(value)
+    return [Fraction(c, bottom) for c in top] + [Fraction(0)] * (degree - len(top))
 
 
-def _product(p: Polynomial, q: Polynomial) -> Polynomial:
-    result = [Fraction(0)] * (len(p) + len(q))
-    for i, a in enumerate(p):
-        for j, b in enumerate(q):
-            result[i + j] += a * b
-    return tuple(result)
-
-
-def _remainder(p: Polynomial, divisor: Polynomial) -> Polynomial:
-    rest = list(p)
-    while rest and (rest[-1] == 0 or len(rest) >= len(divisor)):
-        factor = rest.pop() / divisor[-1]
-        if factor:
-            for k, c in enumerate(divisor[:-1], len(rest) + 1 - len(divisor)):
-                rest[k] -= factor * c
-    return tuple(rest)
-
-
-def _at(p: Polynomial, x: Fraction) -> Fraction:
-    value = Fraction(0)
-    for c in reversed(p):
-        value = value * x + c
-    return value
-
-
-def _sign_changes(chain: list[Polynomial], x: Fraction) -> int:
-    signs = [value > 0 for p in chain if (value := _at(p, x)) != 0]
-    return sum(a != b for a, b in pairwise(signs))
+def _parts(value: Value) -> tuple[list[int], int]:
+    if isinstance(value, Algebraic):
+        return value.top, value.bottom
+    return [value.numerator], value.denominator

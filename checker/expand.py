@@ -3,15 +3,18 @@
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import combinations
-from operator import mul
+from itertools import accumulate, combinations, pairwise
+from math import prod
+from operator import mul, sub
 
+from .certificate import Certificate
 from .errors import Rejection
-from .exact import Equation
+from .exact import Equation, Rationals
 from .group import GroupRule, homogeneous_degrees
 from .measure import Measure, monomial_name
 from .monomials import FIRST, Listing, monomials
 from .permutations import Vector
+from .products import ProvedFactor
 from .symmetric import SymmetricOrbit, SymmetricRule, multinomial
 
 
@@ -48,6 +51,30 @@ def check_expanded(rule: SymmetricRule | GroupRule) -> None:
                 left = identity.left * multinomial([a // 2 for a in alpha]) if is_square else 0
                 equation = Equation(f"the identity's coefficient of {name}", right, left)
                 numbers.require(equation, "identity-mismatch")
+
+
+def check_expanded_product(certificate: Certificate, factors: list[ProvedFactor]) -> None:
+    """Every monomial of degree t in the stored coordinates, from the factors' own weights."""
+    t, measure = certificate.t, Measure(certificate)
+    tables = [_mixed_sums(factor, t) for factor in factors]
+    for alpha in monomials(t, certificate.n):
+        later = list(accumulate(alpha, sub, initial=t))[1:]
+        moment = prod(table[b][a] for table, a, b in zip(tables, alpha, later, strict=False))
+        exponents = tuple(2 * a for a in alpha) if certificate.on_sphere else alpha
+        name = f"the moment of {monomial_name(exponents)}"
+        Rationals().require(Equation(name, moment, measure.moment(exponents)), "moment-mismatch")
+
+
+def _mixed_sums(factor: ProvedFactor, t: int) -> list[list[Fraction]]:
+    """Entry [j][i] is the sum of w a^i (1 - a)^j. The sums of w a^i are the series of R / P."""
+    lead, *lower = reversed(factor.nodes)
+    sums: list[Fraction] = []
+    for top in [*reversed(factor.weights), *[0] * t][: t + 1]:
+        sums.append((Fraction(top, factor.mass) - sum(map(mul, lower, reversed(sums)))) / lead)
+    table = [sums]
+    for _ in range(t):
+        table.append([a - b for a, b in pairwise(table[-1])])
+    return table
 
 
 def _listing(orbit: SymmetricOrbit, on_sphere: bool) -> Listing:

@@ -8,7 +8,8 @@ from .errors import Rejection
 from .limits import Limits
 from .syntax import integer
 
-# Pairs (k, coefficient) with k rising: k = 0 is the constant, k > 0 is theta^k or the unknown uk.
+# Pairs (k, coefficient) with k rising. With a field of degree e, or else e = 1, the symbol
+# theta^p * uj has k = j * e + p, where u0 stands for 1. So k = 0 is the constant.
 Form = tuple[tuple[int, Fraction], ...]
 
 
@@ -42,6 +43,11 @@ def scaled(form: Form, factor: Fraction | int) -> Form:
     return tuple((k, coefficient * factor) for k, coefficient in form)
 
 
+def spelling(form: Form) -> str:
+    """A key for a dict: the hashes of numbers can be made to collide, but not those of texts."""
+    return " ".join(f"{k} {c.numerator:x} {c.denominator:x}" for k, c in form)
+
+
 def constant(form: Form) -> Fraction | int | None:
     """The value of a form without symbols. Integers stay `int`, which is far quicker."""
     if any(k for k, _ in form):
@@ -56,4 +62,8 @@ def shown(value: object) -> str:
         return str(value)
     if max(abs(value.numerator), value.denominator) < 10**40:
         return str(value)
+    return rounded(value)
+
+
+def rounded(value: Fraction | int) -> str:
     return f"~{Context(prec=20).divide(Decimal(value.numerator), Decimal(value.denominator))}"

@@ -1,104 +1,137 @@
-"""Orbits of a group of signed permutations, listed node by node."""
+"""Orbits of a group of signed permutations or of matrices, listed node by node."""
 
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
-from math import factorial
+from itertools import islice
+from math import comb, factorial
 from operator import mul
 
 from .certificate import Certificate, Orbit
+from .classes import monomial_classes
 from .errors import Rejection
 from .exact import Equation, Rationals, Value, powers
-from .forms import Form, constant, scaled, shown
+from .forms import Form, scaled, shown, spelling
+from .matrices import MatrixGroup
 from .measure import Measure, monomial_name
-from .monomials import FIRST, Listing, monomials
-from .permutations import Move, Vector, negated, orbit_of
+from .monomials import FIRST, Listing
+from .permutations import Vector, negated, orbit_of
 
 
 class GroupOrbit:
-    def __init__(self, orbit: Orbit, certificate: Certificate, numbers: Rationals, room: int):
-        self.orbit = orbit
-        forms: list[Form] = []
-        index: dict[Form, int] = {(): 0}
-        for form in orbit.distinct:
-            if form not in index:
-                index[form] = FIRST + len(forms)
-                if certificate.on_sphere:
-                    index[scaled(form, -1)] = -index[form]
-                forms.append(form)
-        start = tuple(index[form] for form in orbit.values)
-        members = orbit_of(start, certificate.group, room)
+    def __init__(self, orbit: Orbit, rule: "GroupRule", room: int) -> None:
+        certificate, numbers = rule.certificate, rule.numbers
+        self.orbit, self.on_sphere = orbit, certificate.on_sphere
+        self.forms: list[Form] = []
+        self.indices = {spelling(()): 0}
+        start = tuple(map(self._index, orbit.values))
+        if rule.matrices:
+            images = rule.matrices.images(orbit.values)
+            members = [tuple(map(self._index, image)) for image in images]
+            if len(members) != orbit.size:
+                message = f"{orbit.name} has {len(members)} points, not {shown(orbit.size)}"
+                raise Rejection("orbit-size-mismatch", message)
+        else:
+            members = orbit_of(start, certificate.group, room)
         if len(members) > room:
             claimed = shown(certificate.nodes)
             raise Rejection("node-count-mismatch", f"the orbits list more than {claimed} nodes")
-        self.listing = Listing(Counter(members), forms, squared=False)
+        self.listing = Listing(Counter(members), self.forms, squared=False)
         self.antipodal = negated(start) in self.listing.nodes
-        self.values = {k: numbers.value(form) for form, k in index.items()}
+        self.values = {0: 0} | dict(enumerate(map(numbers.value, self.forms), FIRST))
+        if self.on_sphere:
+            self.values |= {-k: -1 * value for k, value in self.values.items()}
         self.point = [self.values[k] for k in start]
-        self.norm = sum(map(mul, self.point, self.point) if certificate.on_sphere else self.point)
+        self.norm = sum(map(mul, self.point, self.point) if self.on_sphere else self.point)
         if numbers.sign(self.norm, f"the norm of {orbit.name}") <= 0:
             raise Rejection("bad-norm", f"the norm of {orbit.name} is not positive")
+
+    def _index(self, form: Form) -> int:
+        if (text := spelling(form)) not in self.indices:
+            self.indices[text] = FIRST + len(self.forms)
+            if self.on_sphere:
+                self.indices[spelling(scaled(form, -1))] = -self.indices[text]
+            self.forms.append(form)
+        return self.indices[text]
 
 
 class GroupRule:
     def __init__(self, certificate: Certificate, numbers: Rationals) -> None:
         self.certificate, self.numbers = certificate, numbers
         self.measure = Measure(certificate)
+        self.matrices = MatrixGroup(certificate, numbers.exact()) if certificate.matrices else None
         self.orbits: list[GroupOrbit] = []
         self.sizes: list[int] = []
         room = certificate.nodes
         for orbit in certificate.orbits:
-            self.orbits.append(GroupOrbit(orbit, certificate, numbers, room))
+            self.orbits.append(GroupOrbit(orbit, self, room))
             self.sizes.append(len(self.orbits[-1].listing.nodes))
             room -= self.sizes[-1]
         self.antipodal = not certificate.on_sphere or all(o.antipodal for o in self.orbits)
         self.degrees = homogeneous_degrees(certificate, self.antipodal)
 
-    def equations(self, numbers: Rationals) -> Iterator[Equation]:
-        if not self.antipodal:
-            yield from self._unit_norms(numbers)
-        for degree in self.degrees:
-            if self.certificate.center:
-                yield from self._monomial_equations(degree, numbers)
+        # Two degrees must hold at once, so no weight can absorb the scale of its node.
+        self.unknown_norms: list[Orbit] = []
+        for orbit in [] if self.antipodal else certificate.orbits:
+            if certificate.has_unknown(orbit.values):
+                self.unknown_norms.append(orbit)
             else:
+                numbers.exact().require(_unit_norm(orbit, numbers.exact()), "bad-norm")
+        self.monomials = self._monomials() if by_monomials(certificate) else None
+
+    def _monomials(self) -> list[Vector]:
+        """Monomials whose moments imply all others of their degrees."""
+        certificate = self.certificate
+        if self.matrices and certificate.center:
+            counts = Counter(hex(sum(alpha)) for alpha in certificate.monomials)
+            if not counts.keys() <= set(map(hex, self.degrees)):
+                degrees = " or ".join(map(str, self.degrees))
+                raise Rejection("wrong-length", f"each monomial must have degree {degrees}")
+            for degree in self.degrees:
+                self.matrices.require_enough(counts[hex(degree)], degree)
+            return certificate.monomials
+        n, generators, limits = certificate.n, certificate.generators, certificate.limits
+        classes = (a for k in self.degrees for a in monomial_classes(k, n, generators, limits))
+        # A box with fewer unknowns than classes is rejected, so one too many is enough.
+        return list(islice(classes, len(certificate.center) + 1 if certificate.center else None))
+
+    def count_equations(self) -> int:
+        return len(self.unknown_norms) + len(self.monomials or [])
+
+    def equations(self, numbers: Rationals) -> Iterator[Equation]:
+        for orbit in self.unknown_norms:
+            yield _unit_norm(orbit, numbers)
+        if self.monomials is None:
+            for degree in self.degrees:
                 name = f"the weighted sum of the squared moment errors of degree {degree}"
                 yield Equation(name, self._squared_error(degree), 0)
-
-    def _unit_norms(self, numbers: Rationals) -> Iterator[Equation]:
-        """Two degrees must hold at once, so no weight can absorb the scale of its node."""
-        for orbit in self.certificate.orbits:
-            point = [numbers.value(form) for form in orbit.values]
-            equation = Equation(f"the squared norm of {orbit.name}", sum(map(mul, point, point)), 1)
-            if self.certificate.center and None in map(constant, orbit.values):
-                yield equation
-            else:
-                numbers.require(equation, "bad-norm")
-
-    def _monomial_equations(self, degree: int, numbers: Rationals) -> Iterator[Equation]:
+            return
         weights = [numbers.value(o.orbit.weight) for o in self.orbits]
-        tables = [o.listing.power_tables(numbers, degree) for o in self.orbits]
-        for alpha in _monomial_classes(degree, self.certificate.n, self.certificate.group):
+        tables = [o.listing.power_tables(numbers, max(self.degrees)) for o in self.orbits]
+        for alpha in self.monomials:
             means = (o.listing.mean(alpha, t) for o, t in zip(self.orbits, tables, strict=True))
-            total = sum(map(mul, weights, means))
-            yield Equation(monomial_name(alpha), total, self.measure.moment(alpha))
+            name = f"the moment of {monomial_name(alpha)}"
+            yield Equation(name, sum(map(mul, weights, means)), self.measure.moment(alpha))
 
     def _squared_error(self, degree: int) -> Value:
         """The mean of <x, y>^degree, with x and y both drawn from the rule minus the measure."""
-        series = [self.measure.factors[k] / factorial(k) for k in range(degree + 1)]
+        factors = self.measure.factors
+        series = [[f[k] / factorial(k) for k in range(degree + 1)] for f in factors]
         divisor = self.measure.divisors[degree]
-        squares = [list(map(mul, series, self.measure.factors))] * self.certificate.n
+        squares = [list(map(mul, s, f)) for s, f in zip(series, factors, strict=True)]
         total = _top_coefficient(squares) * (factorial(degree) / divisor**2)
 
         by_size = sorted(self.orbits, key=lambda orbit: len(orbit.listing.nodes))
         weights = [self.numbers.value(o.orbit.weight) for o in by_size]
         for j, orbit in enumerate(by_size):
-            factors = [list(map(mul, series, powers(x, degree))) for x in orbit.point]
-            row = _top_coefficient(factors) * (-2 * factorial(degree) / divisor)
+            pairs = zip(series, orbit.point, strict=True)
+            terms = [list(map(mul, s, powers(x, degree))) for s, x in pairs]
+            row = _top_coefficient(terms) * (-2 * factorial(degree) / divisor)
             # By invariance one side of each pair of orbits needs its representative only.
             points = [tuple(map(orbit.values.__getitem__, node)) for node in orbit.listing.nodes]
             for k in range(j, len(by_size)):
-                pairs = sum(sum(map(mul, by_size[k].point, point)) ** degree for point in points)
-                row = row + weights[k] * pairs * Fraction(1 if k == j else 2, len(points))
+                inner = sum(sum(map(mul, by_size[k].point, point)) ** degree for point in points)
+                row = row + weights[k] * inner * Fraction(1 if k == j else 2, len(points))
             total = total + weights[j] * row
         return total
 
@@ -117,7 +150,22 @@ class GroupRule:
     def _size_of(self, orbit: GroupOrbit, k: int) -> Value:
         """A coordinate x, or x |x| on the sphere: divided by the norm, it is free of the scale."""
         x = orbit.values[k]
-        return x * x * self.numbers.sign(x) if self.certificate.on_sphere else x
+        if self.certificate.on_sphere:
+            return x * x * self.numbers.sign(x, f"a coordinate in {orbit.orbit.name}")
+        return x
+
+
+def _unit_norm(orbit: Orbit, numbers: Rationals) -> Equation:
+    point = [numbers.value(form) for form in orbit.values]
+    return Equation(f"the squared norm of {orbit.name}", sum(map(mul, point, point)), 1)
+
+
+def by_monomials(certificate: Certificate) -> bool:
+    """A box needs its equations one by one. Exact numbers take the route with fewer terms."""
+    monomials = comb(certificate.degree + certificate.n - 1, certificate.degree)
+    if certificate.matrices:  # no classes are known
+        return bool(certificate.center) or 2 * monomials < len(certificate.orbits)
+    return bool(certificate.center) or 2 * monomials < certificate.nodes
 
 
 def homogeneous_degrees(certificate: Certificate, antipodal: bool) -> list[int]:
@@ -135,24 +183,3 @@ def _top_coefficient(factors: list[list[Value]]) -> Value:
     for factor in factors[1:]:
         product = [sum(map(mul, product, factor[k::-1])) for k in range(len(factor))]
     return product[-1]
-
-
-def _monomial_classes(degree: int, n: int, group: list[Move]) -> Iterator[Vector]:
-    """One monomial of each orbit, but for those that the group takes to their own negative."""
-    seen: set[Vector] = set()
-    for alpha in monomials(degree, n):
-        if alpha in seen:
-            continue
-        seen.add(alpha)
-        signs, queue, cancels = {alpha: 1}, [alpha], False
-        for beta in queue:
-            for move in group:
-                moved = move(beta)
-                image = tuple(map(abs, moved))
-                sign = -signs[beta] if sum(a for a in moved if a < 0) % 2 else signs[beta]
-                cancels |= signs.setdefault(image, sign) != sign
-                if image not in seen:
-                    seen.add(image)
-                    queue.append(image)
-        if not cancels:
-            yield alpha

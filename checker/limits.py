@@ -13,6 +13,7 @@ DEFAULT_LIMITS = {
     "digits": 10_000,
     "field-degree": 32,
     "design-steps": 4_000_000,
+    "group-order": 20_000,
     "nodes": 1_500_000,
     "memory": 800_000_000,
     "work": 600_000_000,
@@ -25,6 +26,14 @@ class Limits:
             if name not in DEFAULT_LIMITS:
                 raise ValueError(f"unknown limit {name!r}; there are {', '.join(DEFAULT_LIMITS)}")
         self.most = {**DEFAULT_LIMITS, **changed}
+        self.work = self.memory = 0
+
+    def charge(self, work: int, memory: int = 0, *, passing: int = 0) -> None:
+        """Count work in about microseconds, bytes that stay, and bytes that are soon freed."""
+        self.work += work
+        self.memory += memory
+        self.require("work", self.work)
+        self.require("memory", self.memory + passing)
 
     def require(self, name: str, amount: int) -> None:
         if amount > self.most[name]:

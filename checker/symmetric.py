@@ -11,6 +11,7 @@ from .designs import IS_ZERO, Blocks, balanced_blocks
 from .errors import Rejection
 from .exact import Equation, Rationals, Value, powers
 from .measure import Measure, monomial_name
+from .monomials import count_partitions, partitions
 from .signs import Signs, proved_signs
 
 Partition = tuple[int, ...]
@@ -79,6 +80,9 @@ class SymmetricRule:
         self.orbits = [SymmetricOrbit(orbit, certificate, numbers) for orbit in certificate.orbits]
         self.sizes = [orbit.size for orbit in self.orbits]
 
+    def count_equations(self) -> int:
+        return count_partitions(self.certificate.t, self.certificate.n)[-1]
+
     def equations(self, numbers: Rationals) -> Iterator[Equation]:
         certificate = self.certificate
         wanted = list(partitions(certificate.t, certificate.n, certificate.t))
@@ -113,16 +117,6 @@ class SymmetricRule:
             patterns = orbit.signs.distinct(orbit.support(counts)) if on_sphere else 1
             total += orbit.distinct[counts] * patterns
         return total
-
-
-def partitions(total: int, most_parts: int, largest: int) -> Iterator[Partition]:
-    if total == 0:
-        yield ()
-        return
-    for first in range(min(total, largest), 0, -1):
-        if first * most_parts >= total:
-            for rest in partitions(total - first, most_parts - 1, first):
-                yield (first, *rest)
 
 
 def multinomial(counts: list[int] | tuple[int, ...]) -> int:

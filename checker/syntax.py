@@ -14,6 +14,10 @@ MAGNITUDE = f"{POSITIVE}(/{POSITIVE})?"
 TERM = rf"({MAGNITUDE}|({MAGNITUDE}\*)?(theta(\^{POSITIVE})?|u{POSITIVE}))"
 RATIONAL = f"0|-?{MAGNITUDE}"
 NUMBER = f"0|-?{TERM}( [+-] {TERM})*"
+MIXED_TERM = rf"({TERM}|({MAGNITUDE}\*)?theta(\^{POSITIVE})?\*u{POSITIVE})"
+MIXED_NUMBER = f"0|-?{MIXED_TERM}( [+-] {MIXED_TERM})*"
+INTEGER = f"0|-?{POSITIVE}"
+VERSIONS = (1, 2)
 
 # A shape is a type, a pattern, a least integer, a list [item], a tuple of fixed length,
 # or a dict whose optional keys end in "?".
@@ -31,25 +35,26 @@ HEAD = {
     "nodes": POSITIVE,
     "positive": bool,
     "inside": bool,
-    "field?": {"polynomial": [f"0|-?{POSITIVE}"], "interval": (RATIONAL, RATIONAL)},
+    "field?": {"polynomial": [INTEGER], "interval": (RATIONAL, RATIONAL)},
     "box?": {"digits": 1, "center": [rf"-?(0|{POSITIVE})\.[0-9]+"]},
     "group?": GENERATORS,
     "orbits": [dict],
     "identity?": {"left": POSITIVE, "terms": [{"coefficient": NUMBER, "scale": MAGNITUDE}]},
     "metadata?": dict,
 }
+FACTOR = {"gamma": (RATIONAL, RATIONAL), "degree": 0, "polynomials": [[INTEGER]]}
 
 
 def read_document(raw: bytes, limits: Limits) -> Json:
     document = _parse_json(raw, limits)
     if type(document) is not dict or document.get("format") != HEAD["format"]:
         _malformed("the file", f'an object with "format": "{HEAD["format"]}"')
-    if type(document.get("version")) is int and document["version"] != 1:
-        raise Rejection("unknown-version", "this checker reads version 1 only")
-    _match(document, HEAD, "certificate")
-    if "field" in document and "box" in document:
+    if type(document.get("version")) is int and document["version"] not in VERSIONS:
+        raise Rejection("unknown-version", "this checker reads versions 1 and 2 only")
+    _match(document, _head_shape(document), "certificate")
+    if "field" in document and "box" in document and "matrices" not in document:
         _malformed("certificate", 'an object with at most one of "field" and "box"')
-    for index, orbit in enumerate(document["orbits"]):
+    for index, orbit in enumerate(document.get("orbits", [])):
         _match(orbit, _orbit_shape(document, orbit), f"certificate.orbits[{index}]")
     return document
 
@@ -101,7 +106,29 @@ def _no_constant(name: str) -> NoReturn:
     raise ValueError(f"{name} is no JSON value")
 
 
+def _head_shape(document: Json) -> Json:
+    shape: Json = dict(HEAD)
+    if document.get("version") != 2:
+        return shape
+    if type(document.get("gamma")) is list:
+        shape["gamma"] = [RATIONAL]
+    if "factors" in document:
+        for key in ("field?", "box?", "group?", "orbits", "identity?"):
+            del shape[key]
+        shape["factors"] = [FACTOR]
+    elif "matrices" in document:
+        del shape["group?"]
+        shape["matrices"] = [[[MIXED_NUMBER]]]
+        terms = [{"coefficient": MIXED_NUMBER, "scale": MAGNITUDE}]
+        shape["identity?"] = {"left": POSITIVE, "terms": terms}
+        if "box" in document:
+            shape["monomials"] = [[0]]
+    return shape
+
+
 def _orbit_shape(document: Json, orbit: Json) -> Json:
+    if "matrices" in document:
+        return {"weight": MIXED_NUMBER, "point": [MIXED_NUMBER], "size": 1}
     if "group" in document:
         return {"weight": NUMBER, "point": [NUMBER]}
     on_sphere = document["domain"] == "sphere"

@@ -16,6 +16,8 @@ from .syntax import Json, read_document
 
 Source = SupportsBytes | str | os.PathLike[str] | BinaryIO
 
+ROOTS = "a vector of signed square roots of the stored squares"
+
 
 # Not a dataclass: importing that module would add a fifth to the start-up time.
 class Verdict(SimpleNamespace):
@@ -65,10 +67,11 @@ def check(
         findings = prove(
             certificate, expand=expand, allow_negative=allow_negative, allow_outside=allow_outside
         )
-        claims = ("domain", "dim", "gamma", "degree", "positive", "inside")
+        claims = ("domain", "dim", "degree", "positive", "inside")
         return Verdict(
             status="valid",
             **{claim: document[claim] for claim in claims},
+            gamma=_gamma(document),
             nodes=certificate.nodes,
             interior=findings.interior,
             rational=findings.rational,
@@ -103,14 +106,22 @@ def _read(source: Source, limits: Limits) -> bytes:
         raise Rejection("unreadable", "this is no path, bytes or binary stream") from None
 
 
+def _gamma(document: Json) -> str:
+    gamma = document["gamma"]
+    return gamma if isinstance(gamma, str) else ",".join(gamma)
+
+
 def _theorem(document: Json, certificate: Certificate, findings: Findings) -> str:
-    n, t, gamma = certificate.n, certificate.t, document["gamma"]
+    n, t, gamma = certificate.n, certificate.t, _gamma(document)
+    named = gamma if certificate.one_gamma else "gamma_i"
     if certificate.on_sphere:
-        measure = "the surface measure" if gamma == "-1/2" else f"prod |x_i|^(2 ({gamma}) + 1)"
+        measure = "the surface measure" if gamma == "-1/2" else f"prod |x_i|^(2 ({named}) + 1)"
         domain, place = f"the sphere S^{n - 1}", "on the sphere"
     else:
-        measure = "the uniform measure" if gamma == "0" else f"prod x_i^({gamma})"
+        measure = "the uniform measure" if gamma == "0" else f"prod x_i^({named})"
         domain, place = f"the simplex T^{n - 1}", "interior" if findings.interior else "inside"
+    if not certificate.one_gamma:
+        measure += f" with gamma = ({gamma})"
     lines = [
         f"A rule with {document['nodes']} distinct nodes integrates every polynomial of degree "
         f"<= {certificate.degree} exactly on {domain}, for {measure}, scaled to mass 1.",
@@ -119,7 +130,7 @@ def _theorem(document: Json, certificate: Certificate, findings: Findings) -> st
     ]
     if certificate.center:
         lines.append(
-            f"Its numbers are the one solution in a box of radius 1e-{certificate.digits}."
+            f"Its unknowns are the one solution in a box of radius 1e-{certificate.digits}."
         )
     if certificate.identity:
         half = Decimal(certificate.nodes // 2)
@@ -130,8 +141,11 @@ def _theorem(document: Json, certificate: Certificate, findings: Findings) -> st
         if None not in values and len(values) <= 8 and not findings.repeats:
             lines.append(f"Orbit by orbit, c = {', '.join(map(shown, values))}.")
             if set(scales := certificate.identity.scales) != {1}:
-                roots = ", ".join(map(shown, scales))
-                lines.append(f"There r is a stored vector times the square root of {roots}.")
+                vector = "a listed point" if certificate.has_group else ROOTS
+                lines.append(
+                    f"There r is sqrt(s) times {vector}; "
+                    f"orbit by orbit, s = {', '.join(map(shown, scales))}."
+                )
         if certificate.positive and t > 0:
             lines.append(f"So l_2^{n} embeds isometrically in l_{2 * t}^{half}.")
     return "\n".join(lines)

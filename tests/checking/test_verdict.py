@@ -100,7 +100,8 @@ def test_the_theorem_of_a_sphere_rule():
         "Every weight is positive, and every node is on the sphere.",
         "5040 (x_1^2 + ... + x_4^2)^4 = sum of 72 terms c <r, x>^8.",
         "Orbit by orbit, c = 6, 6, 60, 1.",
-        "There r is a stored vector times the square root of 4, 4, 2, 6.",
+        "There r is sqrt(s) times a vector of signed square roots of the stored squares; "
+        "orbit by orbit, s = 4, 4, 2, 6.",
         "So l_2^4 embeds isometrically in l_8^72.",
     ]
 
@@ -111,7 +112,7 @@ def test_the_theorem_says_what_is_unusual():
         ("four-outside", "\nEvery weight is positive, and some nodes OUTSIDE."),
         ("gamma", "T^2, for prod x_i^(1/2), scaled"),
         ("sphere-gamma", "S^2, for prod |x_i|^(2 (0) + 1), scaled"),
-        ("box-four", "\nIts numbers are the one solution in a box of radius 1e-20."),
+        ("box-four", "\nIts unknowns are the one solution in a box of radius 1e-20."),
         ("octagon", "\nSo l_2^2 embeds isometrically in l_2^4."),
     ]:
         assert part in verdict_of(twin(name), **WAIVERS).message
@@ -150,7 +151,7 @@ def test_a_rejection_names_the_item_and_both_values():
         ("gamma-changed-on-sphere", "the moment of x1^4 is 1/6, but should be 1/5"),
         ("weight-changed-slightly", "should be 1/4; the difference is ~-1.6666666666666666667E-41"),
         ("identity-coefficient", "coefficient for orbit 3 is 61, but should be 60"),
-        ("conjugate-negative-weight", "orbit 2 is negative: (-7) theta^0 + (16/3) theta^1"),
+        ("conjugate-negative-weight", "orbit 2 is negative: -7 + (16/3) theta^1"),
         ("box-weight-negative", "the weight of orbit 1 is negative: ~-3.59"),
         ("block-changed", "orbit 2: the blocks cover [1] 3 times, but [6] 4 times"),
         ("count-true", "certificate.orbits[0].values[0][1] must be an integer, at least 1"),
