@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import re
 import signal
 import sys
 from collections.abc import Callable, Generator, Iterator, Sequence
@@ -12,10 +13,19 @@ from functools import partial
 
 from .errors import printable
 from .limits import DEFAULT_LIMITS
+from .syntax import VERSIONS
 from .verdict import Verdict, check, rejected
 
 EXIT_CODES = {"valid": 0, "invalid": 1, "malformed": 2, "undecided": 3}
 FILES_WORTH_A_POOL = 4
+RELEASE = "1.0.0"
+# What stands beside the certificates of a deposit: each name, and a mark that the file must bear.
+COMPANIONS = {
+    r"certificate-[0-9]+\.schema\.json": b'"$id": "urn:certgen:certificate:',
+    r"datacite\.json": b"http://datacite.org/schema/",
+    r"ro-crate-metadata\.json": b"https://w3id.org/ro/crate/",
+    r"\._.*": b"\x00\x05\x16\x07",  # macOS adds these to a zip
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -56,6 +66,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     add("paths", nargs="+", metavar="PATH", help="a certificate, a folder of them, or -")
+    versions = " and ".join(map(str, VERSIONS))
+    add(
+        "--version",
+        action="version",
+        version=f"certcheck {RELEASE}, for format versions {versions}",
+    )
     add("--json", action="store_true", help="print one JSON object a certificate")
     add("--expand", action="store_true", help="also check every monomial over every node")
     add("--allow-negative", action="store_true", help="accept negative weights")
@@ -94,9 +110,22 @@ def files_of(path: str) -> list[tuple[str, str]]:
         links = filter(os.path.islink, (os.path.join(folder, name) for name in below))
         entries += [(link, "a link to a folder; name it to have it checked") for link in links]
         files = [os.path.join(folder, name) for name in names if name.lower().endswith(".json")]
-        entries += [(file, "" if os.path.isfile(file) else "not a regular file") for file in files]
+        entries += [(file, "not a regular file") for file in files if not os.path.isfile(file)]
+        entries += [
+            (file, "") for file in files if os.path.isfile(file) and not _is_companion(file)
+        ]
     entries += [(error.filename, str(error)) for error in errors]
-    return sorted(entries) or [(path, "the folder holds no *.json file")]
+    return sorted(entries) or [(path, "the folder holds no *.json file that may be a certificate")]
+
+
+def _is_companion(file: str) -> bool:
+    """A name alone is not enough, so that no certificate is passed over, however damaged."""
+    for name, mark in COMPANIONS.items():
+        if re.fullmatch(name, os.path.basename(file)):
+            with suppress(OSError), open(file, "rb") as stream:
+                text = stream.read(DEFAULT_LIMITS["bytes"])
+                return mark in text and not re.search(rb'"format"\s*:\s*"certgen-', text)
+    return False
 
 
 def _check_all(

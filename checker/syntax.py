@@ -46,6 +46,7 @@ FACTOR = {"gamma": (RATIONAL, RATIONAL), "degree": 0, "polynomials": [[INTEGER]]
 
 
 def read_document(raw: bytes, limits: Limits) -> Json:
+    refuse_zip(raw)
     document = _parse_json(raw, limits)
     if type(document) is not dict or document.get("format") != HEAD["format"]:
         _malformed("the file", f'an object with "format": "{HEAD["format"]}"')
@@ -57,6 +58,14 @@ def read_document(raw: bytes, limits: Limits) -> Json:
     for index, orbit in enumerate(document.get("orbits", [])):
         _match(orbit, _orbit_shape(document, orbit), f"certificate.orbits[{index}]")
     return document
+
+
+def refuse_zip(start: bytes | bytearray) -> None:
+    if start.startswith(b"PK\x03\x04"):
+        message = (
+            "this is a zip: give certcheck the unpacked folder, or run certgen archive --verify"
+        )
+        raise Rejection("not-json", message)
 
 
 def integer(text: str) -> int:

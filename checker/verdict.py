@@ -12,7 +12,7 @@ from .errors import STATUS_OF, Rejection
 from .forms import constant, shown
 from .limits import Limits
 from .proof import Findings, prove
-from .syntax import Json, read_document
+from .syntax import Json, read_document, refuse_zip
 
 Source = SupportsBytes | str | os.PathLike[str] | BinaryIO
 
@@ -98,7 +98,9 @@ def _read(source: Source, limits: Limits) -> bytes:
         raw = bytearray()
         while piece := source.read(1 << 16):
             raw += piece
-            limits.require("bytes", len(raw))
+            if len(raw) > limits.most["bytes"]:
+                refuse_zip(raw)
+                limits.require("bytes", len(raw))
         return bytes(raw)
     except (OSError, ValueError) as error:
         raise Rejection("unreadable", getattr(error, "strerror", None) or str(error)) from None

@@ -6,9 +6,11 @@ import os
 import shutil
 import signal
 import sys
+import zipfile
 
 import pytest
 
+from certgen import __version__
 from checker.cli import _check_all, main
 from tests.checking.documents import twin
 from tests.conformance.run import SUITE
@@ -175,3 +177,52 @@ def test_a_suffix_in_capitals_is_checked_too(tmp_path):
     (tmp_path / "good.json").write_bytes((SUITE / "valid" / "twenty.json").read_bytes())
     (tmp_path / "BAD.JSON").write_text("{}")
     assert main([str(tmp_path)]) == 2
+
+
+def test_the_version_names_the_release_and_the_formats(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"certcheck {__version__}, for format versions 1 and 2\n"
+
+
+DEPOSIT = SUITE.parent / "compatibility" / "deposit-1.zip"
+
+
+@pytest.fixture
+def deposit(tmp_path):
+    with zipfile.ZipFile(DEPOSIT) as archive:
+        archive.extractall(tmp_path)
+    return tmp_path / "deposit" / "data"
+
+
+def test_in_a_deposit_the_certificates_are_checked(certcheck, deposit):
+    (deposit / "certificates" / "._box.json").write_bytes(
+        b"\x00\x05\x16\x07\x00\x02\x00\x00Mac OS X"
+    )
+    code, lines = certcheck(deposit.parent)
+    names = ["box", "field", "full-orbits", "group", "sphere-identity"]
+    assert code == 0
+    assert [line["file"] for line in lines] == [f"{deposit}/certificates/{n}.json" for n in names]
+
+
+@pytest.mark.parametrize(
+    "name", ["certificates/box.json", "datacite.json", "certificate-1.schema.json", "._a.json"]
+)
+def test_a_damaged_certificate_is_not_skipped_under_any_name(certcheck, deposit, name):
+    marked = json.dumps(twin("simpson", metadata={"a": "http://datacite.org/schema/"}))
+    for text in (marked[:-1], json.dumps(twin("simpson"))[30:], ""):
+        (deposit / name).write_text(text)
+        code, lines = certcheck(deposit)
+        assert code == 2
+        assert [line["file"] for line in lines if line["reason"]] == [str(deposit / name)]
+
+
+def test_a_deposit_without_certificates_proves_nothing(certcheck, deposit):
+    shutil.rmtree(deposit / "certificates")
+    assert certcheck(deposit)[0] == 2
+
+
+@pytest.mark.parametrize("flags", [[], ["--limit", "bytes=1000"]])
+def test_a_zip_of_any_size_is_sent_to_the_command_that_reads_it(certcheck, flags):
+    code, (line,) = certcheck(DEPOSIT, *flags)
+    assert code == 2 and "certgen archive --verify" in line["message"]

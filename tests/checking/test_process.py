@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 import checker
+from certgen.outputs.publishing.checker_kit import PROGRAM, checker_kit
 from tests.checking import sizable
 from tests.conformance.run import SUITE
 
@@ -31,7 +32,7 @@ def test_it_needs_the_standard_library_alone_and_has_no_assert():
     for path in PACKAGE.glob("*.py"):
         for node in ast.walk(ast.parse(path.read_bytes())):
             assert not isinstance(node, ast.Assert), path
-            if isinstance(node, ast.Import | ast.ImportFrom):
+            if isinstance(node, ast.Import | ast.ImportFrom) and not getattr(node, "level", 0):
                 module = getattr(node, "module", node.names[0].name)
                 assert module.split(".")[0] in {*sys.stdlib_module_names, "checker"}, path
 
@@ -90,3 +91,23 @@ def test_a_node_count_of_any_length_is_printed():
         [*CERTCHECK, "--json", "-"], input=json.dumps(rule).encode(), capture_output=True
     )
     assert json.loads(done.stdout)["nodes"] == rule["nodes"]
+
+
+def old_pythons():
+    """Ours, posing as 3.9, and a real one where OLD_PYTHON or the search path has it."""
+    posing = (
+        "import runpy, sys; sys.version_info = (3, 9, 0); del sys.argv[0]\n"
+        "if sys.argv[0] == '-m': runpy.run_module(sys.argv[1], run_name='__main__')\n"
+        "else: runpy.run_path(sys.argv[0], run_name='__main__')"
+    )
+    real = os.environ.get("OLD_PYTHON") or shutil.which("python3.9")
+    return [[sys.executable, "-c", posing], *([[real]] if real else [])]
+
+
+@pytest.mark.parametrize("python", old_pythons())
+def test_an_old_python_is_told_what_is_needed(python, tmp_path):
+    (tmp_path / PROGRAM).write_bytes(checker_kit()[PROGRAM])
+    for program in (["-m", "checker"], [tmp_path / PROGRAM]):
+        done = subprocess.run([*python, *program, TWENTY], capture_output=True, text=True)
+        assert (done.returncode, done.stdout) == (3, "")
+        assert done.stderr.startswith("certcheck needs Python 3.11 or later; this is 3.")
