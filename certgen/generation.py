@@ -1,19 +1,16 @@
-"""`certgen.generate`: from the catalogue, from the constructions, or by the paper's method."""
+"""`certgen.generate`: the request is read, and goes to the best method or to the paper's."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from certgen.catalogue.index import answering, read_index
+from certgen.catalogue.serving import best_certificate
 from certgen.constructions import Request
-from certgen.errors import GaveUpError, InputError
+from certgen.errors import GaveUpError, InputError, NoRuleError
 from certgen.files import PathLike
-from certgen.gammas import Exact
-from certgen.model.draft import Draft, Problem
-from certgen.model.sealing import Certificate, seal
+from certgen.gammas import Exact, GivenGamma
+from certgen.model.draft import Draft
+from certgen.model.sealing import seal
 from certgen.numerals import exact_value
-from certgen.paper import victoir
-from certgen.paper.method import sawa_xu
-from certgen.problems import read_problem, require_within_reach, whole
+from certgen.problems import read_problem, whole
 from certgen.rule import Rule
 
 METHODS = ("best", "sawa-xu")
@@ -24,8 +21,10 @@ def generate(
     dim: int,
     degree: int,
     *,
-    gamma: Exact | None = None,
+    gamma: GivenGamma | None = None,
     rational: bool = False,
+    symmetric: bool = False,
+    interior: bool = False,
     fresh: bool = False,
     method: str = "best",
     orbits: Sequence[int] | None = None,
@@ -46,58 +45,55 @@ def generate(
         raise InputError(f"--method must be {' or '.join(METHODS)}, not {method!r}")
     if (designs or arrays) and not reduce:
         raise InputError(f"{'--design' if designs else '--array'} needs --reduce")
+    if symmetric and reduce:
+        raise InputError("--reduce gives up the symmetry that --symmetric asks for; drop one")
+    if symmetric and problem.t > 0 and not problem.has_one_gamma:
+        raise NoRuleError(
+            "no symmetric rule exists: it would give every coordinate the same mean"
+            f"{' square' * problem.on_sphere}, and under unequal gammas they differ; "
+            "drop --symmetric, or give one gamma"
+        )
     if method == "best":
         for flag, value in {"orbits": orbits, "p": p, "a": a, "vanish": vanish}.items():
             if value is not None:
                 raise InputError(f"--{flag} needs --method sawa-xu")
-        certificate = _best(Request(problem, rational), fresh)
-        if not reduce:
-            return Rule(certificate)
-        draft = certificate.draft
-    else:
-        draft = sawa_xu(
-            problem,
-            orbits=None if orbits is None else tuple(whole(k, "--orbits", 1) for k in orbits),
-            p=None if p is None else whole(p, "--p", 0),
-            a=None if a is None else exact_value(a, "--a"),
-            vanish=None if vanish is None else whole(vanish, "--vanish", 1),
-            rational=rational,
-            reduced=reduce,
+        request = Request(
+            problem, bool(rational), symmetric=bool(symmetric), interior=bool(interior)
         )
-    return Rule(seal(_reduced(draft, problem, designs, arrays) if reduce else draft))
+        certificate = best_certificate(request, fresh)
+        if reduce and (draft := _reduced(certificate.draft, designs, arrays)) != certificate.draft:
+            certificate = seal(draft)
+        return Rule(certificate)
+
+    # The paper's modules are imported where they are used, to keep the catalogue's answers quick.
+    from certgen.paper.method import sawa_xu
+
+    if not problem.has_one_gamma:
+        raise GaveUpError("--method sawa-xu takes one gamma; the default method takes a list")
+    draft = sawa_xu(
+        problem,
+        orbits=None if orbits is None else tuple(whole(k, "--orbits", 1) for k in orbits),
+        p=None if p is None else whole(p, "--p", 0),
+        a=None if a is None else exact_value(a, "--a"),
+        vanish=None if vanish is None else whole(vanish, "--vanish", 1),
+        rational=rational,
+        reduced=reduce,
+    )
+    rule = Rule(seal(_reduced(draft, designs, arrays) if reduce else draft))
+    if interior and not rule.interior:
+        is_determined = None not in (orbits, p) and (a, vanish) != (None, None)
+        raise (NoRuleError if is_determined else GaveUpError)(
+            f"the rule of {draft.metadata['construction']} has nodes on the boundary, as every "
+            "simple orbit but the centroid has; the default method gives an interior rule"
+        )
+    return rule
 
 
-def _reduced(
-    draft: Draft, problem: Problem, designs: Sequence[PathLike], arrays: Sequence[PathLike]
-) -> Draft:
+def _reduced(draft: Draft, designs: Sequence[PathLike], arrays: Sequence[PathLike]) -> Draft:
+    from certgen.paper import victoir
+
     return victoir.reduce(
         draft,
-        designs=[victoir.read_design_file(path, problem.n) for path in designs],
+        designs=[victoir.read_design_file(path, draft.problem.n) for path in designs],
         arrays=[victoir.read_array_file(path) for path in arrays],
     )
-
-
-def _best(request: Request, fresh: bool) -> Certificate:
-    entries = [] if fresh else answering(read_index(), request.asked)
-    known = next((entry for entry in entries if entry.rational or not request.rational), None)
-    # A long search has filled these places, so a short one is not worth the wait.
-    if known and known.nodes == entries[0].nodes:
-        degrees = {entry.problem.degree for entry in entries if entry.is_from_search}
-        if request.problem.degree in degrees:
-            return known.certificate()
-
-    # Imported here, since SciPy would double the time of the paths above.
-    from certgen.catalogue.choosing import best_rule
-    from certgen.catalogue.restricting import from_above
-
-    if known is None:
-        require_within_reach(request.problem)
-    built = best_rule(Request(request.asked, request.rational, to_beat=known and known.nodes))
-    if not fresh:
-        fewest = built.certificate.nodes if built else known and known.nodes
-        built = from_above(read_index(), replace(request, to_beat=fewest)) or built
-    if built:
-        return built.certificate
-    if known:
-        return known.certificate()
-    raise GaveUpError("no construction found a positive rule; please report this request")

@@ -37,13 +37,19 @@ def whole(value: SupportsIndex, flag: str, least: int) -> int:
     return index(value)
 
 
-def require_within_reach(problem: Problem) -> None:
-    """Within these limits the constructions always answer."""
-    if problem.t > 1 and not all(
-        1 / Fraction(MOST_SHAPE) <= g + 1 <= MOST_SHAPE for g in problem.gammas
-    ):
-        raise GaveUpError("--gamma is past the limit: gamma + 1 must lie in [1e-6, 1e6]")
+def has_moderate_gamma(problem: Problem) -> bool:
+    shapes = (gamma + 1 for gamma in problem.gammas)
+    return problem.t < 2 or all(Fraction(1, MOST_SHAPE) <= s <= MOST_SHAPE for s in shapes)
+
+
+def orbit_reach(problem: Problem) -> int:
+    """Up to this degree, for one moderate gamma, orbits of integer points always give a rule."""
     reach = max(t for t in range(MOST_INDEX + 1) if count_equations(problem.n, t) <= MOST_EQUATIONS)
-    if problem.t > reach:
-        most = 2 * reach + 1 if problem.on_sphere else reach
+    return 2 * reach + 1 if problem.on_sphere else reach
+
+
+def require_within_reach(problem: Problem) -> None:
+    if not has_moderate_gamma(problem):
+        raise GaveUpError("--gamma is past the limit: gamma + 1 must lie in [1e-6, 1e6]")
+    if problem.degree > (most := orbit_reach(problem)):
         raise GaveUpError(f"--degree is past the limit, which is {most} in this dimension")

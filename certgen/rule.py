@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from copy import deepcopy
-from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, BinaryIO
 
@@ -15,12 +14,13 @@ from certgen.checking import DEFAULT_LIMITS
 from certgen.errors import GaveUpError, InputError
 from certgen.files import PathLike, open_output
 from certgen.integration import Quadrature
-from certgen.model.draft import SURFACE_GAMMA, Problem
+from certgen.model.draft import SURFACE_GAMMA, Gamma, Problem, gamma_text
 from certgen.model.identity import nodes_per_term, sphere_constant
 from certgen.model.listing import Listing, signed_table
 from certgen.model.numbers import rational_text
+from certgen.model.product.factors import Product
+from certgen.model.product.listing import ProductListing
 from certgen.model.sealing import Certificate, accept
-from certgen.model.shells import Shell
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -59,8 +59,11 @@ class Rule:
         return self._problem.degree
 
     @property
-    def gamma(self) -> Fraction:
-        """The density is prod x_i^gamma, or on the sphere prod |x_i|^(2 gamma + 1)."""
+    def gamma(self) -> Gamma:
+        """The density is prod x_i^gamma, or on the sphere prod |x_i|^(2 gamma + 1).
+
+        This is a Fraction or, where the coordinates differ, a tuple with one for each.
+        """
         return self._problem.gamma
 
     @property
@@ -110,15 +113,11 @@ class Rule:
 
     def exact_nodes(self) -> list[tuple[Expr, ...]]:
         """The rows of `nodes` as SymPy numbers."""
-        nodes = []
-        for shell, coordinates, _ in self._exact:
-            signed = signed_table(coordinates[0], coordinates[1:], lambda x: -x)
-            nodes += [tuple(signed[k] for k in pattern) for pattern in shell.patterns()]
-        return nodes
+        return [node for node, _ in self._exact]
 
     def exact_weights(self) -> list[Expr]:
         """The entries of `weights` as SymPy numbers."""
-        return [weight for shell, _, weight in self._exact for _ in range(shell.size)]
+        return [weight for _, weight in self._exact]
 
     def embedding(self) -> Array:
         """The matrix A with |A x|_2t = |x|_2, where 2t is the degree rounded down to be even.
@@ -174,26 +173,27 @@ class Rule:
         return hash(self.sha256)
 
     def __reduce__(self) -> tuple[type[Rule], tuple[Certificate]]:
-        return Rule, (Certificate(self._certificate.raw, self._certificate.verdict),)
+        return Rule, (self._certificate,)
 
     def __repr__(self) -> str:
         return (
             f"<Rule: {self.domain}, dim {self.dim}, degree {self.degree}, "
-            f"gamma {rational_text(self.gamma)}, {rational_text(self.node_count)} nodes>"
+            f"gamma {gamma_text(self.gamma)}, {rational_text(self.node_count)} nodes>"
         )
 
     @property
     def _problem(self) -> Problem:
         return self._certificate.draft.problem
 
-    def _listing(self, most_coordinates: int) -> Listing:
+    def _listing(self, most_coordinates: int) -> Listing | ProductListing:
         most = most_coordinates // self._problem.n
         if self.node_count > most:
             raise GaveUpError(
                 f"the rule has {rational_text(self.node_count)} nodes, and at most {most} can be "
-                "listed; `certgen export --compact` writes one row an orbit"
+                "listed; `certgen export --compact` states it by orbits or by factors"
             )
-        return Listing(self._certificate.draft)
+        draft = self._certificate.draft
+        return ProductListing(draft) if isinstance(draft, Product) else Listing(draft)
 
     @cached_property
     def _quadrature(self) -> Quadrature:
@@ -218,18 +218,27 @@ class Rule:
     def _has_lost_a_coordinate(self, nodes: Array) -> bool:
         if nodes.all():
             return False
-        listing = Listing(self._certificate.draft)
+        listing = self._listing(MOST_COORDINATES)
+        if isinstance(listing, ProductListing):
+            return listing.least_coordinate().underflows()
         coordinates = (x for shell in listing.shells for x in listing.values(shell)[0])
         return any(x.underflows() for x in coordinates)
 
     @cached_property
-    def _exact(self) -> list[tuple[Shell, list[Expr], Expr]]:
+    def _exact(self) -> list[tuple[tuple[Expr, ...], Expr]]:
         # SymPy takes longer to import than most rules take to make.
+        from certgen.model.product.symbolic import sympy_rows
         from certgen.model.symbolic import sympy_symbols, sympy_values
 
-        shells = self._listing(MOST_EXACT_COORDINATES).shells
-        symbols = sympy_symbols(self._certificate.draft)
-        return [(shell, *sympy_values(shell, symbols)) for shell in shells]
+        listing = self._listing(MOST_EXACT_COORDINATES)
+        if isinstance(listing, ProductListing):
+            return sympy_rows(listing)
+        rows, symbols = [], sympy_symbols(listing.draft)
+        for shell in listing.shells:
+            (zero, *values), weight = sympy_values(shell, symbols)
+            signed = signed_table(zero, values, lambda x: -x)
+            rows += [(tuple(signed[k] for k in pattern), weight) for pattern in shell.patterns()]
+        return rows
 
 
 def _out_of_range(kind: str, exact: str) -> GaveUpError:

@@ -1,11 +1,14 @@
 """The table of contents of the catalogue. A certificate is proved before it gets a row."""
 
 import csv
+import hashlib
 import io
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from certgen.checking import Verdict
+from certgen.errors import InputError
 from certgen.gammas import read_gammas
 from certgen.model.draft import Problem, gamma_text
 from certgen.model.kinds import Kind
@@ -59,12 +62,43 @@ class Entry(NamedTuple):
         return resource("certificates") / self.file
 
     def certificate(self) -> Certificate:
-        return accept(self.path.read_bytes(), self.file)
+        """The file is trusted if it has the hash under which it was proved; else it is proved."""
+        try:
+            raw = self.path.read_bytes()
+        except OSError as error:
+            raise _damaged(self.file, f"cannot be read ({error.strerror})") from None
+        if hashlib.sha256(raw).hexdigest() == self.sha256:
+            return Certificate(raw, self._verdict())
+        proved = accept(raw, self.file)
+        is_same = proved.draft.problem == self.problem and proved.nodes == self.nodes
+        if (
+            is_same
+            and proved.verdict.positive
+            and proved.verdict.inside
+            and proved.kind == self.kind
+        ):
+            return proved
+        raise _damaged(self.file, "holds another rule than its index says")
+
+    def _verdict(self) -> Verdict:
+        return Verdict(
+            status="valid",
+            **vars(self.problem) | {"gamma": gamma_text(self.problem.gamma)},
+            nodes=self.nodes,
+            positive=True,
+            inside=True,
+            interior=self.interior,
+            rational=self.rational,
+            sha256=self.sha256,
+            message="This certificate was proved before it entered the catalogue.",
+        )
 
 
-def read_index(folder: Path | None = None) -> list[Entry]:
+def read_index(folder: Path | None = None, dim: int | None = None) -> list[Entry]:
+    """All entries, or those of one dimension."""
     text = ((folder or resource("certificates")) / INDEX).read_text(encoding="utf-8")
-    return [_entry(row) for row in csv.DictReader(io.StringIO(text))]
+    rows = csv.DictReader(io.StringIO(text))
+    return [_entry(row) for row in rows if dim is None or int(row["dim"]) == dim]
 
 
 def index_text(entries: Iterable[Entry]) -> str:
@@ -84,6 +118,10 @@ def answering(entries: Iterable[Entry], problem: Problem, kind: Kind = ANY) -> l
     found = [e for e in entries if (e.problem.domain, e.problem.dim, e.problem.gamma) == wanted]
     found = [e for e in found if e.problem.degree >= problem.degree and e.kind.has(kind)]
     return sorted(found, key=_preference)
+
+
+def _damaged(file: str, fault: str) -> InputError:
+    return InputError(f"the catalogue's {file} {fault}; install certgen again, or use --fresh")
 
 
 def _entry(row: dict[str, str]) -> Entry:

@@ -12,6 +12,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_problem_arguments(parser)
     add = parser.add_argument
     add("--rational", action="store_true", help="rational numbers; on the sphere, linear forms")
+    add("--symmetric", action="store_true", help="kept by every permutation and change of signs")
+    add("--interior", action="store_true", help="no node on the boundary of the simplex")
     add("--fresh", action="store_true", help="ignore the catalogue")
     add("--method", choices=METHODS, default="best", help="best (the default) has the fewest nodes")
     add("-o", "--output", metavar="FILE", help="the certificate; by default standard output")
@@ -39,6 +41,8 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.degree,
         gamma=arguments.gamma,
         rational=arguments.rational,
+        symmetric=arguments.symmetric,
+        interior=arguments.interior,
         fresh=arguments.fresh,
         method=arguments.method,
         orbits=arguments.orbits,

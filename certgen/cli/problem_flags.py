@@ -14,5 +14,6 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
         "--gamma",
         metavar="G",
         help="the weight is prod x_i^G on the simplex (default 0) "
-        "and prod |x_i|^(2G+1) on the sphere (default -1/2)",
+        "and prod |x_i|^(2G+1) on the sphere (default -1/2); "
+        "G,G,... gives each of the d + 1 coordinates its own",
     )

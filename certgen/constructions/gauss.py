@@ -4,13 +4,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
+from flint import arb, ctx, fmpq
 
 from certgen.constructions import Proposal, Recipe, Request
 from certgen.model.bounds import lower_bound
 from certgen.model.draft import Draft, FullOrbit, PointOrbit, Problem
-from certgen.model.numbers import Number, midpoint, to_fmpq
+from certgen.model.numbers import Number, midpoint, to_fmpq, to_fraction
+from certgen.model.product.factors import Factor
+from certgen.model.product.roots import factor_nodes
 from certgen.model.sealing import Certificate
+from certgen.products import jacobi
 from certgen.solve.settle import prove
 from certgen.solve.unknowns import with_unknowns
 
@@ -21,7 +24,9 @@ DIGITS = 120
 def propose(request: Request) -> Iterator[Proposal]:
     problem = request.problem
     if problem.dim == 1 and problem.t > 1 and not request.rational:
-        problem = replace(problem, degree=problem.degree | 1)
+        # Radau's rule treats the two axes of the circle differently.
+        odd = 3 if problem.on_sphere and request.symmetric else 1
+        problem = replace(problem, degree=problem.degree | odd)
         yield Proposal(lower_bound(problem), problem, {})
 
 
@@ -32,7 +37,7 @@ def build(problem: Problem, recipe: Recipe) -> Certificate:
 
 
 def _gauss(problem: Problem) -> Draft:
-    shape, points = to_fmpq(problem.gamma + 1), problem.t // 2 + 1
+    shape, points = to_fmpq(problem.common_gamma + 1), problem.t // 2 + 1
     rule = [(midpoint(x), midpoint(w)) for x, w in _beta_rule(shape, shape, points)]
     orbits = [FullOrbit.of(2 * w, [(x, 1), (1 - x, 1)]) for x, w in rule[: points // 2]]
     if points % 2:
@@ -42,7 +47,7 @@ def _gauss(problem: Problem) -> Draft:
 
 def _radau(problem: Problem) -> Draft:
     """On the circle, a node on an axis has two images and the others four."""
-    shape, orbits = to_fmpq(problem.gamma + 1), []
+    shape, orbits = to_fmpq(problem.common_gamma + 1), []
     for x, w in _beta_rule(shape, shape + 1, problem.t // 2):
         weight, *point = (Number.of(midpoint(v)) for v in (w / 2 / (1 - x), x**0.5, (1 - x) ** 0.5))
         orbits.append(PointOrbit(weight, tuple(point)))
@@ -54,15 +59,9 @@ def _radau(problem: Problem) -> Draft:
 
 def _beta_rule(a: fmpq, b: fmpq, points: int) -> list[tuple[arb, arb]]:
     """Gauss's nodes and weights for the density x^(a - 1) (1 - x)^(b - 1), by rising node."""
-    # The coefficients of the Stieltjes continued fraction give the three-term recurrence.
-    chain = [fmpq(0), a / (a + b)]
-    for k in range(1, points):
-        s = a + b + 2 * k
-        chain += [k * (b + k - 1) / (s - 2) / (s - 1), (a + k) * (a + b + k - 1) / (s - 1) / s]
-    before, monic, norm = fmpq_poly(0), fmpq_poly(1), fmpq(1)
-    for k in range(points):
-        product = chain[2 * k - 1] * chain[2 * k] if k else fmpq(1)
-        shift = fmpq_poly([-chain[2 * k] - chain[2 * k + 1], 1])
-        before, monic, norm = monic, shift * monic - product * before, norm * product
-    nodes = sorted((root.real for root, _ in monic.complex_roots()), key=midpoint)
-    return [(x, norm / arb_poly(before * monic.derivative())(x)) for x in nodes]
+    gamma = to_fraction(a - 1), to_fraction(b - 1)
+    factor = Factor(
+        gamma, 2 * points - 1, (tuple(map(int, jacobi(gamma, points).numer().coeffs())),)
+    )
+    nodes = [(node.value.ball(), node.weight.ball()) for node in factor_nodes(factor)]
+    return sorted(nodes, key=lambda node: midpoint(node[0]))

@@ -1,6 +1,7 @@
 """The centroid, a pair of poles, and the cross-polytope: each meets the lower bound."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from certgen.constructions import Proposal, Recipe, Request
@@ -10,15 +11,33 @@ from certgen.model.sealing import Certificate, seal
 from certgen.model.shells import count_nodes
 
 ORDER = 0
+TAKES_GAMMA_LIST = True
 
 
 def propose(request: Request) -> Iterator[Proposal]:
-    if request.problem.t <= 1:
-        yield Proposal(count_nodes(_draft(request.problem)), request.problem, {})
+    problem = request.problem
+    if problem.has_one_gamma and problem.t <= 1:
+        if problem.on_sphere and request.symmetric:
+            problem = replace(problem, degree=3)
+        yield Proposal(count_nodes(_draft(problem)), problem, {})
+    elif problem.t == 0 and request.symmetric:
+        yield Proposal(2 * problem.n if problem.on_sphere else 1, problem, {})
 
 
 def build(problem: Problem, recipe: Recipe) -> Certificate:
-    return seal(_draft(problem))
+    return seal(_draft(problem) if problem.has_one_gamma else _point_by_point(problem))
+
+
+def _point_by_point(problem: Problem) -> Draft:
+    """Under unequal gammas a certificate may state no symmetry, though a rule can have it."""
+    n = problem.n
+    if not problem.on_sphere:
+        centroid = PointOrbit(Number.of(1), (Number.of(Fraction(1, n)),) * n)
+        return Draft(problem, (centroid,), ()).described(construction="the centroid")
+    share, axes = Number.of(Fraction(1, n)), range(n)
+    poles = (PointOrbit(share, tuple(Number.of(int(i == j)) for j in axes)) for i in axes)
+    draft = Draft(problem, tuple(poles), (tuple(-1 - i for i in axes),))
+    return draft.described(construction="the cross-polytope")
 
 
 def _draft(problem: Problem) -> Draft:

@@ -18,7 +18,9 @@ MOST_DIM = 24
 
 def propose(request: Request) -> Iterator[Proposal]:
     """The search of `symmetric` covers the paper's form, but for rational rules."""
-    problem, recipe = request.problem, {"rational": True, "reduce": True}
+    problem, recipe = request.problem, {"rational": True, "reduce": not request.symmetric}
+    if request.kind.interior:  # the simple orbits lie on the boundary
+        return
     if request.rational and problem.t in (4, 5) and problem.dim <= MOST_DIM:
         with suppress(CertgenError):
             yield Proposal(count_nodes(_draft(problem, recipe)), problem, recipe)

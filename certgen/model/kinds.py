@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from certgen.model.draft import Draft
 from certgen.model.numbers import Number
+from certgen.model.product.factors import Product
 from certgen.model.shells import multinomial, shells
 
 
@@ -28,6 +29,8 @@ def is_symmetric(draft: Draft) -> bool:
     coordinates are a whole orbit of the full group exactly when they are as many. Numbers are
     compared as they are written, so a yes is a proof.
     """
+    if isinstance(draft, Product):
+        return draft.is_symmetric
     problem = draft.problem
     sizes: Counter[tuple[Number, frozenset[tuple[Number, int]]]] = Counter()
     for shell in shells(draft):

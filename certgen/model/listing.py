@@ -28,6 +28,8 @@ class Listing:
     """The shells of a draft. They share each enclosure of theta or of the box."""
 
     def __init__(self, draft: Draft) -> None:
+        if not draft.orbits:
+            raise TypeError("a product has no shells; ProductListing lists its nodes")
         self.draft, self.shells = draft, shells(draft)
         self._in_box = isinstance(draft.system, Box)
         self._symbols = cache(partial(symbol_balls, draft))

@@ -11,6 +11,8 @@ from certgen.errors import CertgenError, GaveUpError, InputError, NoRuleError
 from certgen.model.draft import Draft
 from certgen.model.identity import Identity
 from certgen.model.kinds import Kind, is_symmetric
+from certgen.model.product.document import product_document, read_product
+from certgen.model.product.factors import Product
 from certgen.model.reading import from_document, parse_document
 from certgen.model.writing import to_document, to_text
 from certgen.progress import report
@@ -46,7 +48,8 @@ class Certificate:
 
     @cached_property
     def _contents(self) -> tuple[Draft, Identity | None]:
-        return from_document(parse_document(self.raw))
+        document = parse_document(self.raw)
+        return (read_product(document), None) if "factors" in document else from_document(document)
 
     @property
     def draft(self) -> Draft:
@@ -72,7 +75,7 @@ class Certificate:
 def seal(draft: Draft) -> Certificate:
     """Write a draft's certificate and have it checked."""
     report("checking the certificate")
-    document = to_document(draft)
+    document = product_document(draft) if isinstance(draft, Product) else to_document(draft)
     _validator(document["version"]).validate(document)
     raw = to_text(document).encode()
     verdict = check(raw, allow_negative=True, allow_outside=True)

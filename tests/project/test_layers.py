@@ -25,6 +25,7 @@ FLOW = [
     "integration",
     "rule",
     "problems",
+    "products",
     "constructions",
     "catalogue",
     "generation",
