@@ -2,8 +2,9 @@
 
 import argparse
 import os
+import re
 import sys
-from contextlib import nullcontext
+from collections import Counter
 from datetime import UTC, date, datetime
 
 from certgen.checking import printable
@@ -29,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_collection_arguments(parser)
     parser.add_argument("-o", "--output", metavar="FILE", help="the zip to write")
     parser.add_argument(
-        "--verify", action="store_true", help="each PATH is a deposit: check manifests and proofs"
+        "--verify", action="store_true", help="each PATH is a deposit, zipped or unpacked: check it"
     )
     record = parser.add_argument_group("the record (--title and --author are required)")
     record.add_argument("--title", metavar="TEXT")
@@ -62,19 +63,27 @@ def _verify(arguments: argparse.Namespace) -> int:
         raise InputError("--verify writes nothing, so it takes no -o and no flag of the record")
     for path in arguments.paths:
         try:
-            with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as stream:
-                files, proved = verify_deposit(stream, read_leniency(arguments))
+            files, proved, ignored = verify_deposit(path, read_leniency(arguments))
         except CertgenError as error:
             raise type(error)(f"{path}: {error}") from error
         line = f"{path}: valid: {files} files match the manifests, {_certificates(proved)} proved"
-        write_lines(None, [printable(line)])
+        write_lines(None, map(printable, [line, *_ignored_lines(path, ignored)]))
     return 0
+
+
+def _ignored_lines(path: str, ignored: list[str]) -> list[str]:
+    """macOS adds a file for each one that it zips, so those are counted and not listed."""
+    shown = Counter(re.sub(r"(?<=__MACOSX/).*", "", name) for name in ignored)
+    return [
+        f"{path}: ignored {name}" + f" ({count} file{'s' * (count > 1)})" * name.endswith("/")
+        for name, count in shown.items()
+    ]
 
 
 def _record(arguments: argparse.Namespace) -> Record:
     citation = read_citation(arguments)
     if arguments.title is None or not citation.authors:
-        raise InputError("a deposit needs a --title and at least one --author")
+        raise InputError("a deposit needs a --title and at least one --author or --organisation")
     publisher = arguments.publisher
     return Record(
         title=read_line(arguments.title, "--title"),

@@ -4,7 +4,7 @@ import argparse
 import sys
 from collections.abc import Iterable
 
-from certgen.checking import read_limit
+from certgen.checking import printable, read_limit
 from certgen.errors import InputError
 from certgen.files import open_output, require_apart
 from certgen.model.sealing import Certificate, accept
@@ -12,8 +12,13 @@ from certgen.outputs.publishing.collection import Leniency
 from certgen.rule import read_bytes
 
 
-def add_certificate_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("certificate", metavar="CERTIFICATE", help="a file, or - for stdin")
+def add_certificate_arguments(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
+    parser.add_argument(
+        "certificate",
+        nargs="+" if several else None,
+        metavar="CERTIFICATE",
+        help="a file, or - for stdin",
+    )
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     _add_limit_argument(parser)
 
@@ -37,11 +42,11 @@ def _add_limit_argument(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_certificate(arguments: argparse.Namespace) -> Certificate:
-    path, output, limits = arguments.certificate, arguments.output, dict(arguments.limit)
+def read_certificate(arguments: argparse.Namespace, path: str | None = None) -> Certificate:
+    path, limits = arguments.certificate if path is None else path, dict(arguments.limit)
     if path == "-":
         return accept(read_bytes(sys.stdin.buffer, limits), "standard input", limits)
-    require_apart(output, [path])
+    require_apart(arguments.output, [path])
     return accept(read_bytes(path, limits), path, limits)
 
 
@@ -52,6 +57,10 @@ def read_leniency(arguments: argparse.Namespace) -> Leniency:
 def write_lines(path: str | None, lines: Iterable[str]) -> None:
     with open_output(path) as stream:
         stream.writelines(f"{line}\n".encode() for line in lines)
+
+
+def warn(message: str) -> None:
+    print(f"certgen: {printable(message)}", file=sys.stderr)
 
 
 def require_no_terminal(path: str | None, what: str) -> None:

@@ -15,14 +15,23 @@ from certgen.outputs.publishing.citation import (
 
 
 def add_citation_arguments(group: "argparse._ArgumentGroup", *, orcid: bool, date: str) -> None:
-    # Both flags fill one list, so that an ORCID belongs to the author before it.
+    # The flags fill one list, which keeps their order: an ORCID belongs to the author before it.
     group.add_argument(
         "--author",
         dest="people",
         action="append",
         type=lambda text: ("--author", text),
         metavar="NAME",
-        help='once for each author; "Family, Given" names the parts',
+        help='once for each person; "Family, Given" names the parts',
+    )
+    group.add_argument(
+        "--organisation",
+        "--organization",
+        dest="people",
+        action="append",
+        type=lambda text: ("--organisation", text),
+        metavar="NAME",
+        help="an author that is an organisation",
     )
     if orcid:
         group.add_argument(
@@ -33,22 +42,22 @@ def add_citation_arguments(group: "argparse._ArgumentGroup", *, orcid: bool, dat
             metavar="ID",
             help="the ORCID of the author just named",
         )
-    group.add_argument("--doi")
+    group.add_argument("--doi", help="where the certificates are kept")
     group.add_argument("--date", metavar="YYYY-MM-DD", help=date)
 
 
 def read_citation(arguments: argparse.Namespace) -> Citation:
     authors: list[Author] = []
     for flag, text in arguments.people or []:
-        if flag == "--author":
-            authors.append(Author(read_line(text, flag)))
-        elif not authors or authors[-1].orcid:
+        if flag != "--orcid":
+            authors.append(Author(read_line(text, flag), is_organisation=flag != "--author"))
+        elif not authors or authors[-1].orcid or authors[-1].is_organisation:
             raise InputError("each --orcid must follow the --author whose it is")
         elif (orcid := read_orcid(text)) in (author.orcid for author in authors):
             raise InputError(f"--orcid {text} is given for two authors")
         else:
             authors[-1] = replace(authors[-1], orcid=orcid)
-    if len(set(authors)) < len(authors):
+    if len({(a.parts or a.name, a.orcid, a.is_organisation) for a in authors}) < len(authors):
         raise InputError("the same --author is given twice")
     return Citation(
         tuple(authors),

@@ -1,37 +1,41 @@
 """`certgen export`: write nodes and weights, or a statement for a paper."""
 
 import argparse
-from collections.abc import Iterable
-from pathlib import Path
+import re
+from collections.abc import Iterable, Sequence
 
 from certgen.cli.certificate_flags import (
     add_certificate_arguments,
     read_certificate,
     require_no_terminal,
+    warn,
     write_lines,
 )
 from certgen.cli.citation_flags import add_citation_arguments, read_citation
+from certgen.cli.degree_range import add_range_arguments, generate_range
+from certgen.cli.endings import EXPORTS, LINKED_C, ending_of, export_format
 from certgen.errors import GaveUpError, InputError
-from certgen.files import open_output
-from certgen.outputs.export import data, source
-from certgen.outputs.export.tabulation import DEFAULT_DIGITS, ELEMENTS, Layout, Tabulation
-from certgen.outputs.typesetting import latex
+from certgen.files import open_output, require_apart
+from certgen.model.sealing import Certificate
+from certgen.outputs.export import c, data, fortran, julia, python, source
+from certgen.outputs.export.elements import NAMED, read_element
+from certgen.outputs.export.library import DEFAULT_NAME, Library, require_identifier
+from certgen.outputs.export.precision import PRECISIONS
+from certgen.outputs.export.tabulation import DEFAULT_DIGITS, Layout
+from certgen.outputs.publishing.citation import Citation
+from certgen.outputs.statements.latex_text import unbuilt_letters
+from certgen.outputs.typesetting import bibtex, latex
 
 MOST_DIGITS = 1_000_000
-SUFFIXES = {
-    "csv": (".csv", ".txt", ".dat", ""),
-    "json": (".json",),
-    "npz": (".npz",),
-    "c": (".c", ".h", ".hpp"),
-    "fortran": (".f90",),
-    "julia": (".jl",),
-    "latex": (".tex",),
-    "bibtex": (".bib",),
-}
 TABLES = {"csv": data.csv_lines, "json": data.json_lines}
-COMPACT_TABLES = {"csv": data.compact_csv_lines, "json": data.compact_json_lines}
-SOURCES = {"c": source.c_lines, "fortran": source.fortran_lines, "julia": source.julia_lines}
+SOURCES = {
+    "c": c.header_lines,
+    "fortran": fortran.module_lines,
+    "julia": julia.julia_lines,
+    "python": python.python_lines,
+}
 NUMBERS = (*TABLES, "npz", *SOURCES)
+TYPED = ("c", "fortran", "julia")
 
 # A flag that a format would ignore is refused.
 FORMATS_OF: dict[str, Iterable[str]] = {
@@ -39,78 +43,136 @@ FORMATS_OF: dict[str, Iterable[str]] = {
     "weight_sum": NUMBERS,
     "max_nodes": NUMBERS,
     "digits": (*TABLES, *SOURCES),
-    "compact": COMPACT_TABLES,
+    "precision": TYPED,
+    "compact": TABLES,
     "name": SOURCES,
     "standalone": ("latex",),
+    "label": ("latex",),
     "people": ("bibtex",),
-    "doi": ("bibtex",),
+    "doi": ("latex", "bibtex"),
     "date": ("bibtex",),
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_certificate_arguments(parser)
-    parser.add_argument("--format", choices=SUFFIXES, help="default: as -o ends; csv without -o")
+    add_certificate_arguments(parser, several=True)
+    parser.add_argument("--format", choices=EXPORTS, help="default: as -o ends; csv without -o")
     add = parser.add_argument_group("nodes and weights").add_argument
     add("--digits", type=int, metavar="N", help=f"significant digits (default {DEFAULT_DIGITS})")
-    add("--element", choices=ELEMENTS, help="of a simplex rule (default barycentric)")
+    add("--precision", choices=PRECISIONS, help=f"in {', '.join(TYPED)} (default double)")
+    add("--element", help=f"{', '.join(NAMED)} or a file of vertices (default barycentric)")
     add("--weight-sum", choices=("1", "volume"), help="default 1")
     add("--compact", action="store_const", const=True, help="one row an orbit (csv, json)")
     add("--max-nodes", type=int, metavar="N", help="refuse a larger rule (default: about 2 GB)")
-    add("--name", help="the prefix of the names in c, fortran and julia (default rule)")
+    add("--name", help=f"the prefix of the names in source code (default {DEFAULT_NAME})")
+    add_range_arguments(parser)
     paper = parser.add_argument_group("latex and bibtex")
     paper.add_argument("--standalone", action="store_const", const=True, help="a whole document")
+    paper.add_argument("--label", help="of the theorem (default thm:certgen- and part of the hash)")
     add_citation_arguments(paper, orcid=False, date="gives the year")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    chosen, output = _format(arguments), arguments.output
-    citation = read_citation(arguments)
-    certificate = read_certificate(arguments)
-    if chosen == "bibtex":
-        write_lines(output, latex.bibtex_lines(certificate, citation))
-    elif chosen == "latex":
-        lines = latex.theorem_lines(certificate)
-        write_lines(output, latex.document_lines(lines) if arguments.standalone else lines)
+    chosen, citation, layout = _format(arguments), read_citation(arguments), _layout(arguments)
+    certificates = generate_range(arguments) or [
+        read_certificate(arguments, path) for path in arguments.certificate
+    ]
+    if chosen in NUMBERS:
+        several = len(certificates) > 1
+        library = Library(certificates, layout, arguments.name or DEFAULT_NAME, several=several)
+        _write_numbers(library, chosen, arguments)
+        _warn_of_numbers(library, chosen)
     else:
-        layout = Layout(arguments.element, arguments.weight_sum == "volume", arguments.digits)
-        _write_numbers(Tabulation(certificate, layout), chosen, arguments)
+        _write_for_a_paper(certificates, citation, chosen, arguments)
     return 0
 
 
-def _write_numbers(tabulation: Tabulation, chosen: str, arguments: argparse.Namespace) -> None:
-    if arguments.compact:
-        write_lines(arguments.output, COMPACT_TABLES[chosen](tabulation))
-        return
-    tabulation.require_listable(arguments.max_nodes)
+def _layout(arguments: argparse.Namespace) -> Layout:
+    if arguments.element not in NAMED:
+        require_apart(arguments.output, [arguments.element])
+    element = None if arguments.element is None else read_element(arguments.element)
+    volume = arguments.weight_sum == "volume"
+    return Layout(element, volume, arguments.digits, PRECISIONS.get(arguments.precision))
+
+
+def _write_numbers(library: Library, chosen: str, arguments: argparse.Namespace) -> None:
+    output = arguments.output
+    for member in () if arguments.compact else library.members:
+        member.table.require_listable(arguments.max_nodes)
     if chosen in TABLES:
-        write_lines(arguments.output, TABLES[chosen](tabulation))
+        write_lines(output, TABLES[chosen](library, compact=bool(arguments.compact)))
+    elif chosen == "c" and ending_of(output) in LINKED_C:
+        write_lines(output, c.unit_lines(library))
     elif chosen in SOURCES:
-        write_lines(arguments.output, SOURCES[chosen](tabulation, arguments.name or "rule"))
+        write_lines(output, SOURCES[chosen](library))
     else:
-        require_no_terminal(arguments.output, "NPZ")
-        with open_output(arguments.output) as stream:
-            data.write_npz(tabulation, stream)
+        require_no_terminal(output, "NPZ")
+        with open_output(output) as stream:
+            data.write_npz(library, stream)
+
+
+def _warn_of_numbers(library: Library, chosen: str) -> None:
+    for name, table in library.members:
+        rule, verdict = name if library.series else "this rule", table.certificate.verdict
+        if not verdict.positive:
+            warn(f"some weights of {rule} are negative")
+        if not verdict.inside:
+            warn(f"some nodes of {rule} lie outside the simplex")
+    digits, precision = library.layout.digits or 0, library.precision
+    if chosen in SOURCES and digits > precision.digits:
+        wider = [name for name, other in PRECISIONS.items() if other.digits >= digits]
+        advice = "no --precision holds them all, but --format csv does"
+        if wider:
+            advice = f"--precision {wider[0]} holds them, in {', '.join(TYPED)}"
+        warn(
+            f"{precision.noun} holds at most {precision.digits} of the {digits} digits, and the "
+            f"others are lost; {advice}"
+        )
+
+
+def _write_for_a_paper(
+    given: Sequence[Certificate], citation: Citation, chosen: str, arguments: argparse.Namespace
+) -> None:
+    certificates = {certificate.raw: certificate for certificate in given}.values()
+    lines: list[str] = []
+    for number, certificate in enumerate(certificates, 1):
+        if chosen == "bibtex":
+            lines += bibtex.bibtex_lines(certificate, citation)
+        else:
+            label = arguments.label and arguments.label + f"-{number}" * (len(certificates) > 1)
+            lines += latex.theorem_lines(certificate, citation.doi, label)
+    write_lines(arguments.output, latex.document_lines(lines) if arguments.standalone else lines)
+    if letters := unbuilt_letters("".join(lines)):
+        warn(
+            f"the letters {letters[:20]} need a font that has them, as with LuaLaTeX or babel; "
+            "without one, each is printed as its code point"
+        )
 
 
 def _format(arguments: argparse.Namespace) -> str:
     """The format, once the other flags are known to make sense for it."""
-    suffix = Path(arguments.output or "").suffix.lower()
-    named = (name for name, suffixes in SUFFIXES.items() if suffix in suffixes)
-    chosen: str | None = arguments.format or next(named, None)
+    chosen: str | None = arguments.format or export_format(arguments.output)
     if chosen is None:
-        raise InputError(f"no format ends in {suffix}; give --format {'|'.join(SUFFIXES)}")
+        ending = ending_of(arguments.output)
+        raise InputError(f"no format ends in {ending}; give --format {'|'.join(EXPORTS)}")
     for name, formats in FORMATS_OF.items():
-        if getattr(arguments, name) is not None and chosen not in formats:
-            flag = "author" if name == "people" else name.replace("_", "-")
-            raise InputError(f"--{flag} is for --format {', '.join(formats)}, not for {chosen}")
+        value = getattr(arguments, name)
+        is_true_anyway = (name, value) == ("precision", "double") and chosen in ("python", "npz")
+        if value is not None and chosen not in formats and not is_true_anyway:
+            flag = value[0][0] if name == "people" else f"--{name.replace('_', '-')}"
+            raise InputError(f"{flag} is for --format {', '.join(formats)}, not for {chosen}")
     for name in ("digits", "max_nodes"):
         if getattr(arguments, name) is not None and getattr(arguments, name) < 1:
             raise InputError(f"--{name.replace('_', '-')} must be at least 1")
     if chosen in SOURCES and (arguments.digits or 0) > source.MOST_DIGITS:
-        raise InputError(f"--digits is at most {source.MOST_DIGITS} in source, which holds doubles")
+        raise InputError(
+            f"--digits is at most {source.MOST_DIGITS} in source code, where the widest "
+            f"--precision holds {PRECISIONS['quad'].digits}; --format csv holds more"
+        )
     if (arguments.digits or 0) > MOST_DIGITS:
         raise GaveUpError(f"--digits is past the limit of {MOST_DIGITS:,}")
     if arguments.name is not None:
-        source.require_identifier(arguments.name)
+        require_identifier(arguments.name)
+    if arguments.label is not None and not re.fullmatch(r"[\w:.-]+", arguments.label, re.ASCII):
+        raise InputError("--label takes letters, digits and the signs : . - _")
     return chosen

@@ -8,6 +8,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
+from certgen.cli.endings import require_certificate_ending
 from certgen.errors import CertgenError
 from certgen.progress import showing_progress
 
@@ -27,6 +28,7 @@ COMMANDS = {
     "site": "write a static catalogue of certificates",
     "archive": "write or verify a deposit for a data repository",
 }
+WRITE_A_CERTIFICATE = ("generate", "search", "certify")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -35,6 +37,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         arguments = _parser(words[0] if words else "").parse_args(words)
+        if words[0] in WRITE_A_CERTIFICATE:
+            require_certificate_ending(words[0], arguments.output)
         with showing_progress():
             code: int = arguments.run(arguments)
         sys.stdout.flush()

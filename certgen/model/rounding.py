@@ -1,9 +1,9 @@
-"""Real numbers that can be rounded correctly, to a double or to any number of digits."""
+"""Real numbers that can be rounded correctly, to any number of bits or digits."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
@@ -37,6 +37,10 @@ class Digits(NamedTuple):
         if leading >= 0 and self.exponent < 0:
             return f"{sign}{text[: leading + 1]}.{text[leading + 1 :]}", 0
         return f"{sign}{text[0]}.{text[1:]}".removesuffix("."), leading
+
+    @property
+    def value(self) -> fmpq:
+        return self.units * fmpq(10) ** self.exponent
 
     def __str__(self) -> str:
         mantissa, power = self.parts()
@@ -86,6 +90,14 @@ class Real:
         """The nearest double; infinite past their range."""
         return self._round(53, _to_double, lambda low, high: (low + high) / 2)
 
+    def binary(self, bits: int) -> fmpq:
+        """The nearest number of `bits` significant bits; of two, the even one."""
+        return self._round(
+            bits,
+            lambda value: to_bits(value, bits),
+            lambda low, high: to_bits((low + high) / 2, bits),
+        )
+
     def digits(self, count: int) -> Digits:
         """The nearest decimal of `count` significant digits; of two, the even one."""
         return self._round(
@@ -113,11 +125,46 @@ class Real:
                     return below
                 if self.opaque and ball.rel_accuracy_bits() > wanted + TIE_BITS:
                     return tie(below, above)
-            elif may_be_zero and ball.contains(0) and abs(ball) < arb(2) ** -(wanted + TIE_BITS):
-                return nearest(fmpq(0))
             if bits == first and (value := self.rational()) is not None:
                 return nearest(to_fmpq(value))
+            if may_be_zero and ball.contains(0) and abs(ball) < arb(2) ** -(wanted + TIE_BITS):
+                return nearest(fmpq(0))
             bits *= 2
+
+
+def combination(terms: Sequence[tuple[Fraction, Real]], *, positive: bool) -> Real:
+    """The sum of c x over the terms (c, x). `positive` says that every x is."""
+    products = [Real.of(factor) * value for factor, value in terms if factor]
+    if len(products) < 2:
+        return products[0] if products else Real.of(0)
+
+    def rational() -> Fraction | None:
+        parts = [part for product in products if (part := product.rational()) is not None]
+        return sum(parts, Fraction(0)) if len(parts) == len(products) else None
+
+    signs = {factor > 0 for factor, _ in terms if factor}
+    return Real(
+        lambda: sum((product.ball() for product in products), arb(0)),
+        rational,
+        opaque=True,
+        nonzero=positive and len(signs) == 1,
+    )
+
+
+def to_bits(value: fmpq, bits: int) -> fmpq:
+    """The nearest number of `bits` significant bits, with ties to even and any exponent."""
+    if value == 0:
+        return value
+    size = abs(value)
+    unit = fmpq(2) ** (size.p.bit_length() - size.q.bit_length() - bits)
+    if size >= unit * 2**bits:
+        unit *= 2
+    return _to_integer(value / unit) * unit
+
+
+def _to_integer(value: fmpq) -> fmpz:
+    units, rest = divmod(value.p, value.q)
+    return units + int(2 * rest > value.q or (2 * rest == value.q and units % 2 == 1))
 
 
 def _exactly(point: arb) -> fmpq:
@@ -142,7 +189,5 @@ def _to_digits(value: fmpq, count: int) -> Digits:
     scaled = size / fmpq(10) ** exponent
     while 2 * scaled >= 2 * top - 1:
         scaled, exponent = scaled / 10, exponent + 1
-    units, rest = divmod(scaled.p, scaled.q)
-    if 2 * rest > scaled.q or (2 * rest == scaled.q and units % 2):
-        units += 1
+    units = _to_integer(scaled)
     return Digits(int(units if value > 0 else -units), exponent)

@@ -6,17 +6,22 @@ import stat
 import sys
 import zipfile
 from datetime import UTC, date, datetime
+from importlib.util import find_spec
 from pathlib import Path, PurePath
 
+import jsonschema
 import pytest
 import yaml
 
 from certgen.outputs.deposit.bag import zipped_bag
+from certgen.outputs.deposit.metadata import Record, citation_file, read_license
+from certgen.outputs.publishing.citation import Author
 from certgen.outputs.publishing.collection import safe_name
 from tests.outputs import samples
 
 TITLE = 'Rules: <b>"x"</b> & {y} # 漢 [a](b)'
 ORCID = "0000-0002-1825-0097"  # the example of ORCID's own documentation
+CFF = "1.2.0/schema.json"
 RECORD = ("--title", "Rules", "--author", "A. Author")
 FULL_RECORD = (
     *("--title", TITLE, "--author", "Gauß, Carl", "--orcid", ORCID, "--author", "1e3"),
@@ -80,12 +85,51 @@ def test_the_citation_file_says_what_the_user_said(unpacked):
     text = (data / "CITATION.cff").read_text(encoding="utf-8")
     citation = yaml.safe_load(text)
     person = {"family-names": "Gauß", "given-names": "Carl", "orcid": f"https://orcid.org/{ORCID}"}
-    assert citation["authors"] == [person, {"name": "1e3"}]
-    assert 'name: "1e3"' in text
+    assert citation["authors"] == [person, {"family-names": "1e3"}]
+    assert 'names: "1e3"' in text
     said = [citation[key] for key in ("cff-version", "title", "doi", "license", "date-released")]
     assert said == ["1.2.0", TITLE, "10.5072/example", "CC-BY-4.0", "2024-02-29"]
     heading = (data / "README.md").read_text(encoding="utf-8").split("\n")[0]
     assert heading == r'# Rules: &lt;b&gt;"x"&lt;/b&gt; &amp; \{y\} \# 漢 \[a\](b)'
+
+
+def test_every_licence_gives_a_valid_citation_file():
+    if (package := find_spec("cffconvert")) is None:
+        pytest.skip("cffconvert, which holds the schema of CFF, is not installed")
+    schema = json.loads(Path(package.origin).with_name("schemas").joinpath(CFF).read_bytes())
+    validator = jsonschema.Draft7Validator(schema)
+    authors = (Author("A, B"), Author("C. D"), Author("E, F", is_organisation=True))
+    for entry in pytest.importorskip("packaging.licenses._spdx").LICENSES.values():
+        if not entry["id"].endswith("+"):
+            record = Record("Rules", authors, date(2020, 1, 1), read_license(entry["id"]))
+            validator.validate(yaml.safe_load(citation_file(record, "Some rules")))
+
+
+def test_a_licence_that_cff_does_not_know_is_given_by_its_address(unpacked):
+    data = unpacked(samples.radon, *RECORD, "--license", "Unicode-3.0")
+    citation = yaml.safe_load((data / "CITATION.cff").read_bytes())
+    assert "license" not in citation
+    assert citation["license-url"] == "https://spdx.org/licenses/Unicode-3.0.html"
+
+
+def test_each_author_is_of_one_kind_everywhere(unpacked):
+    data = unpacked(samples.radon, *RECORD, "--organisation", "Rules, Inc.", "--author", "B, C")
+    citation = yaml.safe_load((data / "CITATION.cff").read_bytes())
+    assert [author.get("name") for author in citation["authors"]] == [None, "Rules, Inc.", None]
+    creators = json.loads((data / "datacite.json").read_bytes())["creators"]
+    assert [c["nameType"] for c in creators] == ["Personal", "Organizational", "Personal"]
+    graph = json.loads((data / "ro-crate-metadata.json").read_bytes())["@graph"]
+    kinds = [entity["@type"] for entity in graph if entity["@id"].startswith("#author")]
+    assert kinds == ["Person", "Organization", "Person"]
+
+
+def test_the_credit_of_a_certificate_is_carried_along(unpacked):
+    def lebedev():
+        return samples.mixed().described(credit="V. I. Lebedev, 1976")
+
+    data = unpacked(lebedev, samples.radon, *RECORD)
+    for name in ("README.md", "CITATION.cff", "datacite.json", "ro-crate-metadata.json"):
+        assert "V. I. Lebedev, 1976" in (data / name).read_text(encoding="utf-8"), name
 
 
 def test_a_bare_python_verifies_every_certificate(unpacked, tool):
@@ -163,6 +207,7 @@ def test_files_of_one_name_are_all_kept(unpacked):
         (("--title", "a\x1b[0m", "--author", "A"), "--title holds"),
         (("--orcid", ORCID, *RECORD), "must follow"),
         ((*RECORD, "--orcid", ORCID[:-1] + "8"), "check digit"),
+        ((*RECORD, "--organisation", "O", "--orcid", ORCID), "must follow"),
         ((*RECORD, "--doi", "zenodo.1"), "--doi"),
         ((*RECORD, "--date", "2023-02-29"), "--date"),
         ((*RECORD, "--license", "Free"), "--license"),

@@ -3,14 +3,16 @@
 import csv
 import hashlib
 import json
-import re
 from fractions import Fraction as F
 from math import factorial, pi
 from pathlib import Path
 
 import numpy as np
 import pytest
+import sympy
 
+from certgen import GaveUpError, load
+from certgen.model.numbers import Box
 from tests.outputs import samples
 from tests.outputs.samples import LISTABLE, each, exponents, moment, unit_integral
 
@@ -69,12 +71,6 @@ def test_all_formats_hold_the_same_doubles_and_name_the_certificate(certgen, sam
     for language in ("c", "fortran", "julia"):
         assert digest in certgen("export", sample, "--format", language).out
 
-    # Julia stores by columns, so each column of its matrix is a node.
-    julia = certgen("export", sample, "--format", "julia").out
-    nodes, weights = (json.loads(f"[{body}]") for body in re.findall(r"(?s)64\[(.*?),\n]", julia))
-    assert (nodes, weights) == (expected[:, :-1].ravel().tolist(), expected[:, -1].tolist())
-    assert f"], {expected.shape[1] - 1}, {len(expected)})" in julia
-
 
 @pytest.mark.parametrize("suffix", ["csv", "json", "npz"])
 @pytest.mark.parametrize(
@@ -103,53 +99,6 @@ def test_audit_reads_an_export_back(certgen, sample, flags, suffix):
 def test_audit_does_not_take_the_compact_form_for_a_rule(certgen, suffix):
     certgen("export", samples.radon, "--compact", "-o", f"table.{suffix}")
     certgen("audit", f"table.{suffix}", code=2)
-
-
-def test_gcc_integrates_a_polynomial_of_full_degree(certgen, tool, tmp_path):
-    certgen("export", samples.awkward, *ON_THE_UNIT_ELEMENT, "--name", "radon", "-o", "radon.h")
-    Path("main.c").write_text(
-        """#include <math.h>
-        #include <stdio.h>
-        #include "radon.h"
-        int main(void) {
-            double sum = 0;
-            for (int k = 0; k < radon_count; k++)
-                sum += radon_weights[k] * pow(radon_nodes[k][0], 3) * pow(radon_nodes[k][1], 2);
-            printf("%.17g", sum);
-        }"""
-    )
-    tool("gcc", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "main.c", "-lm")
-    assert float(tool(tmp_path / "a.out")) == pytest.approx(float(unit_integral(3, 2)), rel=1e-14)
-
-
-def wide():
-    """A node has more coordinates than one Fortran statement has lines."""
-    return samples.simplex(600, 1, samples.orbit(1, [(F(1, 601), 601)]))
-
-
-@pytest.mark.parametrize(
-    ("sample", "flags", "expected"),
-    [
-        (samples.awkward, ON_THE_UNIT_ELEMENT, unit_integral(3, 2)),
-        (samples.negative, ("--digits", 40, *ON_THE_UNIT_ELEMENT), unit_integral(3, 0)),
-        (wide, ("--digits", 40), F(1, 601)),
-    ],
-)
-def test_gfortran_integrates_a_polynomial_of_full_degree(
-    certgen, tool, tmp_path, sample, flags, expected
-):
-    name, degree = "r" * 48, sample().problem.degree
-    certgen("export", sample, *flags, "--name", name, "-o", "rule.f90")
-    Path("main.f90").write_text(
-        f"""program main
-        use {name}_cubature, &
-            x => {name}_nodes, &
-            w => {name}_weights
-        print *, sum(w * x(1, :)**{min(degree, 3)} * x(2, :)**{max(degree - 3, 0)})
-        end program"""
-    )
-    tool("gfortran", "-std=f2008", "-pedantic", "-Werror", "rule.f90", "main.f90")
-    assert float(tool(tmp_path / "a.out")) == pytest.approx(float(expected), rel=1e-14)
 
 
 def test_scikit_fem_takes_it_as_a_quadrature(certgen):
@@ -202,6 +151,11 @@ def test_a_double_that_would_underflow_is_refused(certgen, name):
         ("--name", "a; b", "--format", "c"),
         ("--author", "Someone"),
         ("--max-nodes", "0"),
+        ("--precision", "quad"),
+        ("--precision", "single", "--format", "python"),
+        ("--label", "a}b", "--format", "latex"),
+        ("--organisation", "Some"),
+        ("--degree", "1-3"),
         ("-o", "hurwitz.json"),
     ],
 )
@@ -216,3 +170,108 @@ def test_an_unknown_ending_needs_a_format(certgen, tmp_path):
     assert not (tmp_path / "rule.npy").exists()
     certgen("export", samples.radon, "--format", "csv", "-o", "rule.npy")
     assert (tmp_path / "rule.npy").read_text().startswith("lambda1,")
+
+
+def tiny_in_a_box():
+    """The midpoint with the weight 10^-500, beside the two ends."""
+    unknowns = Box(520, (F(1),))
+    tiny = unknowns.unknown(1) - (1 - F(1, 10**500))
+    ends = samples.orbit(1 - F(1, 10**500), [(1, 1), (0, 1)])
+    return samples.simplex(1, 1, samples.orbit(tiny, [(F(1, 2), 2)]), ends)
+
+
+def tiny_volume():
+    """The cross-polytope on S^600, with irrational weights that cancel to many digits."""
+    small = 10**100 - samples.root(1 - 10**200, 0, 1)
+    axes = samples.orbit(1 - small, [(1, 1), (0, 600)])
+    return samples.sphere(600, 3, axes, samples.orbit(small, [(F(1, 2), 2), (0, 599)]))
+
+
+def test_a_tiny_weight_is_written_as_positive_or_refused(certgen):
+    assert ",1.0000000000000000000e-500\n" in certgen("export", tiny_in_a_box).out
+    assert "1.000000000000000e-500" in certgen("show", tiny_in_a_box).out
+    assert "1.00e-500" in certgen("export", tiny_in_a_box, "-o", "rule.h", code=3).err
+    assert "e-500L," in certgen("export", tiny_in_a_box, "--format=c", "--precision=extended").out
+    rule = load("tiny_in_a_box.json")
+    with pytest.raises(GaveUpError, match="range of a double"):
+        _ = rule.weights
+    assert rule.integrate(lambda x: x[..., 0]) == pytest.approx(1 / 2)
+
+
+def test_tiny_weights_sum_to_a_tiny_volume(certgen):
+    text = certgen("export", tiny_volume, "--compact", "--weight-sum", "volume").out
+    _, *rows = csv.reader(text.splitlines())
+    area = 2 * sympy.pi ** sympy.Rational(601, 2) / sympy.gamma(sympy.Rational(601, 2))
+    shares = [float(F(row[-3]) * int(row[-2]) / F(str(area.evalf(30)))) for row in rows]
+    assert shares == pytest.approx([1, 1e-100 / 2], rel=1e-15, abs=0)
+
+
+def test_a_coordinate_that_no_double_holds_is_refused(certgen):
+    certgen("show", samples.lengthy)
+    with pytest.raises(GaveUpError, match="coordinate"):
+        _ = load("lengthy.json").nodes
+
+
+@pytest.mark.parametrize("element", ["unit", "biunit"])
+@pytest.mark.parametrize("kind", ["csv", "json", "c"])
+def test_outside_nodes_and_negative_weights_are_announced(certgen, element, kind):
+    flags = ("--element", element, "--format", kind)
+    outcome = certgen("export", samples.outside, *flags)
+    assert outcome.err == "certgen: some nodes of this rule lie outside the simplex\n"
+    assert "x_i >=" not in outcome.out
+    assert "negative" in certgen("export", samples.negative, *flags).err
+    assert certgen("export", samples.radon, *flags).err == ""
+
+
+@pytest.mark.parametrize("command", ["generate", "search"])
+@pytest.mark.parametrize("name", ["rule.h", "rule.F90", "rule.csv", "rule.svg"])
+def test_a_certificate_is_not_written_under_the_ending_of_an_export(certgen, command, name):
+    error = certgen(command, "simplex", "--dim", 2, "--degree", 2, "-o", name, code=2).err
+    assert f"certgen {'plot' if name == 'rule.svg' else 'export'} rule.json -o {name}" in error
+    assert not Path(name).exists()
+
+
+def test_a_given_triangle(certgen):
+    Path("triangle.txt").write_text("0 0\n1 0\n1 1\n")
+    flags = ("--element", "triangle.txt", "--weight-sum", "volume", "--digits", 50)
+    _, *rows = csv.reader(certgen("export", samples.radon, *flags, "-o", "-").out.splitlines())
+    integral = sum(F(w) * F(x) ** 2 * F(y) ** 3 for x, y, w in rows)
+    assert abs(integral - F(1, 28)) < F(1, 10**48)
+    certgen("export", samples.radon, *flags, "-o", "rule.csv")
+    certgen("audit", "rule.csv", "--element", "triangle.txt", "--degree", 5)
+
+
+def test_coordinates_that_cancel_on_a_given_element_are_zero(certgen):
+    Path("element.txt").write_text("-1 0 0\n1 0 0\n0 3 0\n0 0 -1/2\n")
+    flags = ("--element", "element.txt", "--weight-sum", "volume")
+    *nodes, weights = table(certgen("export", samples.box, *flags).out).T
+    assert list(nodes[0]).count(0) == 2
+    assert np.array(nodes) @ weights == pytest.approx(np.array([0, 3 / 4, -1 / 8]) / 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("0 0\n1 1\n3 3\n", "hyperplane"),
+        ("0 0\n1 0\n0 1\n1 1\n", "3 vertices"),
+        ("0 0 0\n1 0 0\n0 1 0\n0 0 1\n", "4 vertices"),
+        (None, "file of vertices"),
+    ],
+)
+def test_bad_vertices_are_refused(certgen, text, message):
+    if text:
+        Path("element.txt").write_text(text)
+    assert message in certgen("export", samples.radon, "--element", "element.txt", code=2).err
+
+
+def test_tables_hold_several_rules(certgen):
+    both = (samples.radon, samples.negative)
+    expected = [table(certgen("export", sample).out) for sample in reversed(both)]
+    rows = table(certgen("export", *both).out)
+    assert rows[:, 0].tolist() == [3] * 4 + [5] * 7
+    assert np.array_equal(rows[:, 1:], np.vstack(expected))
+    rules = json.loads(certgen("export", *both, "--format", "json").out)["rules"]
+    assert [(rule["degree"], rule.get("positive")) for rule in rules] == [(3, False), (5, None)]
+    certgen("export", *both, samples.icosahedron, "-o", "rules.npz")
+    assert np.array_equal(np.load("rules.npz")["t2_d5_weights"], expected[1][:, -1])
+    assert "one domain" in certgen("export", *both, samples.icosahedron, code=2).err

@@ -6,11 +6,13 @@ import random
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction as F
 
+import mpmath
 import pytest
 
 from certgen.model.enclosure import symbol_balls
-from certgen.model.numbers import Box, midpoint
+from certgen.model.numbers import Box, midpoint, to_fraction
 from certgen.model.rounding import Real
+from certgen.outputs.export.precision import PRECISIONS
 from tests.outputs import samples
 from tests.outputs.samples import orbit, simplex
 
@@ -98,3 +100,17 @@ def test_by_default_the_digits_read_back_as_the_nearest_double(certgen):
         return simplex(1, 1, orbit(1, [(x, 1), (1 - x, 1)]))
 
     assert float(rows(certgen("export", near_a_tie).out)[0][0]) == 0.5 + 2**-53
+
+
+@pytest.mark.parametrize("bits", [24, 53, 64, 113])
+def test_binary_rounding_agrees_with_mpmath(bits):
+    tie = 1 + F(1, 2**bits)
+    hair = F(1, 10**90)
+    for value in (F(1, 3), F(-22, 7), F(1, 10**300), tie, tie + hair, 3 * tie - 2, 2 - hair):
+        exact = mpmath.libmp.from_rational(value.numerator, value.denominator, bits, "n")
+        nearest = F(*map(int, mpmath.libmp.to_rational(exact)))
+        assert to_fraction(Real.of(value).binary(bits)) == nearest
+        precision = next(p for p in PRECISIONS.values() if p.bits == bits)
+        text = precision.decimal(Real.of(value))
+        assert mpmath.libmp.from_rational(*F(text).as_integer_ratio(), bits, "n") == exact
+        assert len(text) < 70

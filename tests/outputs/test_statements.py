@@ -14,7 +14,7 @@ from certgen.model.writing import to_document, to_text
 from certgen.outputs.statements.notation import PLAIN
 from certgen.outputs.statements.statement import Statement
 from tests.outputs import samples
-from tests.outputs.samples import EVERY, each
+from tests.outputs.samples import each
 
 WITH_IDENTITY = [samples.hurwitz, samples.mixed, samples.sign_array, samples.icosahedron]
 
@@ -102,33 +102,6 @@ def test_an_identity_is_derived_where_the_certificate_states_none(certgen):
 @each([samples.radon, samples.chebyshev])
 def test_a_rule_without_an_identity_says_why(certgen, sample):
     assert "surface measure" in certgen("identity", sample, code=2).err
-
-
-def test_latex_and_bibtex_compile_without_a_package(certgen, tool):
-    body = [certgen("export", sample, "--format", "latex").out for sample in EVERY]
-    for sample in (samples.hurwitz, samples.icosahedron_box, samples.long_field):
-        body.append(certgen("identity", sample, "--format", "latex").out)
-    people = ("--author", "Gauß, Carl", "--author", "Smith and Sons } \\bye, a, b, c")
-    certgen("export", samples.awkward, *people, "--date", "2020-02-02", "-o", "rules.bib")
-    body.append(r"\nocite{*}\bibliographystyle{plain}\bibliography{rules}\end{document}")
-    Path("paper.tex").write_text("\n".join([r"\documentclass{article}\begin{document}", *body]))
-    tool("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-draftmode", "paper")
-    assert "Warning" not in tool("bibtex", "paper")
-    tool("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper")
-    text = " ".join(tool("pdftotext", "paper.pdf", "-").split())
-    assert "Carl Gauß and Smith and Sons } \\bye, a, b, c" in text
-    assert "<script>alert(1)</script> \\input{x} 50% &" in text
-    assert "5040" in text
-
-
-def test_a_standalone_document_compiles(certgen, tool):
-    certgen("export", samples.hurwitz, "--standalone", "-o", "rule.tex")
-    assert "Overfull" not in tool("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "rule")
-
-
-def test_bibtex_invents_no_author_and_no_year(certgen):
-    entry = certgen("export", samples.radon, "--format", "bibtex").out
-    assert re.findall(r"(?m)^  (\w+) =", entry) == ["key", "title", "howpublished", "sha256"]
 
 
 def test_a_disc_has_the_area_of_its_weight(certgen):

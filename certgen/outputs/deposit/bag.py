@@ -1,20 +1,18 @@
-"""BagIt 1.0 (RFC 8493) inside a zip: writing a bag, and validating one without unpacking it."""
+"""BagIt 1.0 (RFC 8493): writing a bag as a zip, and validating one."""
 
 import hashlib
 import re
-import stat
-import zipfile
 from collections.abc import Mapping
 from datetime import date
 from urllib.parse import unquote
 
 from certgen.errors import GaveUpError, InputError, NoRuleError
+from certgen.outputs.deposit.downloads import Files
 from certgen.outputs.publishing.zips import zip_bytes
 
 BASE = "deposit"
 ALGORITHMS = ("sha256", "sha512")
 DECLARATION = "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n"
-MOST_UNPACKED_BYTES = 1 << 30
 MOST_TAG_BYTES = 1 << 26
 
 
@@ -42,23 +40,11 @@ def _manifests(kind: str, files: Mapping[str, bytes]) -> dict[str, bytes]:
 
 
 class Bag:
-    """The files of a zipped bag, by their paths from its base directory."""
+    """The files of a bag, by their paths from its base directory."""
 
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._archive = archive
-        entries = _safe_entries(archive)
-        bases = [name[:-9] for name in entries if re.fullmatch(r"([^/]+/)?bagit\.txt", name)]
-        if len(bases) != 1:
-            raise InputError(f"the zip must hold one bagit.txt, but holds {len(bases)}")
-        if stray := [name for name in entries if not name.startswith(bases[0])]:
-            raise NoRuleError(f"{stray[0]} lies outside the bag")
-        self.files = {name.removeprefix(bases[0]): entry for name, entry in entries.items()}
-        self.payload = sorted(name for name in self.files if name.startswith("data/"))
-
-    def read(self, name: str, most: int) -> bytes:
-        """At most one byte more than `most`."""
-        with self._archive.open(self.files[name]) as stream:
-            return stream.read(most + 1)
+    def __init__(self, files: Files) -> None:
+        self.files = files
+        self.payload = sorted(name for name in files if name.startswith("data/"))
 
     def validate(self) -> None:
         """The bag is complete, and every checksum of every manifest is right."""
@@ -72,7 +58,7 @@ class Bag:
             self._validate_manifest(manifest, set(self.payload))
         for manifest in tag_manifests:
             self._validate_manifest(manifest, self.files.keys() - {*self.payload, *tag_manifests})
-        oxum = f"{sum(self.files[name].file_size for name in self.payload)}.{len(self.payload)}"
+        oxum = f"{sum(self.files[name].size for name in self.payload)}.{len(self.payload)}"
         for line in self._lines("bag-info.txt") if "bag-info.txt" in self.files else []:
             label, _, value = line.partition(":")
             if label.lower() == "payload-oxum" and value.strip() != oxum:
@@ -92,7 +78,7 @@ class Bag:
                 raise NoRuleError(f"{manifest} lists {name} {fault}")
             unlisted.remove(name)
             digest = hashlib.new(algorithm)
-            with self._archive.open(self.files[name]) as stream:
+            with self.files[name].open() as stream:
                 while piece := stream.read(1 << 20):
                     digest.update(piece)
             if digest.hexdigest() != match[1].lower():
@@ -101,33 +87,10 @@ class Bag:
             raise NoRuleError(f"{min(unlisted)} is not listed in {manifest}")
 
     def _lines(self, name: str) -> list[str]:
-        raw = self.read(name, MOST_TAG_BYTES)
+        raw = self.files[name].read(MOST_TAG_BYTES)
         if len(raw) > MOST_TAG_BYTES:
             raise GaveUpError(f"{name} is past the limit of {MOST_TAG_BYTES >> 20} MiB")
         try:
             return [line.decode() for line in raw.splitlines()]
         except UnicodeDecodeError:
             raise InputError(f"{name} is not UTF-8") from None
-
-
-def _safe_entries(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
-    """The files, once it is clear that unpacking gives these very files and no others."""
-    entries: dict[str, zipfile.ZipInfo] = {}
-    seen = set()
-    for entry in archive.infolist():
-        name = entry.orig_filename
-        parts = name.removesuffix("/").split("/")
-        if {"", ".", ".."} & set(parts) or re.search(r"[\\:\x00]", name):
-            raise InputError(f"the entry {name!r} could lead outside its folder")
-        if stat.S_IFMT(entry.external_attr >> 16) not in (0, stat.S_IFREG, stat.S_IFDIR):
-            raise InputError(f"the entry {name!r} is a link or a device")
-        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError(f"the entry {name!r} is neither stored nor deflated")
-        if name.casefold() in seen:
-            raise InputError(f"the entry {name!r} appears twice")
-        seen.add(name.casefold())
-        if not entry.is_dir():
-            entries[name] = entry
-    if sum(entry.file_size for entry in entries.values()) > MOST_UNPACKED_BYTES:
-        raise GaveUpError(f"the zip unpacks to over the limit of {MOST_UNPACKED_BYTES >> 20} MiB")
-    return entries

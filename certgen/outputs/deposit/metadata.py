@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from importlib import resources
 from pathlib import PurePosixPath
 from typing import Any
 from urllib.parse import quote
@@ -62,7 +63,9 @@ def license_url(identifier: str) -> str:
 
 def citation_file(record: Record, abstract: str) -> bytes:
     def person(author: Author) -> dict[str, str]:
-        names = _name_parts(author, "family-names", "given-names") or {"name": author.name}
+        # In this format only an organisation has a "name".
+        whole = {"name" if author.is_organisation else "family-names": author.name}
+        names = _name_parts(author, "family-names", "given-names") or whole
         return _present({**names, "orcid": author.orcid})
 
     document = {
@@ -75,7 +78,7 @@ def citation_file(record: Record, abstract: str) -> bytes:
         "keywords": list(KEYWORDS),
         "date-released": record.day.isoformat(),
         "doi": record.doi,
-        "license": record.license,
+        **_cff_license(record.license),
     }
     text = yaml.dump(
         _present(document), Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=1000
@@ -83,12 +86,19 @@ def citation_file(record: Record, abstract: str) -> bytes:
     return text.encode()
 
 
+def _cff_license(identifier: str) -> dict[str, str]:
+    """CFF 1.2.0 admits the SPDX identifiers of its day only, and takes a URL for any other."""
+    known = (resources.files(__package__) / "cff_licenses.txt").read_text().split()
+    if identifier in known:
+        return {"license": identifier}
+    return {"license-url": license_url(identifier)}
+
+
 def datacite_file(record: Record, abstract: str) -> bytes:
     def creator(author: Author) -> dict[str, Any]:
         entry: dict[str, Any] = {"name": author.name}
         entry |= _name_parts(author, "familyName", "givenName")
-        if author.parts or author.orcid:
-            entry["nameType"] = "Personal"
+        entry["nameType"] = "Organizational" if author.is_organisation else "Personal"
         if author.orcid:
             scheme = {"nameIdentifierScheme": "ORCID", "schemeUri": "https://orcid.org"}
             entry["nameIdentifiers"] = [{"nameIdentifier": author.orcid, **scheme}]
@@ -125,7 +135,7 @@ def crate_file(
     people = [
         {
             "@id": author.orcid or f"#author-{number}",
-            "@type": "Person",
+            "@type": "Organization" if author.is_organisation else "Person",
             "name": author.name,
             **_name_parts(author, "familyName", "givenName"),
         }

@@ -18,17 +18,18 @@ from certgen.outputs.deposit.metadata import (
 )
 from certgen.outputs.publishing.checker_kit import (
     PROGRAM,
-    SCHEMA_NAME,
+    SCHEMA_NAMES,
     check_command,
     checker_kit,
     own_license,
 )
 from certgen.outputs.publishing.collection import Collection, Leniency
+from certgen.outputs.statements.user_text import credits_of
 
 CONTENTS = {
     PROGRAM: "The checker, as one Python program (a zip of its source)",
     "spec.md": "The definition of a certificate, and why the checks are a proof",
-    SCHEMA_NAME: "The JSON Schema of a certificate",
+    **{name: f"The JSON Schema of format version {v}" for v, name in SCHEMA_NAMES.items()},
     "README.md": "What the deposit holds, and how to verify it",
     "LICENSE": "The terms of use",
     "CITATION.cff": "How to cite the deposit",
@@ -37,7 +38,8 @@ CONTENTS = {
 
 
 def deposit_bytes(collection: Collection, record: Record, leniency: Leniency) -> bytes:
-    kit, abstract = checker_kit(), _abstract(collection)
+    kit, credited = checker_kit(), _credited(collection)
+    abstract = " ".join([_abstract(collection), *map(_credit_sentence, credited.items())])
     files = {
         **{f"certificates/{name}": certificate.raw for name, certificate in collection.items()},
         **kit,
@@ -52,6 +54,9 @@ def deposit_bytes(collection: Collection, record: Record, leniency: Leniency) ->
     for name, certificate in collection.items():
         theorem = " ".join(certificate.verdict.message.split())
         about[f"certificates/{name}"] = {"name": name, "description": theorem}
+    for credit, names in credited.items():
+        for name in names:
+            about[f"certificates/{name}"]["description"] += f" {credit}"
     files["ro-crate-metadata.json"] = crate_file(record, abstract, files, about)
 
     info = {"External-Description": record.title, "Bag-Software-Agent": f"certgen {__version__}"}
@@ -70,6 +75,31 @@ def _abstract(collection: Collection) -> str:
     )
 
 
+def _credited(collection: Collection) -> dict[str, list[str]]:
+    """Each credit that the certificates give, with the names of those that give it."""
+    credited: dict[str, list[str]] = {}
+    for name, certificate in collection.items():
+        parts = credits_of(certificate.draft.metadata, ("credit", "source"))
+        if credit := " ".join(f"{key}: {text.removesuffix('.')}." for key, text in parts):
+            credited.setdefault(credit, []).append(name)
+    return credited
+
+
+def _credit_sentence(entry: tuple[str, list[str]]) -> str:
+    credit, names = entry
+    others = len(names) - 1
+    more = f" and {others} other{'s' * (others > 1)}" if others else ""
+    return f"For {names[0]}{more}: {credit}"
+
+
+def _credit_section(collection: Collection) -> list[str]:
+    items = [
+        f"- {_markdown(credit)} For {', '.join(f'`{name}`' for name in names)}."
+        for credit, names in _credited(collection).items()
+    ]
+    return ["## Credit\n", *items, ""] if items else []
+
+
 def _readme(collection: Collection, record: Record, leniency: Leniency) -> str:
     flags = leniency.flags_for(list(collection.values()))
     byline = [*(author.name for author in record.authors), record.day.isoformat()]
@@ -79,16 +109,17 @@ def _readme(collection: Collection, record: Record, leniency: Leniency) -> str:
         f"# {_markdown(record.title)}\n",
         f"By {_markdown('; '.join(byline))}\n",
         f"{_abstract(collection)}\n",
+        *_credit_section(collection),
         "## Verify\n",
         "In this folder, with Python 3.11 or later and no other software:\n",
         f"    {check_command(flags, 'certificates')}\n",
         "It prints the theorem of each certificate, and exits 0 only if it proved them all.",
         "That runs the checker of this deposit. To rely on a checker of your own, install certgen",
-        "and give it the zip; it then checks the manifests of the BagIt bag too:\n",
+        "and give it the zip or its folder; it then checks the manifests of the BagIt bag too:\n",
         f"    {' '.join(['certgen archive --verify', *flags, 'deposit.zip'])}\n",
         "## Files\n",
         "| File | Contents |\n|---|---|",
-        "| `certificates/` | The rules. The `metadata` of each has its credit, if any |",
+        "| `certificates/` | The rules |",
         *(f"| `{name}` | {text} |" for name, text in CONTENTS.items()),
         "| `ro-crate-metadata.json` | The RO-Crate metadata |\n",
         "## Rules\n",

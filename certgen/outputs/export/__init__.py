@@ -1,1 +1,1 @@
-"""Nodes and weights for other programs: one function a format, over one `Tabulation`."""
+"""Nodes and weights for other programs: one function a format, over one `Library` of rules."""

@@ -3,99 +3,99 @@
 import json
 import zipfile
 from collections.abc import Iterable, Iterator
-from itertools import repeat
-from typing import IO, BinaryIO
+from itertools import chain, islice
+from typing import BinaryIO
 
 import numpy as np
 
-from certgen.model.listing import pattern_blocks
+from certgen.errors import InputError
 from certgen.model.numbers import rational_text
-from certgen.outputs.export.tabulation import Tabulation, normal_double
+from certgen.outputs.export.library import Library
+from certgen.outputs.export.precision import DOUBLE
+from certgen.outputs.export.tabulation import Numbers, Tabulation
 from certgen.outputs.publishing.zips import zip_entry
 from certgen.outputs.statements.orbit_table import symmetry
-from certgen.progress import report
+
+NUMBERS_IN_A_BLOCK = 1 << 16
 
 
-def csv_lines(tabulation: Tabulation) -> Iterator[str]:
-    shells = tabulation.rounded(tabulation.decimal)
-    yield ",".join([*tabulation.columns, "weight"])
-    for coordinates, weight in tabulation.rows(shells):
-        yield ",".join([*coordinates, weight])
-
-
-def json_lines(tabulation: Tabulation) -> Iterator[str]:
-    shells = tabulation.rounded(tabulation.decimal)
-    yield from _json_head(tabulation)
-    yield '  "nodes": ['
-    yield from _with_commas(f"    [{', '.join(node)}]" for node, _ in tabulation.rows(shells))
-    yield '  ],\n  "weights": ['
-    yield from _with_commas(f"    {w}" for shell, _, w in shells for _ in range(shell.size))
-    yield "  ]\n}"
-
-
-def compact_csv_lines(tabulation: Tabulation) -> Iterator[str]:
-    orbits = _representatives(tabulation)
-    yield ",".join([*tabulation.columns, "weight", "count", "symmetry"])
-    for node, *rest in orbits:
-        yield ",".join([*node, *map(str, rest)])
-
-
-def compact_json_lines(tabulation: Tabulation) -> Iterator[str]:
-    orbits = _representatives(tabulation)
-    yield from _json_head(tabulation)
-    yield '  "orbits": ['
-    yield from _with_commas(
-        f'    {{"node": [{", ".join(node)}], "weight": {weight}, '
-        f'"count": "{count}", "symmetry": "{kind}"}}'
-        for node, weight, count, kind in orbits
-    )
-    yield "  ]\n}"
-
-
-def write_npz(tabulation: Tabulation, stream: BinaryIO) -> None:
-    """`numpy.savez` would hold the arrays in memory."""
-    shells = tabulation.rounded(normal_double)
-    count, width = tabulation.certificate.nodes, tabulation.width
-    with zipfile.ZipFile(stream, "w") as archive:
-        with archive.open(zip_entry("nodes.npy"), "w", force_zip64=True) as member:
-            _npy_header(member, (count, width))
-            for number, (shell, table, _) in enumerate(shells, 1):
-                for block in pattern_blocks(shell):
-                    report(f"writing orbit {number} of {len(shells)}")
-                    member.write(np.array(table, "<f8")[block[:, :width]].tobytes())
-        with archive.open(zip_entry("weights.npy"), "w", force_zip64=True) as member:
-            _npy_header(member, (count,))
-            for shell, _, weight in shells:
-                blocks, rest = divmod(shell.size, 1 << 16)
-                for size in (*repeat(1 << 16, blocks), rest):
-                    member.write(np.full(size, weight, "<f8").tobytes())
-        for name, fact in tabulation.facts.items():
-            with archive.open(zip_entry(f"{name}.npy"), "w") as member:
-                np.save(member, np.array(fact))
-
-
-def _npy_header(member: IO[bytes], shape: tuple[int, ...]) -> None:
-    header = {"descr": "<f8", "fortran_order": False, "shape": shape}
-    np.lib.format.write_array_header_1_0(member, header)
-
-
-def _representatives(tabulation: Tabulation) -> list[tuple[list[str], str, str, str]]:
-    """One node of each shell, its weight, the number of nodes like it, and how they arise."""
-    return [
-        (
-            [table[k] for k in next(iter(shell.patterns()))[: tabulation.width]],
-            weight,
-            rational_text(shell.size),
-            symmetry(shell),
+def csv_lines(library: Library, *, compact: bool = False) -> Iterator[str]:
+    """Several rules are told apart by a first column, `degree`."""
+    if len(library.series) > 1 or any(s.choices != list(s.members) for s in library.series):
+        raise InputError(
+            "one CSV file holds rules of different degrees for one domain and measure; "
+            "--format json holds any rules"
         )
-        for shell, table, weight in tabulation.rounded(tabulation.decimal)
+    rules = [(table, table.numbers(table.decimal)) for _, table in library.members]
+    last = ["weight", "count", "symmetry"] if compact else ["weight"]
+    yield ",".join(["degree"] * len(library.series) + rules[0][0].columns + last)
+    for table, numbers in rules:
+        first = [str(table.problem.degree)] * len(library.series)
+        for node, *rest in _representatives(numbers) if compact else numbers.rows():
+            yield ",".join([*first, *node, *rest])
+
+
+def json_lines(library: Library, *, compact: bool = False) -> Iterator[str]:
+    """Several rules are a list under `rules`."""
+    rules = [(table, table.numbers(table.decimal)) for _, table in library.members]
+    if not library.series:
+        yield from chain("{", _json_members(*rules[0], compact), "}")
+        return
+    yield '{"rules": [{'
+    for index, (table, numbers) in enumerate(rules):
+        yield from ["}, {"] * (index > 0)
+        yield from _json_members(table, numbers, compact)
+    yield "}]}"
+
+
+def write_npz(library: Library, stream: BinaryIO) -> None:
+    """`numpy.savez` would hold the arrays in memory. Several rules get prefixes such as d5_."""
+    rules = [
+        (member, member.table.numbers(lambda value: DOUBLE.require_normal(value).double()))
+        for member in library.members
     ]
+    with zipfile.ZipFile(stream, "w") as archive:
+        for (name, table), numbers in rules:
+            prefix = f"{name}_".removeprefix(f"{library.name}_")
+            coordinates = chain.from_iterable(numbers.nodes())
+            _write_array(archive, f"{prefix}nodes", (table.count, table.width), coordinates)
+            _write_array(archive, f"{prefix}weights", (table.count,), numbers.weights())
+            for key, fact in table.facts.items():
+                with archive.open(zip_entry(f"{prefix}{key}.npy"), "w") as member:
+                    np.save(member, np.array(fact))
 
 
-def _json_head(tabulation: Tabulation) -> Iterator[str]:
-    yield "{"
-    for name, fact in tabulation.facts.items():
-        yield f'  "{name}": {json.dumps(fact)},'
+def _write_array(
+    archive: zipfile.ZipFile, name: str, shape: tuple[int, ...], entries: Iterator[float]
+) -> None:
+    with archive.open(zip_entry(f"{name}.npy"), "w", force_zip64=True) as member:
+        header = {"descr": "<f8", "fortran_order": False, "shape": shape}
+        np.lib.format.write_array_header_1_0(member, header)
+        while len(block := np.fromiter(islice(entries, NUMBERS_IN_A_BLOCK), "<f8")):
+            member.write(block.tobytes())
+
+
+def _representatives(numbers: Numbers[str]) -> Iterator[tuple[list[str], str, str, str]]:
+    """One node of each shell, its weight, the number of nodes like it, and how they arise."""
+    for shell, node, weight in numbers.shells:
+        yield node(next(iter(shell.patterns()))), weight, rational_text(shell.size), symmetry(shell)
+
+
+def _json_members(table: Tabulation, numbers: Numbers[str], compact: bool) -> Iterator[str]:
+    yield from (f'  "{name}": {json.dumps(fact)},' for name, fact in table.facts.items())
+    if compact:
+        yield '  "orbits": ['
+        yield from _with_commas(
+            f'    {{"node": [{", ".join(node)}], "weight": {weight}, '
+            f'"count": "{count}", "symmetry": "{kind}"}}'
+            for node, weight, count, kind in _representatives(numbers)
+        )
+    else:
+        yield '  "nodes": ['
+        yield from _with_commas(f"    [{', '.join(node)}]" for node in numbers.nodes())
+        yield '  ],\n  "weights": ['
+        yield from _with_commas(f"    {weight}" for weight in numbers.weights())
+    yield "  ]"
 
 
 def _with_commas(lines: Iterable[str]) -> Iterator[str]:

@@ -8,16 +8,16 @@ from certgen.outputs.publishing.zips import zip_bytes
 from certgen.resources import resource
 
 PROGRAM = "certcheck.pyz"
-SCHEMA_NAME = Path(SCHEMA).name
+SCHEMA_NAMES = {version: Path(SCHEMA.format(version)).name for version in (1, 2)}
 
 
 def checker_kit() -> dict[str, bytes]:
-    """The checker as one file, the schema and the spec, by file name."""
+    """The checker as one file, the schemas and the spec, by file name."""
     sources = {f"checker/{path.name}": _text(path) for path in CHECKER_FOLDER.glob("*.py")}
     program = {**sources, "__main__.py": sources["checker/__main__.py"], "LICENSE": own_license()}
     return {
         PROGRAM: zip_bytes(program),
-        SCHEMA_NAME: _text(resource(SCHEMA)),
+        **{name: _text(resource(SCHEMA.format(v))) for v, name in SCHEMA_NAMES.items()},
         "spec.md": _text(resource("docs/spec.md")),
     }
 

@@ -11,12 +11,14 @@ from certgen.errors import InputError
 class Author:
     name: str
     orcid: str | None = None
+    is_organisation: bool = False
 
     @property
     def parts(self) -> tuple[str, str] | None:
         """The family and the given names. Only "Family, Given" tells which is which."""
         family, *given = (part.strip() for part in self.name.split(","))
-        return (family, given[0]) if len(given) == 1 and family and given[0] else None
+        is_split = len(given) == 1 and family and given[0] and not self.is_organisation
+        return (family, given[0]) if is_split else None
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from certgen.model.bounds import lower_bound
 from certgen.model.sealing import Certificate
 from certgen.outputs.plots.figures import COLOURS
 from certgen.outputs.plots.picture import DRAWABLE, picture_bytes
-from certgen.outputs.publishing.checker_kit import PROGRAM, SCHEMA_NAME, check_command, checker_kit
+from certgen.outputs.publishing.checker_kit import PROGRAM, SCHEMA_NAMES, check_command, checker_kit
 from certgen.outputs.publishing.collection import Collection, Leniency
 from certgen.outputs.publishing.parallel import mapped
 from certgen.outputs.site.charts import Counts, charts, comparable
@@ -143,5 +143,5 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.globals.update(version=__version__, program=PROGRAM, schema=SCHEMA_NAME)
+    environment.globals.update(version=__version__, program=PROGRAM, schemas=SCHEMA_NAMES)
     return environment

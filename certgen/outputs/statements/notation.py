@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from certgen.outputs.statements.user_text import latex_text
+from certgen.outputs.statements.latex_text import latex_text
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,9 @@ from certgen.model.sealing import Certificate
 from certgen.outputs.statements.notation import Notation
 from certgen.outputs.statements.orbit_table import OrbitRow, has_long_run, orbit_row, symmetry
 from certgen.outputs.statements.spelling import Speller, needs_theta
-from certgen.outputs.statements.user_text import metadata_text
+from certgen.outputs.statements.user_text import credits_of, metadata_text
 
 CREDIT_KEYS = ("construction", "credit", "source")
-LONGEST_CREDIT = 2000
 MOST_GENERATOR_ENTRIES = 50
 
 
@@ -178,10 +177,5 @@ class Statement:
     @property
     def credits(self) -> list[tuple[str, str]]:
         """The metadata that says where the rule comes from, escaped and of bounded length."""
-        metadata, credits = self.draft.metadata, []
-        for key in CREDIT_KEYS:
-            if key in metadata:
-                text = metadata_text(metadata[key])
-                text = text[:LONGEST_CREDIT] + "..." * (len(text) > LONGEST_CREDIT)
-                credits.append((key.capitalize(), self.notation.escape(text)))
-        return credits
+        credits = credits_of(self.draft.metadata, CREDIT_KEYS)
+        return [(key, self.notation.escape(text)) for key, text in credits]

@@ -1,29 +1,49 @@
-"""A rule for a paper: LaTeX that needs no package, and a BibTeX entry."""
+"""A theorem or an identity in LaTeX that needs no package, for one column or two."""
 
 import re
 from collections.abc import Iterable, Iterator
 
 from certgen.model.sealing import Certificate
-from certgen.outputs.publishing.citation import Citation
 from certgen.outputs.statements.identities import IdentityStatement, identity_of
+from certgen.outputs.statements.latex_text import definitions, latex_text
 from certgen.outputs.statements.notation import LATEX
 from certgen.outputs.statements.orbit_table import OrbitRow
 from certgen.outputs.statements.statement import Statement
-from certgen.outputs.statements.user_text import latex_text
+from certgen.outputs.typesetting.bibtex import breakable_hash, key_of
 
 # A tabular cannot break across pages, so a long table is several.
 CHARACTERS_IN_A_LINE = 19
 LINES_IN_A_TABLE = 18
+LONGEST_UNBROKEN_NODE = 24
+LEAST_NODE_EMS = 12
+EMS_A_CHARACTER = 0.55
 LONGEST_SOURCE_LINE = 2000
 
+# Only TeX knows the width of the column, so it tries the table and else sets a paragraph an orbit.
+ORBITS = r"""\providecommand{\certgenorbits}[2]{\par\medskip{\upshape\footnotesize
+  \def\orbit##1##2##3##4{\raggedright$##1$&$##2$&$##3$&##4\tabularnewline}%
+  \def\arraystretch{1.5}\tabcolsep=4pt
+  \setbox0\hbox{\begin{tabular}{@{}#1lrl@{}}\hline
+    Node&Weight&Nodes&Symmetry\\\hline#2\hline\end{tabular}}%
+  \ifdim\wd0>\linewidth
+    \def\orbit##1##2##3##4{\hangindent=1em\noindent$##1$;\quad
+      weight $##2$;\quad count~$##3$;\quad symmetry:~##4.\par\smallskip}%
+    \raggedright\lineskip=2pt#2%
+  \else\noindent\hbox to\linewidth{\hss\box0\hss}\par\fi}\medskip\noindent\ignorespaces}"""
 
-def theorem_lines(certificate: Certificate) -> Iterator[str]:
+
+def theorem_lines(
+    certificate: Certificate, doi: str | None = None, label: str | None = None
+) -> Iterator[str]:
     statement = Statement(certificate, LATEX)
     identity = identity_of(statement, exact=False)
     tables = list(_tables(statement.orbits))
+    credits = [f"{key}: {text.removesuffix('.')}." for key, text in statement.credits]
     yield f"% Written by certgen from the certificate with SHA-256\n% {statement.sha256}"
     yield r"\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi"
-    yield r"\begin{theorem}\sloppy"
+    yield ORBITS
+    yield from definitions(" ".join(credits))
+    yield rf"\begin{{theorem}}\label{{{label or f'thm:{key_of(statement)}'}}}\sloppy"
     yield statement.theorem
     yield from tables
     if identity:
@@ -31,13 +51,14 @@ def theorem_lines(certificate: Certificate) -> Iterator[str]:
         yield from _display(identity)
         yield from filter(None, [identity.legend, identity.embedding])
     yield from filter(None, [statement.numbers])
-    yield "\\end{theorem}"
-    yield r"\noindent"
+    yield "\\par\\end{theorem}"
+    yield r"{\sloppy\noindent"
     yield statement.legend
     yield statement.standing
-    yield from (f"{key}: {text.removesuffix('.')}." for key, text in statement.credits)
-    yield "The proof is the certificate with SHA-256 hash"
-    yield rf"\begin{{center}}\small\texttt{{{statement.sha256}}}\end{{center}}"
+    yield from credits
+    place = rf" at \texttt{{doi:{latex_text(doi)}}}" if doi else ""
+    yield f"The proof is the certificate{place} with SHA-256 hash\\par}}"
+    yield rf"\begin{{center}}\small{breakable_hash(statement)}\end{{center}}"
 
 
 def identity_lines(identity: IdentityStatement) -> Iterator[str]:
@@ -48,36 +69,11 @@ def identity_lines(identity: IdentityStatement) -> Iterator[str]:
 
 def document_lines(body: Iterable[str]) -> Iterator[str]:
     lines = list(body)
-    yield "\\documentclass{article}\n\\begin{document}"
+    yield r"\documentclass{article}"
+    yield r"\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}"
+    yield r"\begin{document}"
     yield from lines
     yield "\\end{document}"
-
-
-def bibtex_lines(certificate: Certificate, citation: Citation) -> Iterator[str]:
-    statement = Statement(certificate, LATEX)
-    key = f"certgen-{statement.sha256[:8]}"
-    credits = (f"{name}: {text.removesuffix('.')}" for name, text in statement.credits)
-    halves = rf"{statement.sha256[:32]}\allowbreak{{}}{statement.sha256[32:]}"
-    fields = {
-        "author": " and ".join(_bibtex_name(author.name) for author in citation.authors),
-        "key": "" if citation.authors else key,
-        "title": f"{{Cubature rule: {statement.title}, for {statement.measure}}}",
-        "howpublished": rf"Certificate for certcheck, SHA-256 \texttt{{{halves}}}",
-        "year": str(citation.day.year) if citation.day else "",
-        "doi": citation.doi or "",
-        "note": ". ".join(credits),
-        "sha256": statement.sha256,
-    }
-    yield f"@misc{{{key},"
-    yield from (f"  {name} = {{{text}}}," for name, text in fields.items() if text)
-    yield "}"
-
-
-def _bibtex_name(name: str) -> str:
-    """Braces keep BibTeX from reading one name as several, or as too many parts."""
-    text = latex_text(name)
-    is_plain = name.count(",") < 2 and not re.search(r"(?i)\band\b|^others$|^,|,$", name)
-    return text if is_plain else f"{{{text}}}"
 
 
 def _display(identity: IdentityStatement) -> Iterator[str]:
@@ -90,23 +86,30 @@ def _display(identity: IdentityStatement) -> Iterator[str]:
 
 
 def _tables(rows: list[OrbitRow]) -> Iterator[str]:
-    tables, used = [list[str]()], 0
+    tables, used = [list[OrbitRow]()], 0
     for row in rows:
-        height = max(1, len(re.sub(r"\\[a-z]+|[{} ]", "", row.node)) // CHARACTERS_IN_A_LINE)
+        height = max(1, _length(row.node) // CHARACTERS_IN_A_LINE)
         if tables[-1] and used + height > LINES_IN_A_TABLE:
             tables.append([])
             used = 0
         used += height
-        symmetry = row.symmetry.replace("permutations", "perm.").replace(" and", ",")
-        tables[-1].append(
-            rf"\raggedright ${row.node}$ & ${row.weight}$ & ${row.size}$ & {symmetry} \\"
-        )
+        tables[-1].append(row)
+    column = "l"
+    if max(_length(row.node) for row in rows) > LONGEST_UNBROKEN_NODE:
+        longest = max(_length(entry) for row in rows for entry in row.node.split(r"\allowbreak"))
+        column = f"p{{{max(LEAST_NODE_EMS, EMS_A_CHARACTER * longest):.1f}em}}"
     for table in tables:
-        yield r"\begin{center}\upshape\footnotesize\renewcommand{\arraystretch}{1.5}\tabcolsep=4pt"
-        yield r"\begin{tabular}{@{}p{0.33\linewidth}lrl@{}}"
-        yield r"\hline Node & Weight & Nodes & Symmetry \\ \hline"
-        yield from table
-        yield "\\hline\n\\end{tabular}\n\\end{center}"
+        yield rf"\certgenorbits{{{column}}}{{%"
+        for row in table:
+            symmetry = row.symmetry.replace("permutations", "perms").replace(" and", ",")
+            yield rf"\orbit{{{row.node}}}{{{row.weight}}}{{{row.size}}}{{{symmetry}}}%"
+        yield "}"
+
+
+def _length(formula: str) -> int:
+    """About how many characters it prints; a sign such as a root counts as two."""
+    formula = re.sub(r"\\(allowbreak|frac|,)", "", formula)
+    return len(re.sub(r"[{} ^_]", "", re.sub(r"\\[a-z]+", "..", formula)))
 
 
 def _short_lines(text: str) -> str:

@@ -1,0 +1,58 @@
+"""The flags with which `certgen export` makes the rules of a range of degrees by itself."""
+
+import argparse
+import re
+
+from certgen.errors import InputError
+from certgen.files import require_writable
+from certgen.model.draft import DOMAINS
+from certgen.model.sealing import Certificate
+from certgen.progress import report
+from certgen.rule import certificate_of
+
+MOST_DEGREES = 1000
+KEYWORDS = ("gamma", "symmetric", "interior")
+
+
+def add_range_arguments(parser: argparse.ArgumentParser) -> None:
+    title = f"a range of degrees (name {' or '.join(DOMAINS)} in place of the certificates)"
+    add = parser.add_argument_group(title).add_argument
+    add("--dim", type=int, metavar="D", help="the d of T^d or S^d")
+    add("--degree", metavar="A-B", help="a rule for each degree from A to B, or for one")
+    add("--gamma", metavar="G", help="as for generate")
+    add("--symmetric", action="store_const", const=True, help="as for generate")
+    add("--interior", action="store_const", const=True, help="as for generate")
+
+
+def generate_range(arguments: argparse.Namespace) -> list[Certificate]:
+    """What `generate` gives for each degree; nothing if no range is asked for."""
+    keywords = {name: value for name in KEYWORDS if (value := getattr(arguments, name)) is not None}
+    if arguments.dim is None and arguments.degree is None and not keywords:
+        return []
+    domain, *others = arguments.certificate
+    if others or domain not in DOMAINS or None in (arguments.dim, arguments.degree):
+        raise InputError(
+            "--dim, --degree, --gamma, --symmetric and --interior make rules and take no "
+            "certificate, as in `certgen export simplex --dim 2 --degree 1-10 -o rules.h`"
+        )
+    degrees = _degrees(arguments.degree)
+    require_writable(arguments.output)
+    # The generator is slow to import, and no other export needs it.
+    from certgen.generation import generate
+
+    certificates = []
+    for degree in degrees:
+        report(f"degree {degree} of {degrees[-1]}")
+        certificates.append(certificate_of(generate(domain, arguments.dim, degree, **keywords)))
+    return certificates
+
+
+def _degrees(text: str) -> range:
+    match = re.fullmatch(r"([0-9]{1,9})(?:(?:-|\.\.|:)([0-9]{1,9}))?", text)
+    degrees = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+    if not 0 < len(degrees) <= MOST_DEGREES:
+        raise InputError(
+            f"--degree takes one degree or a rising range of at most {MOST_DEGREES}, such as "
+            f"1-10, not {text!r}"
+        )
+    return degrees

@@ -1,0 +1,121 @@
+"""Finding the bag in what people download: a folder, a zip, or a zip in either."""
+
+import io
+import os
+import re
+import stat
+import zipfile
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from certgen.errors import GaveUpError, InputError, NoRuleError
+
+MOST_UNPACKED_BYTES = 1 << 30
+MOST_WRAPPERS = 3
+# What macOS and Windows leave in any folder, and Dataverse's list of a download.
+CLUTTER = re.compile(
+    r"(.*/)?(__MACOSX/.*|\._[^/]*|\.DS_Store|Thumbs\.db|desktop\.ini|MANIFEST\.TXT)"
+)
+# Byte-order marks, the zero bytes of UTF-16 and UTF-32, and JSON's white space.
+BEFORE_JSON = b"\xef\xbb\xbf\xfe\xff\0 \t\r\n"
+
+
+class File(NamedTuple):
+    size: int
+    open: Callable[[], IO[bytes]]
+
+    def read(self, most: int) -> bytes:
+        """At most one byte more than `most`."""
+        with self.open() as stream:
+            return stream.read(min(most, self.size) + 1)
+
+
+Files = Mapping[str, File]
+
+
+class Download(NamedTuple):
+    bag: Files  # by their paths from its base directory
+    ignored: list[str]
+
+
+def find_bag(files: Files, wrappers: int = 0) -> Download:
+    """Nothing that could be a certificate is ever ignored."""
+    if sum(file.size for file in files.values()) > MOST_UNPACKED_BYTES:
+        raise GaveUpError(f"the files hold over the limit of {MOST_UNPACKED_BYTES >> 20} MiB")
+    ignored = [name for name in files if CLUTTER.fullmatch(name) and not _is_json(files[name])]
+    kept = sorted(files.keys() - set(ignored))
+    bases = [name.removesuffix("bagit.txt") for name in kept if _file_name(name) == "bagit.txt"]
+    zips = [name for name in kept if name.lower().endswith(".zip")]
+    if not bases and len(zips) == 1 and wrappers < MOST_WRAPPERS:
+        # A record may hold other files beside the deposit, such as its paper.
+        beside = [name for name in kept if name != zips[0]]
+        _require_none([n for n in beside if n.lower().endswith(".json") or _is_json(files[n])])
+        wrapped = zipfile.ZipFile(io.BytesIO(files[zips[0]].read(MOST_UNPACKED_BYTES)))
+        bag, inner = find_bag(zipped_files(wrapped), wrappers + 1)
+        return Download(bag, sorted([*ignored, *beside, *(f"{zips[0]}/{name}" for name in inner)]))
+    if len(bases) != 1:
+        raise InputError(
+            f"a deposit holds one bagit.txt, or one zip that does, but this holds {len(bases)} "
+            f"and {len(zips)} zips; name the deposit's zip, or the folder above data/"
+        )
+    _require_none([name for name in kept if not name.startswith(bases[0])])
+    return Download({name.removeprefix(bases[0]): files[name] for name in kept}, sorted(ignored))
+
+
+def folder_files(folder: str) -> Files:
+    def fail(error: OSError) -> None:
+        raise error
+
+    files = {}
+    for place, folders, names in os.walk(folder, onerror=fail):
+        for path in (Path(place, name) for name in (*folders, *names)):
+            name, status = path.relative_to(folder).as_posix(), path.lstat()
+            if stat.S_ISREG(status.st_mode):
+                files[name] = File(status.st_size, partial(_open, path))
+            elif not stat.S_ISDIR(status.st_mode):
+                raise InputError(f"{name} is a link or a device")
+    return files
+
+
+def zipped_files(archive: zipfile.ZipFile) -> Files:
+    """The files, once it is clear that unpacking gives these very files and no others."""
+    files, seen = {}, set()
+    for entry in archive.infolist():
+        name = entry.orig_filename
+        parts = name.removesuffix("/").split("/")
+        if {"", ".", ".."} & set(parts) or re.search(r"[\\:\x00]", name):
+            raise InputError(f"the entry {name!r} could lead outside its folder")
+        if stat.S_IFMT(entry.external_attr >> 16) not in (0, stat.S_IFREG, stat.S_IFDIR):
+            raise InputError(f"the entry {name!r} is a link or a device")
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError(f"the entry {name!r} is neither stored nor deflated")
+        if name.casefold() in seen:
+            raise InputError(f"the entry {name!r} appears twice")
+        seen.add(name.casefold())
+        if not entry.is_dir():
+            files[name] = File(entry.file_size, partial(archive.open, entry))
+    return files
+
+
+def _open(path: Path) -> IO[bytes]:
+    return path.open("rb")
+
+
+def _file_name(path: str) -> str:
+    return path.rpartition("/")[2]
+
+
+def _require_none(strays: list[str]) -> None:
+    if strays:
+        raise NoRuleError(f"{strays[0]} lies outside the bag")
+
+
+def _is_json(file: File) -> bool:
+    """Whether it begins as a JSON object does, in any encoding."""
+    with file.open() as stream:
+        while piece := stream.read(1 << 16):
+            if start := piece.lstrip(BEFORE_JSON):
+                return start.startswith(b"{")
+    return False

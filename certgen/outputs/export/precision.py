@@ -1,0 +1,53 @@
+"""Binary floating-point types, and decimals that a compiler reads as the nearest such number."""
+
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from certgen.errors import GaveUpError
+from certgen.model.numbers import to_fraction
+from certgen.model.rounding import Real, to_bits
+
+SPARE_DIGITS = 3  # with these, fewer than one number in a thousand needs more
+MOST_EXTRA_DIGITS = 20
+
+
+@dataclass(frozen=True)
+class Precision:
+    name: str
+    noun: str
+    bits: int
+    digits: int  # the fewest that tell any two of its numbers apart
+    top_exponent: int  # its normal numbers lie from 2^(2 - top) to below 2^top
+
+    def decimal(self, value: Real, least: int | None = None) -> str:
+        """The decimal of `least` digits or more that reads back as the nearest number."""
+        nearest = value.binary(self.bits)
+        least = least or self.digits + SPARE_DIGITS
+        for count in range(least, least + MOST_EXTRA_DIGITS):
+            if to_bits((digits := value.digits(count)).value, self.bits) == nearest:
+                return str(digits)
+        # All but a tie: no short decimal of the number itself lies on the right side.
+        return str(Real.of(to_fraction(nearest)).digits(least))
+
+    def require_normal(self, value: Real) -> Real:
+        """A number that would lose bits, or become 0 or infinite, is refused."""
+        size = abs(value.binary(self.bits))
+        if size and not fmpq(2) ** (2 - self.top_exponent) <= size < fmpq(2) ** self.top_exponent:
+            raise GaveUpError(
+                f"{value.digits(3)} is out of the range of {self.noun}; --format csv or json can "
+                "hold it" + (", and perhaps a wider --precision" if self.bits < 64 else "")
+            )
+        return value
+
+
+DOUBLE = Precision("double", "a double", 53, 17, 1024)
+PRECISIONS = {
+    precision.name: precision
+    for precision in (
+        Precision("single", "single precision", 24, 9, 128),
+        DOUBLE,
+        Precision("extended", "extended precision", 64, 21, 16384),
+        Precision("quad", "quad precision", 113, 36, 16384),
+    )
+}
