@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from certgen.constructions import Proposal, Recipe, Request
 from certgen.model.draft import Draft, Problem
+from certgen.model.matrix_group import MatrixGroup
 from certgen.model.numbers import Box, Field
 from certgen.model.sealing import Certificate
 from certgen.solve.settle import SKETCH_DIGITS, pinned, prove
@@ -27,6 +28,6 @@ def recipe_for(draft: Draft) -> Recipe:
     system = draft.system
     if isinstance(system, Box):
         draft = recentred(draft, system.center, SKETCH_DIGITS)
-    elif isinstance(system, Field):
+    elif isinstance(system, Field) and not isinstance(draft.group, MatrixGroup):
         draft = pinned(with_unknowns(draft, 40), Fraction(1, 10**35))
     return to_sketch(draft) | {"metadata": dict(draft.metadata)}

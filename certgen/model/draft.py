@@ -15,9 +15,11 @@ from typing import Any
 from certgen.combinatorics.families import Design, Signs
 from certgen.combinatorics.permutations import Pattern, Permutation
 from certgen.errors import InputError
-from certgen.model.numbers import Number, Rational, System, rational_text
+from certgen.model.matrix_group import MatrixGroup
+from certgen.model.numbers import Box, Number, Rational, System, rational_text
 
 Gamma = Fraction | tuple[Fraction, ...]
+Group = tuple[Permutation, ...] | MatrixGroup
 
 DOMAINS = ("simplex", "sphere")
 SURFACE_GAMMA = Fraction(-1, 2)
@@ -145,13 +147,19 @@ class Draft:
 
     problem: Problem
     orbits: tuple[Orbit, ...]
-    group: tuple[Permutation, ...] | None = None
+    group: Group | None = None
     metadata: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    monomials: tuple[Pattern, ...] = ()  # Those whose moments fix a box, under a MatrixGroup.
 
     @property
     def system(self) -> System:
         numbers = (number for orbit in self.orbits for number in (orbit.weight, *orbit.values))
-        return next((number.system for number in numbers if number.system), None)
+        system: System = self.group.field if isinstance(self.group, MatrixGroup) else None
+        for number in numbers:
+            if isinstance(number.system, Box):
+                return number.system
+            system = system or number.system
+        return system
 
     def mapped(self, change: Callable[[Number], Number]) -> Draft:
         """The same shape with every number changed."""

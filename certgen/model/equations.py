@@ -1,99 +1,189 @@
 """The moment equations of a draft whose numbers are affine in unknowns, in ball arithmetic."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from functools import cached_property
-from itertools import combinations_with_replacement
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cache, cached_property
+from itertools import accumulate
 from math import prod
+from operator import itemgetter
+from typing import NamedTuple
 
+import numpy as np
 from flint import arb, arb_mat, arb_series, fmpq
+from numpy.typing import NDArray
 
-from certgen.combinatorics import permutations
 from certgen.combinatorics.permutations import Pattern
 from certgen.model.draft import Draft, Family, FullOrbit, Orbit, PointOrbit, Problem
-from certgen.model.invariants import Value, invariants, rising
-from certgen.model.numbers import Number, to_fmpq
-from certgen.model.shells import is_antipodal
+from certgen.model.invariants import Value, count_equations, invariants, partitions_into, rising
+from certgen.model.matrix_group import MatrixGroup
+from certgen.model.monomials import monomial_classes
+from certgen.model.numbers import Box, Number, to_fmpq
+from certgen.model.shells import arrangements, is_antipodal, orbit_shells
 
-Means = Callable[[Sequence[Value]], list[Value]]
+Balls = NDArray[np.object_]
+
+# In few coordinates and at a high degree, monomials are cheaper and far better conditioned than
+# the centred invariants, so full orbits are listed.
+MOST_LISTED_COORDINATES, LEAST_LISTED_EQUATIONS = 5, 25
+
+
+class _MonomialSums:
+    """The sum of each monomial over some patterns, as a polynomial in the values they index."""
+
+    def __init__(self, monomials: Sequence[Pattern], patterns: Sequence[Pattern]) -> None:
+        self.count, width = len(patterns), max(map(abs, patterns[0]))
+        exponents: list[Pattern] = []
+        times: list[int] = []
+        self.starts = np.zeros(len(monomials), dtype=np.intp)
+        for row, alpha in enumerate(monomials):
+            self.starts[row] = len(times)
+            terms = _collected(alpha, patterns, width) or {(0,) * width: 0}
+            exponents += terms
+            times += terms.values()
+        self.exponents = np.array(exponents).T
+        self.times = None if set(times) == {1} else np.array(list(map(arb, times)), dtype=object)
+
+    def at(self, values: Sequence[arb]) -> Balls:
+        factors = [_powers(x, e.max())[e] for x, e in zip(values, self.exponents, strict=True)]
+        first = factors[0] if self.times is None else factors[0] * self.times
+        return self._rows(prod(factors[1:], start=first))
+
+    def with_slopes(self, values: Sequence[arb]) -> tuple[Balls, list[Balls]]:
+        """The sums, and their derivatives by each value."""
+        factors, derivatives = [], []
+        for value, exponents in zip(values, self.exponents, strict=True):
+            powers = _powers(value, exponents.max())
+            factors.append(powers[exponents])
+            derivatives.append((np.roll(powers, 1) * range(len(powers)))[exponents])
+        if self.times is not None:
+            factors[0], derivatives[0] = factors[0] * self.times, derivatives[0] * self.times
+        leading = list(accumulate(factors, np.multiply))
+        for j, before in enumerate(leading[:-1], 1):
+            derivatives[j] *= before
+        for j, after in enumerate(accumulate(reversed(factors[1:]), np.multiply), 2):
+            derivatives[-j] *= after
+        return self._rows(leading[-1]), list(map(self._rows, derivatives))
+
+    def _rows(self, terms: Balls) -> Balls:
+        return terms if len(terms) == len(self.starts) else np.add.reduceat(terms, self.starts)
+
+
+class _InvariantMeans(NamedTuple):
+    """The means of the symmetric invariants over an orbit that is never listed."""
+
+    problem: Problem
+    orbit: FullOrbit | Family
+
+    def at(self, values: Sequence[arb]) -> Balls:
+        return np.array(symmetric_means(self.problem, self.orbit, values), dtype=object)
+
+    def with_slopes(self, values: Sequence[arb]) -> tuple[Balls, list[Balls]]:
+        slopes = []
+        for j in range(len(values)):
+            series = [arb_series([x, int(i == j)], prec=2) for i, x in enumerate(values)]
+            means = symmetric_means(self.problem, self.orbit, series)
+            slopes.append(np.array([mean[1] for mean in means], dtype=object))
+        return self.at(values), slopes
+
+
+class _Part(NamedTuple):
+    """Some nodes of the rule. They add weight * polynomials(values) to the moments."""
+
+    weight: Number
+    values: Sequence[Number]
+    polynomials: _MonomialSums | _InvariantMeans
 
 
 class Equations:
     """They have the same solutions as the checker's, and are as many."""
 
     def __init__(self, draft: Draft) -> None:
-        self.draft, problem = draft, draft.problem
+        self.draft, problem, system = draft, draft.problem, draft.system
+        self.box = system if isinstance(system, Box) else Box(0, (), system)
         self.unit_vectors: list[Orbit] = []
-        if draft.group is None:
-            self.moments = invariants(problem.n, problem.t, problem.common_gamma).moments
-        else:
-            degrees = [2 * problem.t if problem.on_sphere else problem.t]
-            if problem.on_sphere and not is_antipodal(draft):
-                degrees = [problem.degree, problem.degree - 1][: problem.degree + 1]
-                self.unit_vectors = [o for o in draft.orbits if any(v.system for v in o.values)]
-            self.monomials = [
-                m for d in degrees for m in monomial_classes(problem.n, d, draft.group)
-            ]
+        self.monomials: Sequence[Pattern] = draft.monomials
+        if draft.group is not None:
+            antipodal = is_antipodal(draft)
+            if problem.on_sphere and not antipodal:
+                self.unit_vectors = [
+                    o for o in draft.orbits if any(isinstance(v.system, Box) for v in o.values)
+                ]
+            if not isinstance(draft.group, MatrixGroup):
+                degrees = homogeneous_degrees(problem, antipodal=antipodal)
+                classes = (monomial_classes(problem.n, d, draft.group) for d in degrees)
+                self.monomials = [alpha for monomials in classes for alpha in monomials]
             self.moments = [monomial_moment(problem, alpha) for alpha in self.monomials]
+        elif _is_listed(draft):
+            partitions = partitions_into(problem.t, problem.n)
+            self.monomials = [(*p, *[0] * (problem.n - len(p))) for p in partitions]
+            self.moments = [_dirichlet_moment(problem, alpha) for alpha in self.monomials]
+        else:
+            self.moments = invariants(problem.n, problem.t, problem.common_gamma).moments
         self.size = len(self.moments) + len(self.unit_vectors)
 
-    @cached_property
-    def _means(self) -> list[tuple[Sequence[Number], Means]]:
-        return [self._means_of(orbit) for orbit in self.draft.orbits]
-
     def residuals(self, point: Sequence[arb]) -> arb_mat:
-        symbols = [arb(1), *point]
-        totals = [-arb(moment) for moment in self.moments]
-        for orbit, (values, means) in zip(self.draft.orbits, self._means, strict=True):
-            weight, column = orbit.weight.ball(symbols), means([v.ball(symbols) for v in values])
-            totals = [total + weight * mean for total, mean in zip(totals, column, strict=True)]
-        for orbit in self.unit_vectors:
-            totals.append(sum(v.ball(symbols) * v.ball(symbols) for v in orbit.values) - 1)
-        return arb_mat(self.size, 1, totals)
+        symbols = self.box.symbols(point)
+        totals = np.array([-arb(moment) for moment in self.moments], dtype=object)
+        for weight, values, polynomials in self._parts:
+            totals += polynomials.at([v.ball(symbols) for v in values]) * weight.ball(symbols)
+        vectors = ([v.ball(symbols) for v in orbit.values] for orbit in self.unit_vectors)
+        return arb_mat(self.size, 1, [*totals, *(sum(x * x for x in v) - 1 for v in vectors)])
 
     def jacobian(self, point: Sequence[arb]) -> arb_mat:
-        symbols = [arb(1), *point]
-        matrix = arb_mat(self.size, len(point))
-        for orbit, (values, means) in zip(self.draft.orbits, self._means, strict=True):
-            for k in _unknowns(orbit.weight, *values):
-                weight = _along(orbit.weight, k, symbols)
-                for row, mean in enumerate(means([_along(v, k, symbols) for v in values])):
-                    matrix[row, k - 1] += (weight * mean)[1]
-        for row, orbit in enumerate(self.unit_vectors, len(self.moments)):
-            for k in _unknowns(*orbit.values):
-                series = [_along(value, k, symbols) for value in orbit.values]
-                matrix[row, k - 1] = sum((s * s)[1] for s in series)
+        return to_matrix(self.derivatives(point))
+
+    def derivatives(self, point: Sequence[arb]) -> Balls:
+        """The Jacobian as an array."""
+        symbols, count = self.box.symbols(point), len(self.moments)
+        columns: dict[int, Balls] = {}
+        for weight, values, polynomials in self._parts:
+            means, slopes = polynomials.with_slopes([v.ball(symbols) for v in values])
+            factors = [arb(1), *[weight.ball(symbols)] * len(values)]
+            for number, column, factor in zip(
+                (weight, *values), (means, *slopes), factors, strict=True
+            ):
+                for j, slope in _slopes(number, symbols):
+                    term = column * (slope * factor)
+                    columns[j] = columns[j] + term if j in columns else term
+        matrix = np.full((self.size, len(point)), arb(0), dtype=object)
+        for j, column in columns.items():
+            matrix[:count, j] = column
+        for row, orbit in enumerate(self.unit_vectors, count):
+            for value in orbit.values:
+                for j, slope in _slopes(value, symbols):
+                    matrix[row, j] += 2 * slope * value.ball(symbols)
         return matrix
 
-    def _means_of(self, orbit: Orbit) -> tuple[Sequence[Number], Means]:
-        """The numbers that the orbit's means depend on, and the means as a function of them."""
-        if isinstance(orbit, PointOrbit):
-            values, start = orbit.indexed(self.draft.problem.on_sphere)
-            return values, self._monomial_means(permutations.orbit(start, self.draft.group or ()))
-        return orbit.values, lambda values: symmetric_means(self.draft.problem, orbit, values)
+    @cached_property
+    def _parts(self) -> list[_Part]:
+        table = cache(lambda patterns: _MonomialSums(self.monomials, patterns))
+        parts = []
+        for index, orbit in enumerate(self.draft.orbits):
+            if isinstance(orbit, PointOrbit):
+                for shell in orbit_shells(self.draft, index):
+                    sums = table(tuple(shell.patterns()))
+                    parts.append(_Part(orbit.weight * shell.share, shell.values, sums))
+            elif isinstance(orbit, FullOrbit) and self.monomials:
+                sums = table(tuple(arrangements(range(1, len(orbit.counts) + 1), orbit.counts)))
+                parts.append(_Part(orbit.weight * Fraction(1, sums.count), orbit.values, sums))
+            else:
+                means = _InvariantMeans(self.draft.problem, orbit)
+                parts.append(_Part(orbit.weight, orbit.values, means))
+        return parts
 
-    def _monomial_means(self, patterns: Sequence[Pattern]) -> Means:
-        polynomials = []
-        for alpha in self.monomials:
-            terms: Counter[tuple[tuple[int, int], ...]] = Counter()
-            for pattern in patterns:
-                factors = [(k, a) for k, a in zip(pattern, alpha, strict=True) if a]
-                if all(k for k, _ in factors):
-                    sign = prod(-1 for k, a in factors if k < 0 and a % 2)
-                    terms[tuple(sorted((abs(k) - 1, a) for k, a in factors))] += sign
-            polynomials.append([(fmpq(c, len(patterns)), f) for f, c in terms.items() if c])
 
-        def means(values: Sequence[Value]) -> list[Value]:
-            powers = [[1] for _ in values]
-            for table, value in zip(powers, values, strict=True):
-                for _ in range(self.draft.problem.degree):
-                    table.append(table[-1] * value)
-            return [
-                sum(prod((powers[k][a] for k, a in f), start=arb(c)) for c, f in polynomial)
-                for polynomial in polynomials
-            ]
+def to_matrix(entries: NDArray[np.generic]) -> arb_mat:
+    return arb_mat(*entries.shape, entries.ravel().tolist())
 
-        return means
+
+def homogeneous_degrees(problem: Problem, *, antipodal: bool) -> list[int]:
+    """The degrees of the monomials whose moments imply all the others."""
+    if not problem.on_sphere:
+        return [problem.degree]
+    return (
+        [2 * problem.t] if antipodal else [problem.degree, problem.degree - 1][: problem.degree + 1]
+    )
 
 
 def symmetric_means(
@@ -112,36 +202,50 @@ def symmetric_means(
     return [sum(row) for row in zip(*columns, strict=True)]
 
 
-def monomial_classes(
-    n: int, degree: int, group: tuple[permutations.Permutation, ...]
-) -> list[Pattern]:
-    """One monomial of each orbit of the group, but for those whose orbit sum is zero."""
-    classes, seen = [], set()
-    for variables in combinations_with_replacement(range(n), degree):
-        alpha = tuple(variables.count(i) for i in range(n))
-        if alpha not in seen:
-            signed = permutations.orbit(alpha, group)
-            signs = {(tuple(map(abs, b)), sum(a for a in b if a < 0) % 2) for b in signed}
-            seen |= {beta for beta, _ in signs}
-            if (alpha, 1) not in signs:
-                classes.append(alpha)
-    return classes
-
-
 def monomial_moment(problem: Problem, alpha: Pattern) -> fmpq:
-    if problem.on_sphere:
-        if any(a % 2 for a in alpha):
-            return fmpq(0)
-        alpha = tuple(a // 2 for a in alpha)
+    if not problem.on_sphere:
+        return _dirichlet_moment(problem, alpha)
+    if any(a % 2 for a in alpha):
+        return fmpq(0)
+    return _dirichlet_moment(problem, tuple(a // 2 for a in alpha))
+
+
+def _dirichlet_moment(problem: Problem, alpha: Pattern) -> fmpq:
     shapes = [to_fmpq(gamma + 1) for gamma in problem.gammas]
     top = prod(rising(shape, a)[-1] for shape, a in zip(shapes, alpha, strict=True))
     return top / rising(sum(shapes), sum(alpha))[-1]
 
 
-def _unknowns(*numbers: Number) -> list[int]:
-    return sorted({k for number in numbers for k, _ in number.terms if k})
+def _is_listed(draft: Draft) -> bool:
+    n, t = draft.problem.n, draft.problem.t
+    return (
+        n <= MOST_LISTED_COORDINATES
+        and count_equations(n, t) >= LEAST_LISTED_EQUATIONS
+        and all(isinstance(orbit, FullOrbit) for orbit in draft.orbits)
+    )
 
 
-def _along(number: Number, k: int, symbols: Sequence[arb]) -> arb_series:
-    """The number and its derivative by the unknown k."""
-    return arb_series([number.ball(symbols), to_fmpq(dict(number.terms).get(k, 0))], prec=2)
+def _collected(alpha: Pattern, patterns: Sequence[Pattern], width: int) -> dict[Pattern, int]:
+    """The sum of a monomial over the patterns: a coefficient for each monomial in the values."""
+    support = [i for i, a in enumerate(alpha) if a]
+    if not support:
+        return {(0,) * width: len(patterns)}
+    terms: Counter[Pattern] = Counter()
+    # The first place is picked twice, since itemgetter gives no tuple for a single one.
+    for (_, *indices), times in Counter(map(itemgetter(support[0], *support), patterns)).items():
+        if all(indices):
+            exponents = [0] * width
+            for k, i in zip(indices, support, strict=True):
+                exponents[abs(k) - 1] += alpha[i]
+                times = -times if k < 0 and alpha[i] % 2 else times
+            terms[tuple(exponents)] += times
+    return {exponents: times for exponents, times in terms.items() if times}
+
+
+def _powers(value: arb, highest: int) -> Balls:
+    return np.array([arb(1), *accumulate([value] * highest, arb.__mul__)], dtype=object)
+
+
+def _slopes(number: Number, symbols: Sequence[arb]) -> Iterator[tuple[int, arb]]:
+    """The index from 0 of each unknown in a number, and the derivative by it."""
+    return ((j - 1, c.ball(symbols)) for j, c in number.by_unknown().items() if j)

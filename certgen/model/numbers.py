@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from math import ceil, floor
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
@@ -55,6 +56,10 @@ class Field:
         return sorted(roots, key=Number.approximation)
 
     @property
+    def degree(self) -> int:
+        return len(self.polynomial) - 1
+
+    @property
     def theta(self) -> Number:
         return Number(((1, Fraction(1)),), self)
 
@@ -64,30 +69,39 @@ class Field:
 
     def root(self) -> arb:
         """Theta, to the working precision."""
-        low, high = map(to_fmpq, self.interval)
-        bits = ctx.prec
-        while True:
-            with ctx.workprec(bits):
-                for root in _real_balls(fmpz_poly(list(self.polynomial))):
-                    if root > low and root < high:
-                        return root
-            bits *= 2
+        return _root(self, ctx.prec)
 
     def symbols(self) -> list[arb]:
         """Enclosures of 1, theta, theta^2, ..., to the working precision."""
         theta = self.root()
-        return [theta**k for k in range(len(self.polynomial) - 1)]
+        return [theta**k for k in range(self.degree)]
 
 
 @dataclass(frozen=True)
 class Box:
-    """The unknowns u1, u2, ... lie within 10^-digits of the center."""
+    """The unknowns u1, u2, ... lie within 10^-digits of the center.
+
+    Their coefficients lie in `field`, if there is one. Only a group of matrices calls for that.
+    """
 
     digits: int
     center: tuple[Fraction, ...]
+    field: Field | None = None
 
-    def unknown(self, k: int) -> Number:
-        return Number(((k, Fraction(1)),), self)
+    @property
+    def width(self) -> int:
+        """The symbol with the index j * width + p is theta^p u_j, where u_0 is 1."""
+        return self.field.degree if self.field else 1
+
+    def unknown(self, j: int) -> Number:
+        return Number(((j * self.width, Fraction(1)),), self)
+
+    def symbols(self, unknowns: Sequence[arb]) -> list[arb]:
+        """Enclosures of every symbol, given those of the unknowns."""
+        if self.field is None:
+            return [arb(1), *unknowns]
+        powers = self.field.symbols()
+        return [*powers, *(unknown * power for unknown in unknowns for power in powers)]
 
     def __hash__(self) -> int:
         return hash((self.digits, len(self.center)))
@@ -98,7 +112,7 @@ System = Field | Box | None
 
 @dataclass(frozen=True)
 class Number:
-    """A sum of terms (k, c): c itself for k = 0, else c theta^k or c u_k.
+    """A sum of terms (k, c): c itself for k = 0, else c theta^k or c times a box's symbol k.
 
     >>> theta = Field.real_roots(fmpz_poly([-2, 0, 1]))[1]
     >>> str(1 / (1 + theta))
@@ -118,28 +132,51 @@ class Number:
         for k, coefficient in terms:
             sums[k] = sums[k] + coefficient if k in sums else coefficient
         kept = tuple(sorted((k, c) for k, c in sums.items() if c))
-        return Number(kept, system if any(k for k, _ in kept) else None)
+        last = kept[-1][0] if kept else 0
+        if isinstance(system, Box) and last < system.width:
+            system = system.field
+        return Number(kept, system if last else None)
 
     @staticmethod
     def parse(text: str, system: System) -> Number:
         """Read the spelling of a certificate that the checker accepted."""
+        box = system if isinstance(system, Box) else None
+        field = system.field if isinstance(system, Box) else system
         terms = []
         for term in text.replace(" - ", " + -").split(" + "):
-            match = re.fullmatch(r"(-?)([0-9/]*)\*?(theta\^?|u)?([0-9]*)", term)
+            match = re.fullmatch(r"(-?)([0-9/]*)\*?(theta\^?([0-9]*))?\*?(?:u([0-9]+))?", term)
             if match is None:
                 raise ValueError(f"{term!r} is no term of a number")
-            minus, factor, symbol, index = match.groups()
-            terms.append((int(index or 1) if symbol else 0, read_rational(minus + (factor or "1"))))
+            minus, factor, theta, exponent, unknown = match.groups()
+            coefficient = read_rational(minus + (factor or "1"))
+            power = int(exponent or 1) if theta else 0
+            start = int(unknown) * box.width if unknown and box else 0
+            if field and power >= field.degree:  # The certificate's polynomial was reducible.
+                reduced = field.element(fmpq_poly([0, 1]) ** power)
+                terms += [(start + p, coefficient * c) for p, c in reduced.terms]
+            else:
+                terms.append((start + power, coefficient))
         return Number.combine(terms, system)
 
     def __str__(self) -> str:
         text = ""
         for k, coefficient in self.terms:
-            symbol = f"u{k}" if isinstance(self.system, Box) else f"theta^{k}".removesuffix("^1")
+            j, power = divmod(k, self.system.width) if isinstance(self.system, Box) else (0, k)
+            symbols = [f"theta^{power}".removesuffix("^1")] * (power > 0) + [f"u{j}"] * (j > 0)
             size = rational_text(abs(coefficient))
-            term = size if k == 0 else symbol if size == "1" else f"{size}*{symbol}"
+            term = "*".join(symbols if symbols and size == "1" else [size, *symbols])
             text += f" - {term}" if coefficient < 0 else f" + {term}"
         return ("-" if text.startswith(" - ") else "") + text[3:] or "0"
+
+    def by_unknown(self) -> dict[int, Number]:
+        """The coefficient of each unknown u_j that occurs, and under 0 the rest."""
+        if not isinstance(self.system, Box):
+            return {0: self} if self else {}
+        parts: dict[int, list[tuple[int, Fraction]]] = {}
+        for k, coefficient in self.terms:
+            j, power = divmod(k, self.system.width)
+            parts.setdefault(j, []).append((power, coefficient))
+        return {j: Number.combine(terms, self.system.field) for j, terms in parts.items()}
 
     @property
     def rational(self) -> Fraction | None:
@@ -161,9 +198,14 @@ class Number:
 
     def approximation(self, bits: int = 100) -> Fraction:
         """The number to `bits` significant bits; in a box, its value at the center."""
-        if not isinstance(self.system, Field):
-            center = (Fraction(1), *(self.system.center if self.system else ()))
-            return sum((c * center[k] for k, c in self.terms), Fraction(0))
+        if self.system is None:
+            return self.rational or Fraction(0)
+        if isinstance(self.system, Box):
+            center, parts = self.system.center, self.by_unknown().items()
+            values = (
+                c.approximation(max(bits, 100)) * (center[j - 1] if j else 1) for j, c in parts
+            )
+            return sum(values, Fraction(0))
         precision = 2 * bits
         while True:
             with ctx.workprec(precision):
@@ -191,6 +233,12 @@ class Number:
         for factor, number in ((other.rational, self), (self.rational, other)):
             if factor is not None:
                 return Number.combine(((k, c * factor) for k, c in number.terms), number.system)
+        box = _shared_system(self, other)
+        if isinstance(box, Box) and isinstance(self.system, Box) != isinstance(other.system, Box):
+            affine, scale = (self, other) if isinstance(self.system, Box) else (other, self)
+            products = ((j, part * scale) for j, part in affine.by_unknown().items())
+            terms = ((j * box.width + p, c) for j, product in products for p, c in product.terms)
+            return Number.combine(terms, box)
         return _field(self, other).element(self.polynomial() * other.polynomial())
 
     __radd__, __rmul__ = __add__, __mul__
@@ -208,7 +256,7 @@ class Number:
         other = Number.of(other)
         if other.rational is not None:
             return self * (1 / other.rational)
-        field = _field(self, other)
+        field = _field(other, other)
         _, reciprocal, _ = other.polynomial().xgcd(fmpq_poly(list(field.polynomial)))
         return self * field.element(reciprocal)
 
@@ -224,6 +272,9 @@ class Number:
 
 
 def _shared_system(a: Number, b: Number) -> System:
+    for box, field in ((a.system, b.system), (b.system, a.system)):
+        if isinstance(box, Box) and isinstance(field, Field) and box.field == field:
+            return box
     if a.system and b.system and a.system is not b.system and a.system != b.system:
         raise TypeError("the numbers lie in different fields or boxes")
     return a.system or b.system
@@ -234,6 +285,17 @@ def _field(a: Number, b: Number) -> Field:
     if not isinstance(system, Field):
         raise TypeError("the unknowns of a box can be added and scaled only")
     return system
+
+
+@lru_cache(maxsize=64)
+def _root(field: Field, bits: int) -> arb:
+    low, high = map(to_fmpq, field.interval)
+    while True:
+        with ctx.workprec(bits):
+            for root in _real_balls(fmpz_poly(list(field.polynomial))):
+                if root > low and root < high:
+                    return root
+        bits *= 2
 
 
 def _real_balls(polynomial: fmpz_poly) -> list[arb]:

@@ -3,8 +3,9 @@
 import json
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
-from flint import fmpq_poly, fmpz, fmpz_poly
+from flint import fmpz, fmpz_poly
 
 from certgen.combinatorics.families import (
     BlockDesign,
@@ -14,9 +15,10 @@ from certgen.combinatorics.families import (
     SignCode,
     Signs,
 )
-from certgen.model.draft import Draft, Family, FullOrbit, Gamma, Orbit, PointOrbit, Problem
+from certgen.model.draft import Draft, Family, FullOrbit, Gamma, Group, Orbit, PointOrbit, Problem
 from certgen.model.identity import Identity
-from certgen.model.numbers import Box, Field, Number, read_rational, to_fmpq
+from certgen.model.matrix_group import MatrixGroup
+from certgen.model.numbers import Box, Field, Number, System, read_rational, to_fmpq
 from certgen.model.writing import Json
 
 NumberReader = Callable[[str], Number]
@@ -29,10 +31,11 @@ def parse_document(raw: bytes) -> Json:
 def from_document(document: Json) -> tuple[Draft, Identity | None]:
     gamma = read_gamma(document["gamma"])
     problem = Problem(document["domain"], document["dim"], document["degree"], gamma)
-    read = _number_reader(document)
+    read = partial(Number.parse, system=_system(document))
     orbits = tuple(_orbit(entry, read, problem.n) for entry in document["orbits"])
-    group = tuple(map(tuple, document["group"])) if "group" in document else None
-    draft = Draft(problem, orbits, group, document.get("metadata", {}))
+    monomials = tuple(map(tuple, document.get("monomials", ())))
+    group, metadata = read_group(document, read), document.get("metadata", {})
+    draft = Draft(problem, orbits, group, metadata, monomials=monomials)
     if "identity" not in document:
         return draft, None
     terms = document["identity"]["terms"]
@@ -60,19 +63,31 @@ def read_decimal(text: str) -> Fraction:
     return Fraction(sign * int(fmpz(whole.lstrip("-") + places)), 10 ** len(places))
 
 
-def _number_reader(document: Json) -> NumberReader:
-    if "box" in document:
-        box = Box(document["box"]["digits"], tuple(map(read_decimal, document["box"]["center"])))
-        return lambda text: Number.parse(text, box)
-    if "field" not in document:
-        return lambda text: Number.parse(text, None)
-    # The format allows a reducible polynomial; arithmetic here needs the factor that theta solves.
-    coefficients = [int(read_rational(text)) for text in document["field"]["polynomial"]]
-    low, high = map(read_rational, document["field"]["interval"])
+def read_field(entry: Json) -> Field:
+    """The format allows a reducible polynomial; arithmetic needs the factor that theta solves."""
+    coefficients = [int(read_rational(text)) for text in entry["polynomial"]]
+    low, high = map(read_rational, entry["interval"])
     factors = (factor for factor, _ in fmpz_poly(coefficients).factor()[1])
     minimal = next(f for f in factors if f(to_fmpq(low)) * f(to_fmpq(high)) < 0)
-    field = Field(tuple(int(c) for c in minimal.coeffs()), (low, high))
-    return lambda text: field.element(fmpq_poly(Number.parse(text, field).polynomial()))
+    return Field(tuple(int(c) for c in minimal.coeffs()), (low, high))
+
+
+def read_group(document: Json, read: NumberReader) -> Group | None:
+    if "matrices" in document:
+        matrices = [[map(read, row) for row in matrix] for matrix in document["matrices"]]
+        if not matrices:  # The trivial group still needs its dimension.
+            return MatrixGroup.of_permutations((), document["dim"] + 1)
+        return MatrixGroup.of(*matrices)
+    return tuple(map(tuple, document["group"])) if "group" in document else None
+
+
+def _system(document: Json) -> System:
+    field = read_field(document["field"]) if "field" in document else None
+    if "box" not in document:
+        return field
+    return Box(
+        document["box"]["digits"], tuple(map(read_decimal, document["box"]["center"])), field
+    )
 
 
 def _orbit(entry: Json, read: NumberReader, n: int) -> Orbit:

@@ -18,6 +18,7 @@ from certgen.combinatorics import permutations
 from certgen.combinatorics.families import Design, SignArray, Signs
 from certgen.combinatorics.permutations import Pattern
 from certgen.model.draft import Draft, Family, FullOrbit, Orbit, PointOrbit
+from certgen.model.matrix_group import MatrixGroup
 from certgen.model.numbers import Number, to_fmpq
 
 Patterns = Callable[[], Iterable[Pattern]]
@@ -69,8 +70,8 @@ def is_antipodal(draft: Draft) -> bool:
     """Whether a sphere rule holds -x with each node x."""
     for orbit in draft.orbits:
         if isinstance(orbit, PointOrbit):
-            _, start = orbit.indexed(draft.problem.on_sphere)
-            if tuple(-k for k in start) not in permutations.orbit(start, draft.group or ()):
+            _, members = point_images(draft, orbit)
+            if tuple(-k for k in members[0]) not in members:
                 return False
     return draft.problem.on_sphere
 
@@ -80,15 +81,15 @@ def listed_size(draft: Draft, index: int) -> int:
     orbit = draft.orbits[index]
     parts = orbit_shells(draft, index)
     if isinstance(orbit, PointOrbit):
-        return parts[0].size
+        return sum(shell.size for shell in parts)
     if isinstance(orbit, Family):
-        arrangements = orbit.design.blocks.total()
+        unsigned = orbit.design.blocks.total()
     else:
-        arrangements = multinomial(orbit.counts)
+        unsigned = multinomial(orbit.counts)
     if not draft.problem.on_sphere:
-        return arrangements
+        return unsigned
     longest = max(sum(shell.counts) for shell in parts)
-    return arrangements * (orbit.signs.size if orbit.signs else 1 << longest)
+    return unsigned * (orbit.signs.size if orbit.signs else 1 << longest)
 
 
 def multinomial(counts: Sequence[int]) -> int:
@@ -98,11 +99,7 @@ def multinomial(counts: Sequence[int]) -> int:
 def orbit_shells(draft: Draft, index: int) -> list[Shell]:
     orbit = draft.orbits[index]
     if isinstance(orbit, PointOrbit):
-        values, start = orbit.indexed(draft.problem.on_sphere)
-        members = permutations.orbit(start, draft.group or ())
-        counts = tuple(start.count(k) + start.count(-k) for k in range(1, len(values) + 1))
-        size = len(members)
-        return [Shell(draft, index, values, counts, Fraction(1, size), size, lambda: members)]
+        return _point_shells(draft, index, *point_images(draft, orbit))
 
     values = tuple(value for value in orbit.values if value)
     result = []
@@ -114,6 +111,38 @@ def orbit_shells(draft: Draft, index: int) -> list[Shell]:
         for part, number, words in _sign_parts(orbit.signs, sum(counts)):
             signed = partial(_with_signs, patterns, words)
             result.append(Shell(draft, index, values, counts, share * part, size * number, signed))
+    return result
+
+
+def point_images(draft: Draft, orbit: PointOrbit) -> tuple[tuple[Number, ...], tuple[Pattern, ...]]:
+    """The distinct values in an orbit, and its points as patterns, the stored one first."""
+    if isinstance(draft.group, MatrixGroup):
+        return draft.group.images(orbit.values)
+    values, start = orbit.indexed(draft.problem.on_sphere)
+    return values, permutations.orbit(start, draft.group or ())
+
+
+def _point_shells(
+    draft: Draft, index: int, values: Sequence[Number], members: Sequence[Pattern]
+) -> list[Shell]:
+    """Permutations keep the coordinates of a point, and give one shell. Matrices give several."""
+    by_sizes = {tuple(sorted(map(abs, members[0]))): members}
+    if isinstance(draft.group, MatrixGroup):
+        sorted_out: dict[Pattern, list[Pattern]] = {}
+        for member in members:
+            sorted_out.setdefault(tuple(sorted(map(abs, member))), []).append(member)
+        by_sizes = dict(sorted_out)
+    result = []
+    for sizes, patterns in by_sizes.items():
+        counts = Counter(k for k in sizes if k)
+        if len(by_sizes) > 1:
+            local = {0: 0} | {s * k: s * i for i, k in enumerate(counts, 1) for s in (1, -1)}
+            patterns = [tuple(local[k] for k in pattern) for pattern in patterns]
+        own, share = tuple(values[k - 1] for k in counts), Fraction(1, len(members))
+        listed = partial(tuple, patterns)
+        result.append(
+            Shell(draft, index, own, tuple(counts.values()), share, len(patterns), listed)
+        )
     return result
 
 
@@ -129,7 +158,7 @@ def _unsigned_parts(
     indices = _indices(orbit)
     if isinstance(orbit, FullOrbit):
         size = multinomial(orbit.counts)
-        yield orbit.counts, Fraction(1, size), size, partial(_arrangements, indices, orbit.counts)
+        yield orbit.counts, Fraction(1, size), size, partial(arrangements, indices, orbit.counts)
         return
     design = orbit.design
     total = design.blocks.total()
@@ -139,7 +168,7 @@ def _unsigned_parts(
         yield (k, design.points - k), Fraction(times, total), size, patterns
 
 
-def _arrangements(indices: Sequence[int], counts: Sequence[int]) -> Iterator[Pattern]:
+def arrangements(indices: Sequence[int], counts: Sequence[int]) -> Iterator[Pattern]:
     """In lexicographic order. An orbit may have more values than Python allows nested calls."""
     ranks = [rank for rank, count in enumerate(counts) for _ in range(count)]
     while True:

@@ -39,27 +39,33 @@ def sympy_values(shell: Shell, symbols: list[Expr]) -> tuple[list[Expr], Expr]:
 
 
 def sympy_symbols(draft: Draft) -> list[Expr]:
-    """1, and the powers of theta or the unknowns of the box."""
+    """1, and the powers of theta, the unknowns of the box, or their products."""
     system = draft.system
-    if system is None:
-        return [sympy.S.One]
-    if isinstance(system, Field):
-        polynomial = sympy.Poly(system.polynomial[::-1], sympy.Symbol("x"))
-        theta = sympy.rootof(polynomial, root_index(system), radicals=True)
-        return [theta**k for k in range(polynomial.degree())]
+    if not isinstance(system, Box):
+        return _powers_of_theta(system)
 
     balls = cache(lambda bits: symbol_balls(draft, bits))
 
     def evaluate(unknown: Expr, precision: int) -> Expr:
         # Powers of two let nearby precisions share one refinement.
         bits = 1 << (precision + 16).bit_length()
-        ball = balls(bits)[int(unknown.args[0])]
+        ball = balls(bits)[int(unknown.args[0]) * system.width]
         if ball.rel_accuracy_bits() < precision:
-            ball = balls(4 * bits)[int(unknown.args[0])]
+            ball = balls(4 * bits)[int(unknown.args[0]) * system.width]
         return sympy.Float(sympy.Rational(midpoint(ball)), precision=precision)
 
     # A class of its own for each box, so that SymPy never confuses the unknowns of two rules.
     members = {"_eval_evalf": evaluate, "is_real": True, "is_commutative": True}
     unknown = type("u", (sympy.Function,), members)
     indices = range(1, len(system.center) + 1)
-    return [sympy.S.One, *(unknown(k, evaluate=False) for k in indices)]
+    unknowns = [sympy.S.One, *(unknown(k, evaluate=False) for k in indices)]
+    powers = _powers_of_theta(system.field)
+    return [u * power for u in unknowns for power in powers]
+
+
+def _powers_of_theta(field: Field | None) -> list[Expr]:
+    if field is None:
+        return [sympy.S.One]
+    polynomial = sympy.Poly(field.polynomial[::-1], sympy.Symbol("x"))
+    theta = sympy.rootof(polynomial, root_index(field), radicals=True)
+    return [theta**k for k in range(field.degree)]

@@ -7,8 +7,9 @@ from typing import Any
 from certgen.combinatorics.families import BlockDesign, Design, SignCode
 from certgen.model.draft import Draft, Family, FullOrbit, Gamma, Orbit
 from certgen.model.identity import derive_identity
+from certgen.model.matrix_group import MatrixGroup
 from certgen.model.numbers import Box, Field, rational_text
-from certgen.model.shells import count_nodes, is_antipodal
+from certgen.model.shells import count_nodes, is_antipodal, listed_size
 
 LINE_WIDTH = 100
 
@@ -20,7 +21,7 @@ def to_document(draft: Draft) -> dict[str, Json]:
     values = {value for orbit in draft.orbits for value in orbit.values}
     document: dict[str, Json] = {
         "format": "certgen-certificate",
-        "version": 1 if problem.has_one_gamma else 2,
+        "version": 1 if problem.has_one_gamma and not isinstance(draft.group, MatrixGroup) else 2,
         "domain": problem.domain,
         "dim": problem.dim,
         "gamma": gamma_document(problem.gamma),
@@ -29,17 +30,16 @@ def to_document(draft: Draft) -> dict[str, Json]:
         "positive": all(orbit.weight.sign() > 0 for orbit in draft.orbits),
         "inside": problem.on_sphere or all(value.sign() >= 0 for value in values),
     }
-    if isinstance(system, Field):
-        document["field"] = {
-            "polynomial": [rational_text(c) for c in system.polynomial],
-            "interval": [rational_text(end) for end in system.interval],
-        }
+    if field := system.field if isinstance(system, Box) else system:
+        document["field"] = field_document(field)
     if isinstance(system, Box):
         center = [decimal_text(c, system.digits) for c in system.center]
         document["box"] = {"digits": system.digits, "center": center}
-    if draft.group is not None:
-        document["group"] = [list(generator) for generator in draft.group]
+    document |= group_document(draft)
     document["orbits"] = [_orbit(orbit, problem.on_sphere) for orbit in draft.orbits]
+    if isinstance(draft.group, MatrixGroup):
+        for index, entry in enumerate(document["orbits"]):
+            entry["size"] = listed_size(draft, index)
     if is_antipodal(draft) and (identity := derive_identity(draft)):
         terms = zip(identity.coefficients, identity.scales, strict=True)
         document["identity"] = {
@@ -64,6 +64,25 @@ def decimal_text(value: Fraction, places: int) -> str:
 
 def gamma_document(gamma: Gamma) -> Json:
     return list(map(rational_text, gamma)) if isinstance(gamma, tuple) else rational_text(gamma)
+
+
+def field_document(field: Field) -> dict[str, Json]:
+    return {
+        "polynomial": [rational_text(c) for c in field.polynomial],
+        "interval": [rational_text(end) for end in field.interval],
+    }
+
+
+def group_document(draft: Draft) -> dict[str, Json]:
+    """The members of a certificate that state the group."""
+    if draft.group is None:
+        return {}
+    if not isinstance(draft.group, MatrixGroup):
+        return {"group": [list(generator) for generator in draft.group]}
+    matrices = [[list(map(str, row)) for row in matrix] for matrix in draft.group.generators]
+    if not isinstance(draft.system, Box):
+        return {"matrices": matrices}
+    return {"matrices": matrices, "monomials": list(map(list, draft.monomials))}
 
 
 def design_document(design: Design) -> dict[str, Json]:

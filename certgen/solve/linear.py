@@ -4,15 +4,12 @@ import numpy as np
 from flint import arb_mat
 from numpy.typing import NDArray
 
+from certgen.model.chord import to_floats
+
 Floats = NDArray[np.float64]
 
 # One singular value decomposition in floats resolves this ratio, with digits to spare.
 FLOAT_REACH = 1e-11
-
-
-def to_floats(matrix: arb_mat) -> Floats:
-    entries = np.fromiter(map(float, matrix.entries()), dtype=np.float64)
-    return entries.reshape(matrix.nrows(), matrix.ncols())
 
 
 def orthonormal_rows(matrix: arb_mat, digits: int) -> Floats:

@@ -5,12 +5,15 @@ from collections.abc import Callable, Sequence
 from flint import arb, arb_mat, ctx
 
 from certgen.errors import GaveUpError
+from certgen.model.chord import FEW_UNKNOWNS, NO_CONVERGENCE, Linearisation, chord_method
 from certgen.model.equations import Equations
 from certgen.progress import report
 
 MOST_STEPS = 40
 # With more unknowns, one inverse serves for as long as each step gains this many bits.
 MANY_UNKNOWNS, STEADY_GAIN = 40, 24
+# A singular system needs every step in high precision, which is too slow past this rank.
+MOST_SINGULAR = 150
 
 Stepper = Callable[[arb_mat], arb_mat]
 
@@ -20,8 +23,28 @@ def working_bits(bits: int) -> int:
     return max(bits + 400, 800)
 
 
+def converge_if_regular(
+    equations: Equations, start: Sequence[arb], bits: int
+) -> tuple[list[arb], Linearisation] | None:
+    """The quick way, for many independent equations. None if `converge_damped` must serve."""
+    if len(start) <= FEW_UNKNOWNS:
+        return None
+    try:
+        return chord_method(equations, start, bits)
+    except GaveUpError:
+        if min(len(start), equations.size) > MOST_SINGULAR:
+            raise
+    return None
+
+
 def converge(equations: Equations, start: Sequence[arb], bits: int) -> list[arb]:
-    """A solution near `start`, good to about `bits`, even if the unknowns are too many or few."""
+    """A solution near `start`, good to about `bits`."""
+    found = converge_if_regular(equations, start, bits)
+    return found[0] if found else converge_damped(equations, start, bits)
+
+
+def converge_damped(equations: Equations, start: Sequence[arb], bits: int) -> list[arb]:
+    """As `converge`, even if the equations are dependent or more than the unknowns."""
     reuse = len(start) > MANY_UNKNOWNS
     with ctx.workprec(working_bits(bits)):
         point = [x.mid() for x in start]
@@ -43,10 +66,7 @@ def converge(equations: Equations, start: Sequence[arb], bits: int) -> list[arb]
             point = [(x - dx).mid() for x, dx in zip(point, step.entries(), strict=True)]
             if _largest(step) < arb(2) ** -bits and history[-1] < arb(2) ** -bits:
                 return point
-    raise GaveUpError(
-        "Newton's method does not converge: no exact rule of this shape is near, "
-        "or the moment equations are singular at it"
-    )
+    raise GaveUpError(NO_CONVERGENCE)
 
 
 def row_scaling(equations: Equations, jacobian: arb_mat) -> arb_mat:

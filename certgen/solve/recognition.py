@@ -60,6 +60,17 @@ def recognise(values: Sequence[arb], bits: int, most_degree: int) -> list[Number
                 return None
 
 
+def recognise_in(field: Field, values: Sequence[arb], bits: int) -> list[Number] | None:
+    """The values as elements of a given field, if they seem to be."""
+    numbers = []
+    with ctx.workprec(bits + 64):
+        for value in values:
+            if (number := _express(value, field, bits)) is None:
+                return None
+            numbers.append(number)
+    return numbers
+
+
 def _express(value: arb, field: Field | None, bits: int) -> Number | None:
     relation = _relation([value, *(field.symbols() if field else [arb(1)])], bits)
     if relation is None or relation[0] == 0:

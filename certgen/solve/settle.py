@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from fractions import Fraction
-from math import comb
+from math import ceil, comb, log2
 
 import numpy as np
 from flint import arb, ctx
@@ -13,17 +13,34 @@ from certgen.model.draft import Draft
 from certgen.model.equations import Equations
 from certgen.model.numbers import Number, midpoint, to_fmpq
 from certgen.model.sealing import Certificate, RejectedDraftError, seal
-from certgen.solve.linear import orthonormal_rows
-from certgen.solve.newton import converge, row_scaling, working_bits
-from certgen.solve.recognition import plain_rational, recognise, shortest_decimal, simplest_between
+from certgen.solve.linear import Floats, orthonormal_rows
+from certgen.solve.newton import (
+    converge,
+    converge_damped,
+    converge_if_regular,
+    row_scaling,
+    working_bits,
+)
+from certgen.solve.recognition import (
+    plain_rational,
+    recognise,
+    recognise_in,
+    shortest_decimal,
+    simplest_between,
+)
 from certgen.solve.unknowns import box_of, recentred, substituted
 
-FEW_UNKNOWNS = 24
-# The bits and the field degree with which exact numbers are sought, for few unknowns and for many.
-RECOGNITION = {True: (2400, 8), False: (400, 2)}
+# For up to so many unknowns: the bits and the field degree with which exact numbers are sought.
+# With more unknowns than the last, only dependent equations have solutions in a small field.
+RECOGNITION = {24: (2400, 8), 100: (400, 2)}
+# Up to this many unknowns a box is cheap to check, however many digits it has.
+SMALL_BOX = 100
+MOST_UNLIKE_DENOMINATORS = 24
 RANK_BITS, RANK_DIGITS = 330, 66
-SKETCH_DIGITS = 20
-MOST_MONOMIALS, MOST_EQUATIONS, MOST_DERIVATIVES = 200_000, 800, 2_000_000
+SKETCH_DIGITS, SKETCH_BITS = 20, 80
+# The digits beyond a box's last must be right too, or its center could be rounded either way.
+GUARD_BITS = 64
+MOST_MONOMIALS, MOST_EQUATIONS, MOST_DERIVATIVES = 3_000_000, 1500, 6_000_000
 
 
 def pinned(guess: Draft, error: Fraction, *, leeway: Fraction = Fraction(0)) -> Draft:
@@ -39,51 +56,52 @@ def pinned(guess: Draft, error: Fraction, *, leeway: Fraction = Fraction(0)) -> 
             known = {k: Number.of(value or 0) for k, value in enumerate(plain, 1)}
             return seal(substituted(guess, known)).draft
 
-    equations = _within_limits(guess)
-    point = converge(equations, _balls(center), RANK_BITS)
+    equations = within_limits(guess)
+    point, rows = _solution_and_rows(equations, _balls(center))
     pins = {}
-    surplus = _surplus(guess, equations, point, [value is not None for value in plain])
+    surplus = _surplus(guess, rows, point, [value is not None for value in plain])
     for index in surplus:
         value = midpoint(point[index])
         reach = abs(value) * min(max(error / 10, leeway), Fraction(1, 8))
-        if len(surplus) <= FEW_UNKNOWNS:
+        if len(surplus) <= MOST_UNLIKE_DENOMINATORS:
             pin = plain[index] or simplest_between(value - reach, value + reach)
         else:  # Many unlike denominators would make a huge common one.
             pin = plain[index] or shortest_decimal(value, reach)
         pins[index + 1] = Number.of(pin)
     square = substituted(recentred(guess, [midpoint(x) for x in point], 110), pins)
     if pins and box_of(square).center:
-        point = converge(Equations(square), _balls(box_of(square).center), RANK_BITS)
+        point = converge(Equations(square), _balls(box_of(square).center), SKETCH_BITS)
     return recentred(square, [midpoint(x) for x in point], SKETCH_DIGITS)
 
 
 def prove(draft: Draft) -> Certificate:
     """Certify the isolated solution near the center: exactly if it can be written, else in a box.
 
-    No float takes part, so the bytes are the same on every machine.
+    Floats only steer, so the bytes depend on the solution alone and are the same on every machine.
     """
     center = box_of(draft).center
     if not center:
         return seal(draft)
-    equations = Equations(draft)
-    bits, most_degree = RECOGNITION[len(center) <= FEW_UNKNOWNS]
-    point = converge(equations, _balls(center), bits + 32)
-    if numbers := recognise(point, bits, most_degree):
-        with suppress(RejectedDraftError):
-            return seal(substituted(draft, dict(enumerate(numbers, 1))))
+    equations, point, bits = Equations(draft), _balls(center), 0
+    if len(center) <= max(RECOGNITION) or len(center) != equations.size:
+        size = min((most for most in RECOGNITION if len(center) <= most), default=max(RECOGNITION))
+        bits, most_degree = RECOGNITION[size]
+        point = converge(equations, point, bits + 32)
+        field = box_of(draft).field
+        numbers = recognise_in(field, point, bits) if field else recognise(point, bits, most_degree)
+        if numbers:
+            with suppress(RejectedDraftError):
+                return seal(substituted(draft, dict(enumerate(numbers, 1))))
     if len(center) != equations.size:
         raise GaveUpError(
             f"the {equations.size} moment equations have rank {len(center)} at this rule, so no "
             "box can prove it, and its numbers lie in no small field"
         )
 
-    # The box must be narrower than the checker's equations are ill conditioned.
-    # A group has many equations, and their cost grows with the digits, so it starts lower.
-    needed = 20 + 3 * draft.problem.t // 2 if draft.group is None else 10 + draft.problem.degree
-    digits = 10 * ((needed + 9) // 10)
+    digits = box_digits(draft)
     for attempts_left in (2, 1, 0):
-        if 4 * digits > bits:
-            point = converge(equations, point, 4 * digits)
+        if (needed := ceil(digits * log2(10)) + GUARD_BITS) > bits:
+            point, bits = converge(equations, point, needed), needed
         try:
             return seal(recentred(draft, [midpoint(x) for x in point], digits))
         except RejectedDraftError as rejected:
@@ -96,9 +114,21 @@ def prove(draft: Draft) -> Certificate:
     raise GaveUpError("no box was narrow enough")
 
 
-def _within_limits(guess: Draft) -> Equations:
+def box_digits(draft: Draft) -> int:
+    """A box must be narrower than the checker's equations are ill conditioned."""
+    problem = draft.problem
+    if len(box_of(draft).center) <= SMALL_BOX:
+        needed = 20 + 3 * problem.t // 2 if draft.group is None else 10 + problem.degree
+    else:
+        # Each degree of a monomial costs a bit. With 30 digits, doubles need no refinement.
+        needed = max(30, 20 + problem.t // 2)
+    return 10 * ceil(needed / 10)
+
+
+def within_limits(guess: Draft) -> Equations:
+    """The equations of a draft, unless solving them would take too long."""
     n, degree, unknowns = guess.problem.n, guess.problem.degree, len(box_of(guess).center)
-    if guess.group is not None and comb(n + degree - 1, degree) > MOST_MONOMIALS:
+    if isinstance(guess.group, tuple) and comb(n + degree - 1, degree) > MOST_MONOMIALS:
         raise GaveUpError(
             f"the numbers are not plainly rational, and without full symmetry the equations of "
             f"more than {MOST_MONOMIALS:,} monomials are past the limit"
@@ -107,7 +137,7 @@ def _within_limits(guess: Draft) -> Equations:
     if equations.size > MOST_EQUATIONS or equations.size * unknowns > MOST_DERIVATIVES:
         raise GaveUpError(
             f"{equations.size:,} equations in {unknowns:,} unknowns are past the limit of "
-            f"{MOST_EQUATIONS} equations and {MOST_DERIVATIVES:,} derivatives"
+            f"{MOST_EQUATIONS:,} equations and {MOST_DERIVATIVES:,} derivatives"
         )
     return equations
 
@@ -117,15 +147,23 @@ def _balls(center: tuple[Fraction, ...]) -> list[arb]:
         return [arb(to_fmpq(value)) for value in center]
 
 
-def _surplus(guess: Draft, equations: Equations, point: list[arb], plain: list[bool]) -> list[int]:
-    """The unknowns to pin, so that the equations fix the others well."""
+def _solution_and_rows(equations: Equations, start: list[arb]) -> tuple[list[arb], Floats]:
+    """A solution, and an orthonormal basis of the row space of the Jacobian there."""
+    if found := converge_if_regular(equations, start, SKETCH_BITS):
+        return found[0], found[1].orthonormal_rows()
+    point = converge_damped(equations, start, RANK_BITS)
     with ctx.workprec(working_bits(RANK_BITS)):
         jacobian = equations.jacobian(point)
-        rows = orthonormal_rows((row_scaling(equations, jacobian) * jacobian).mid(), RANK_DIGITS)
+        scaled = (row_scaling(equations, jacobian) * jacobian).mid()
+        return point, orthonormal_rows(scaled, RANK_DIGITS)
+
+
+def _surplus(guess: Draft, rows: Floats, point: list[arb], plain: list[bool]) -> list[int]:
+    """The unknowns to pin, so that the equations fix the others well."""
     # Keep weights free, since they enter linearly, and pin what already looks rational.
     preference = np.sqrt([abs(float(x)) for x in point]) * np.where(plain, 1e-4, 1.0)
     for orbit in guess.orbits:
-        for k, _ in orbit.weight.terms:
+        for k in orbit.weight.by_unknown().keys() - {0}:
             preference[k - 1] *= 30
     order = qr(rows * preference, mode="r", pivoting=True)[1]
     return sorted(int(index) for index in order[len(rows) :])

@@ -1,12 +1,15 @@
 """A draft as plain data for a recipe: its shape, and its unknowns to 20 digits."""
 
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from certgen.combinatorics.balanced import balanced_families, named_family
 from certgen.model.draft import Draft, Family, FullOrbit, Orbit, PointOrbit, Problem
-from certgen.model.numbers import Box, Number
-from certgen.model.writing import decimal_text
+from certgen.model.matrix_group import MatrixGroup
+from certgen.model.numbers import Box, Field, Number
+from certgen.model.reading import read_field, read_group
+from certgen.model.writing import decimal_text, field_document, group_document
 from certgen.solve.shapes import Shape
 from certgen.solve.unknowns import box_of
 
@@ -16,18 +19,20 @@ Sketch = dict[str, Any]
 def to_sketch(draft: Draft) -> Sketch:
     box = box_of(draft)
     sketch: Sketch = {"center": [decimal_text(c, box.digits) for c in box.center]}
-    if draft.group is not None:
-        sketch["group"] = [list(generator) for generator in draft.group]
+    if isinstance(draft.group, MatrixGroup) and (field := box.field or draft.system):
+        sketch |= {"field": field_document(field)} if isinstance(field, Field) else {}
+    sketch |= group_document(draft)
     sketch["orbits"] = [_orbit_sketch(draft.problem, orbit) for orbit in draft.orbits]
     return sketch
 
 
 def from_sketch(problem: Problem, sketch: Sketch) -> Draft:
     digits = max((len(text.partition(".")[2]) for text in sketch["center"]), default=0)
-    box = Box(digits, tuple(map(Fraction, sketch["center"])))
+    field = read_field(sketch["field"]) if "field" in sketch else None
+    box = Box(digits, tuple(map(Fraction, sketch["center"])), field)
     orbits = tuple(_read_orbit(problem, entry, box) for entry in sketch["orbits"])
-    group = tuple(map(tuple, sketch["group"])) if "group" in sketch else None
-    return Draft(problem, orbits, group)
+    group = read_group(sketch, partial(Number.parse, system=box))
+    return Draft(problem, orbits, group, monomials=tuple(map(tuple, sketch.get("monomials", ()))))
 
 
 def _family_name(problem: Problem, family: Family) -> str:

@@ -10,6 +10,8 @@ from certgen.model.numbers import Box, Number
 from certgen.model.shells import is_antipodal
 
 UNFINISHED = Box(0, ())
+# A weight that absorbs a smaller factor would need more digits of the box.
+LEAST_ABSORBED = Fraction(1, 10**4)
 
 
 def with_unknowns(
@@ -32,10 +34,11 @@ def with_unknowns(
         counts = _counts(orbit, fold_signs=on_rays)
         largest = max(counts, key=lambda value: abs(value.approximation()))
         if on_rays:
-            # The weight absorbs the scale of an antipodal orbit, so one coordinate can be 1.
-            scale = largest.approximation(4 * digits + 64) if antipodal else Fraction(1)
+            size = largest.approximation(4 * digits + 64)
+            fixed = fixed_coordinate(size, problem.t) if antipodal else Fraction(1)
+            scale = size / fixed if antipodal else Fraction(1)
             is_axis = sum(counts.values()) == 1
-            changed = {largest: Number.of(1)} if antipodal or is_axis else {}
+            changed = {largest: Number.of(fixed)} if antipodal or is_axis else {}
             changed |= {v: unknown(v, 1 / scale) for v in counts if v not in changed}
             changed |= {-value: -number for value, number in changed.items()}
             absorbed = scale ** (2 * problem.t)
@@ -51,18 +54,28 @@ def with_unknowns(
     return recentred(replace(draft, orbits=tuple(orbits)), center, digits)
 
 
+def fixed_coordinate(size: Fraction, t: int) -> Fraction:
+    """What to scale a coordinate to. The weight absorbs the scale of an antipodal orbit."""
+    return Fraction(1) if size ** (2 * t) > LEAST_ABSORBED else round(size, 2) or size
+
+
 def recentred(draft: Draft, center: Sequence[Fraction], digits: int) -> Draft:
-    box = Box(digits, tuple(Fraction(round(c * 10**digits), 10**digits) for c in center))
-    return draft.mapped(lambda number: Number.combine(number.terms, box))
+    rounded = tuple(Fraction(round(c * 10**digits), 10**digits) for c in center)
+    box = Box(digits, rounded, box_of(draft).field)
+    return draft.mapped(
+        lambda number: replace(number, system=box) if isinstance(number.system, Box) else number
+    )
 
 
 def substituted(draft: Draft, known: Mapping[int, Number]) -> Draft:
     """The draft with the unknown u_k replaced by known[k], and the others numbered anew."""
     box = box_of(draft)
     kept = [k for k in range(1, len(box.center) + 1) if k not in known]
-    smaller = Box(box.digits, tuple(box.center[k - 1] for k in kept))
+    smaller = replace(box, center=tuple(box.center[k - 1] for k in kept))
     images = {0: Number.of(1), **known, **{k: smaller.unknown(i) for i, k in enumerate(kept, 1)}}
-    return draft.mapped(lambda n: sum((images[k] * c for k, c in n.terms), Number.of(0)))
+    return draft.mapped(
+        lambda number: sum((images[k] * c for k, c in number.by_unknown().items()), Number.of(0))
+    )
 
 
 def box_of(draft: Draft) -> Box:
