@@ -149,7 +149,8 @@ class Draft:
     orbits: tuple[Orbit, ...]
     group: Group | None = None
     metadata: Mapping[str, Any] = field(default_factory=dict, compare=False)
-    monomials: tuple[Pattern, ...] = ()  # Those whose moments fix a box, under a MatrixGroup.
+    # The monomials whose moments fix a box, under a MatrixGroup.
+    monomials: tuple[Pattern, ...] = field(default=(), compare=False)
 
     @property
     def system(self) -> System:

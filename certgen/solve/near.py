@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from certgen.combinatorics.permutations import Permutation
 from certgen.errors import GaveUpError
@@ -99,7 +99,8 @@ def matrix_guess(
     antipodal = bool(reversing.any(axis=1).all())
     orbits = []
     for index, (point, weight) in enumerate(representatives):
-        basis = _eigenspace(group, keeping[index].astype(int) - reversing[index] * antipodal)
+        signs = keeping[index].astype(int) - reversing[index] * antipodal
+        basis = _subspace(group, signs, zeros=abs(images[index]) <= tolerance)
         lead = max(basis, key=lambda i: abs(point[i]))
         known, scale = {}, Fraction(1)
         if antipodal or (len(basis) == 1 and sum(map(bool, basis[lead])) == 1):
@@ -128,22 +129,25 @@ def _with_monomials(draft: Draft) -> Draft:
     return replace(draft, monomials=chosen)
 
 
-def _eigenspace(group: MatrixGroup, signs: ArrayLike) -> dict[int, Vector]:
-    """A basis of the vectors that each element multiplies by its sign, where that is not 0.
+def _subspace(
+    group: MatrixGroup, signs: NDArray[np.int64], zeros: NDArray[np.bool_]
+) -> dict[int, Vector]:
+    """A basis of the v with g v = sign v for each g that has a sign, and (g v)_i = 0 at `zeros`.
 
-    The vector under i has 1 there, and 0 at the other keys.
+    The vector under a key has 1 in that place, and 0 at the other keys.
     """
-    n, wanted = group.n, np.asarray(signs)
-    chosen = np.flatnonzero(wanted)
-    gaps = group.elements[chosen] - wanted[chosen, None, None] * np.eye(n)
+    n = group.n
+    elements, places = np.nonzero(zeros | (signs != 0)[:, None])
+    conditions = group.elements[elements, places] - signs[elements, None] * np.eye(n)[places]
     basis = {i: tuple(Number.of(int(i == j)) for j in range(n)) for i in range(n)}
     while basis:
-        errors = abs(gaps @ np.array([list(map(float, v)) for v in basis.values()]).T).max(axis=2)
-        worst, i = map(int, np.unravel_index(errors.argmax(), errors.shape))
-        if errors[worst, i] < SAME_POINT:
+        errors = abs(conditions @ np.array([list(map(float, v)) for v in basis.values()]).T)
+        worst = errors.max(axis=1).argmax()
+        if errors[worst].max() < SAME_POINT:
             return basis
         # Eliminate with the condition that fails most, and so one basis vector.
-        row, sign = group.element(int(chosen[worst]))[i], int(wanted[chosen[worst]])
+        element, i = int(elements[worst]), int(places[worst])
+        row, sign = group.element(element)[i], int(signs[element])
         misses = {k: applied((row,), v)[0] - sign * v[i] for k, v in basis.items()}
         pivot = max(misses, key=lambda k: abs(float(misses[k])))
         dropped = basis.pop(pivot)

@@ -66,14 +66,14 @@ def test_a_singular_rule_falls_back_on_the_claim():
 
 
 def test_too_many_equations():
-    """A product rule of degree 29 without symmetry has 30^2 moments, and a norm for each node."""
-    angles = 0.1 + 2 * np.pi * np.arange(31) / 31
+    """A product rule of degree 33 without symmetry has 34^2 moments, and a norm for each node."""
+    angles = 2 * np.pi * np.arange(35) / 35
     rows = np.array(
         [
             [np.sqrt(1 - z * z) * np.cos(angle), np.sqrt(1 - z * z) * np.sin(angle), z, weight]
-            for z, weight in gauss(15)
-            for angle in angles
+            for z, weight in gauss(17)
+            for angle in angles + np.exp(z)
         ]
     )
-    with pytest.raises(GaveUpError, match=r"1,365 equations .* past the limit"):
+    with pytest.raises(GaveUpError, match=r"1,751 equations .* past the limit"):
         certify(turned(rows[:, :3]), weights=rows[:, 3])
