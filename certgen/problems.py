@@ -4,12 +4,13 @@ from fractions import Fraction
 from operator import index
 from typing import SupportsIndex
 
-from certgen.checking import DEFAULT_LIMITS
 from certgen.errors import GaveUpError, InputError
 from certgen.gammas import GivenGamma, read_gammas
 from certgen.model.draft import DOMAINS, Problem, default_gamma
 from certgen.model.invariants import count_equations
 
+# The checker's default limits. A test holds them equal, so that a request need not import it.
+MOST_SIZES = {"dim": 2000, "degree": 500}
 MOST_EQUATIONS = 77
 MOST_INDEX = 100
 # The searches work in floats, so gamma + 1 must lie between the reciprocal of this and this.
@@ -23,9 +24,9 @@ def read_problem(domain: str, dim: int, degree: int, gamma: GivenGamma | None) -
     dim, degree = whole(dim, "--dim", 1), whole(degree, "--degree", 0)
     value = default_gamma(domain) if gamma is None else read_gammas(gamma, dim + 1)
     problem = Problem(domain, dim, degree, value)
-    for name in ("dim", "degree"):
-        if getattr(problem, name) > DEFAULT_LIMITS[name]:
-            raise GaveUpError(f"--{name} is past the limit of {DEFAULT_LIMITS[name]}")
+    for name, most in MOST_SIZES.items():
+        if getattr(problem, name) > most:
+            raise GaveUpError(f"--{name} is past the limit of {most}")
     if any(max(abs(g.numerator), g.denominator) > 10**MOST_GAMMA_DIGITS for g in problem.gammas):
         raise GaveUpError(f"--gamma is past the limit of {MOST_GAMMA_DIGITS} digits")
     return problem

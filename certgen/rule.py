@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
-from certgen.checking import DEFAULT_LIMITS
+from certgen import checking
 from certgen.errors import GaveUpError, InputError
 from certgen.files import PathLike, open_output
 from certgen.integration import Quadrature
@@ -278,7 +278,7 @@ def read_bytes(source: PathLike | BinaryIO, limits: Mapping[str, int] | None) ->
                 return read_bytes(stream, limits)
         except OSError as error:
             raise InputError(f"cannot read {source}: {error.strerror or error}") from error
-    most = {**DEFAULT_LIMITS, **(limits or {})}["bytes"]
+    most = {**checking.DEFAULT_LIMITS, **(limits or {})}["bytes"]
     raw = bytearray()
     while len(raw) <= most and (piece := source.read(1 << 16)):
         raw += piece

@@ -5,15 +5,18 @@ import hashlib
 import io
 from collections.abc import Iterable
 from pathlib import Path
-from typing import NamedTuple
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, NamedTuple, cast
 
-from certgen.checking import Verdict
 from certgen.errors import InputError
 from certgen.gammas import read_gammas
 from certgen.model.draft import Problem, gamma_text
 from certgen.model.kinds import Kind
 from certgen.model.sealing import Certificate, accept
 from certgen.resources import resource
+
+if TYPE_CHECKING:
+    from certgen.checking import Verdict
 
 INDEX = "index.csv"
 COLUMNS = (
@@ -80,9 +83,11 @@ class Entry(NamedTuple):
             return proved
         raise _damaged(self.file, "holds another rule than its index says")
 
-    def _verdict(self) -> Verdict:
-        return Verdict(
+    def _verdict(self) -> "Verdict":
+        """What the checker said then. Importing it for the class would take a sixth of the time."""
+        fields = SimpleNamespace(
             status="valid",
+            reason=None,
             **vars(self.problem) | {"gamma": gamma_text(self.problem.gamma)},
             nodes=self.nodes,
             positive=True,
@@ -92,6 +97,7 @@ class Entry(NamedTuple):
             sha256=self.sha256,
             message="This certificate was proved before it entered the catalogue.",
         )
+        return cast("Verdict", fields)
 
 
 def read_index(folder: Path | None = None, dim: int | None = None) -> list[Entry]:

@@ -23,18 +23,28 @@ def best_certificate(request: Request, fresh: bool) -> Certificate:
     if known and product and product < known.nodes and not request.rational:
         known = None
     if not (known and _is_settled(request, known, entries)) and _is_within_reach(request):
-        # Imported here, since SciPy takes several times as long as a catalogue rule.
-        from certgen.catalogue.choosing import best_rule
-
         # Where orbits give a rational rule they are kept, since format version 1 can state them.
         beside_product = product + 1 if product and not request.rational else None
-        if built := best_rule(replace(request, to_beat=known.nodes if known else beside_product)):
-            return built.certificate
+        to_beat = known.nodes if known else beside_product
+        if built := _constructed(replace(request, to_beat=to_beat), fresh):
+            return built
     if known:
         return known.certificate()
     if product:
         return seal(product_for(asked, kind))
     raise GaveUpError(_refusal(request, entries))
+
+
+def _constructed(request: Request, fresh: bool) -> Certificate | None:
+    # Imported here, since SciPy takes several times as long as a catalogue rule.
+    from certgen.catalogue.choosing import best_rule
+    from certgen.catalogue.restricting import from_above
+
+    built = best_rule(request)
+    if not fresh:
+        fewest = built.certificate.nodes if built else request.to_beat
+        built = from_above(read_index(), replace(request, to_beat=fewest)) or built
+    return built.certificate if built else None
 
 
 def _is_settled(request: Request, known: Entry, entries: list[Entry]) -> bool:

@@ -10,10 +10,10 @@ from certgen.constructions import Proposal, Recipe, Request
 from certgen.model.bounds import lower_bound
 from certgen.model.draft import Draft, FullOrbit, PointOrbit, Problem
 from certgen.model.numbers import Number, midpoint, to_fmpq, to_fraction
-from certgen.model.product.factors import Factor
+from certgen.model.product.factors import Nodes
 from certgen.model.product.roots import factor_nodes
 from certgen.model.sealing import Certificate
-from certgen.products import jacobi
+from certgen.solve.factors import gauss_factor
 from certgen.solve.settle import prove
 from certgen.solve.unknowns import with_unknowns
 
@@ -59,9 +59,6 @@ def _radau(problem: Problem) -> Draft:
 
 def _beta_rule(a: fmpq, b: fmpq, points: int) -> list[tuple[arb, arb]]:
     """Gauss's nodes and weights for the density x^(a - 1) (1 - x)^(b - 1), by rising node."""
-    gamma = to_fraction(a - 1), to_fraction(b - 1)
-    factor = Factor(
-        gamma, 2 * points - 1, (tuple(map(int, jacobi(gamma, points).numer().coeffs())),)
-    )
+    factor = gauss_factor((to_fraction(a - 1), to_fraction(b - 1)), Nodes(points))
     nodes = [(node.value.ball(), node.weight.ball()) for node in factor_nodes(factor)]
     return sorted(nodes, key=lambda node: midpoint(node[0]))

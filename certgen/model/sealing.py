@@ -1,12 +1,14 @@
 """The one gate between the generator and everything after it: the schema, then the checker."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from certgen.checking import Verdict, check
+from certgen import checking
 from certgen.errors import CertgenError, GaveUpError, InputError, NoRuleError
 from certgen.model.draft import Draft
 from certgen.model.identity import Identity
@@ -17,6 +19,9 @@ from certgen.model.reading import from_document, parse_document
 from certgen.model.writing import to_document, to_text
 from certgen.progress import report
 from certgen.resources import resource
+
+if TYPE_CHECKING:
+    from certgen.checking import Verdict
 
 SCHEMA = "schemas/certificate-{}.schema.json"
 ERROR_OF: dict[str, type[CertgenError]] = {
@@ -63,7 +68,7 @@ class Certificate:
     def nodes(self) -> int:
         return self.verdict.nodes or 0
 
-    def __reduce__(self) -> tuple[type["Certificate"], tuple[bytes, Verdict]]:
+    def __reduce__(self) -> tuple[type[Certificate], tuple[bytes, Verdict]]:
         return Certificate, (self.raw, self.verdict)
 
     @cached_property
@@ -78,7 +83,7 @@ def seal(draft: Draft) -> Certificate:
     document = product_document(draft) if isinstance(draft, Product) else to_document(draft)
     _validator(document["version"]).validate(document)
     raw = to_text(document).encode()
-    verdict = check(raw, allow_negative=True, allow_outside=True)
+    verdict = checking.check(raw, allow_negative=True, allow_outside=True)
     if not verdict:
         raise RejectedDraftError(verdict)
     return Certificate(raw, verdict)
@@ -86,7 +91,7 @@ def seal(draft: Draft) -> Certificate:
 
 def accept(raw: bytes, name: str, limits: Mapping[str, int] | None = None) -> Certificate:
     """Check a certificate from elsewhere. Negative weights and outside nodes pass, if claimed."""
-    verdict = check(raw, allow_negative=True, allow_outside=True, limits=limits)
+    verdict = checking.check(raw, allow_negative=True, allow_outside=True, limits=limits)
     if not verdict:
         error = ERROR_OF[verdict.status]
         raise error(f"{name}: {verdict.status} ({verdict.reason}): {verdict.message}")
