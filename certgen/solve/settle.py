@@ -35,6 +35,8 @@ from certgen.solve.unknowns import box_of, recentred, substituted
 RECOGNITION = {24: (2400, 8), 100: (400, 2)}
 # Up to this many unknowns a box is cheap to check, however many digits it has.
 SMALL_BOX = 100
+# With this many digits, the center of a box gives the nearest doubles as it stands.
+LEAST_DIGITS = 30
 MOST_UNLIKE_DENOMINATORS = 24
 RANK_BITS, RANK_DIGITS = 330, 66
 SKETCH_DIGITS, SKETCH_BITS = 20, 80
@@ -117,12 +119,13 @@ def prove(draft: Draft) -> Certificate:
 def box_digits(draft: Draft) -> int:
     """A box must be narrower than the checker's equations are ill conditioned."""
     problem = draft.problem
-    if len(box_of(draft).center) <= SMALL_BOX:
-        needed = 20 + 3 * problem.t // 2 if draft.group is None else 10 + problem.degree
+    is_small = len(box_of(draft).center) <= SMALL_BOX
+    # Each degree costs monomials a bit or more, and the checker's power sums as much again.
+    if draft.group is None:
+        needed = 20 + 3 * problem.t // 2 if is_small else 15 + problem.t
     else:
-        # Each degree of a monomial costs a bit. With 30 digits, doubles need no refinement.
-        needed = max(30, 20 + problem.t // 2)
-    return 10 * ceil(needed / 10)
+        needed = 10 + problem.degree if is_small else 20 + problem.t // 2
+    return max(10 * ceil(needed / 10), LEAST_DIGITS)
 
 
 def within_limits(guess: Draft) -> Equations:

@@ -6,7 +6,6 @@ from typing import Any
 
 from certgen.combinatorics.balanced import balanced_families, named_family
 from certgen.model.draft import Draft, Family, FullOrbit, Orbit, PointOrbit, Problem
-from certgen.model.matrix_group import MatrixGroup
 from certgen.model.numbers import Box, Field, Number
 from certgen.model.reading import read_field, read_group
 from certgen.model.writing import decimal_text, field_document, group_document
@@ -19,8 +18,8 @@ Sketch = dict[str, Any]
 def to_sketch(draft: Draft) -> Sketch:
     box = box_of(draft)
     sketch: Sketch = {"center": [decimal_text(c, box.digits) for c in box.center]}
-    if isinstance(draft.group, MatrixGroup) and (field := box.field or draft.system):
-        sketch |= {"field": field_document(field)} if isinstance(field, Field) else {}
+    if isinstance(field := box.field or draft.system, Field):
+        sketch["field"] = field_document(field)
     sketch |= group_document(draft)
     sketch["orbits"] = [_orbit_sketch(draft.problem, orbit) for orbit in draft.orbits]
     return sketch
@@ -44,6 +43,9 @@ def _orbit_sketch(problem: Problem, orbit: Orbit) -> Sketch:
     entry: Sketch = {"weight": str(orbit.weight), "values": list(map(str, orbit.values))}
     if isinstance(orbit, FullOrbit):
         entry["counts"] = list(orbit.counts)
+        zero = entry["values"].index("0") if "0" in entry["values"] else None
+        if orbit.signs is None and Shape(problem, orbit.counts, zero).signs:
+            entry["all_signs"] = True
     if isinstance(orbit, Family):
         entry["family"] = _family_name(problem, orbit)
     return entry
@@ -55,7 +57,8 @@ def _read_orbit(problem: Problem, entry: Sketch, box: Box) -> Orbit:
     zero = entry["values"].index("0") if "0" in entry["values"] else None
     if "counts" in entry:
         counts = tuple(entry["counts"])
-        return FullOrbit(weight, values, counts, Shape(problem, counts, zero).signs)
+        shape = Shape(problem, counts, zero, all_signs=entry.get("all_signs", False))
+        return FullOrbit(weight, values, counts, shape.signs)
     if "family" in entry:
         design = named_family(problem.n, problem.t, entry["family"])
         return Family(weight, values, design, Shape(problem, (), zero, design).signs)
