@@ -1,9 +1,10 @@
 import argparse
 
-from benchmarks import commands, identities, sweep, systems
+from benchmarks import boxes, commands, identities, sweep, systems
 
 PARTS = {
     "identities": identities.report,
+    "boxes": boxes.report,
     "systems": systems.report,
     "start": commands.report_start,
     "growth": commands.report_growth,

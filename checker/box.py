@@ -1,12 +1,12 @@
 """Numbers that are known by a box, in which the moment equations have exactly one solution."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 
 from .errors import Rejection
 from .exact import Equation, Rationals, Value, powers
 from .forms import Form, constant
-from .jets import Jet, between
+from .jets import Jet, between, unknown
 from .krawczyk import require_one_zero
 from .limits import Limits
 
@@ -18,20 +18,17 @@ def precision(digits: int) -> int:
 
 def require_square(equations: int, unknowns: int) -> None:
     if equations != unknowns:
-        found = f"more than {unknowns}" if equations > unknowns else equations
-        raise Rejection("box-not-square", f"there are {found} equations, but {unknowns} unknowns")
+        found = f"at least {equations}" if equations > unknowns else equations
+        message = f"the number of equations is {found}, but that of the unknowns is {unknowns}"
+        raise Rejection("box-not-square", message)
 
 
 class Box(Rationals):
     def __init__(
         self, center: list[Fraction], radius: Fraction, bits: int, exact: Rationals, limits: Limits
     ) -> None:
-        self.center, self.radius, self.bits = center, radius, bits
-        self.constants, self.limits = exact, limits
-        self.unknowns = [between(c - radius, c + radius, bits) for c in center]
-        if radius:
-            for k, unknown in enumerate(self.unknowns):
-                unknown.slopes = {k: 1 << bits}
+        self.radius, self.bits, self.constants, self.limits = radius, bits, exact, limits
+        self.unknowns = [unknown(k, c, radius, bits) for k, c in enumerate(center)]
         thetas = powers(exact.enclosed_theta(bits), exact.degree - 1)
         self.symbols = [u * theta for u in (1, *self.unknowns) for theta in thetas]
 
@@ -70,21 +67,16 @@ class Box(Rationals):
     def _quotient(self, top: Value, bottom: Value) -> tuple[Fraction, Fraction]:
         """The enclosure of the divisor is positive."""
         (low, high), (least, most) = self._ends(top), self._ends(bottom)
-        return Fraction(low, least if low < 0 else most), Fraction(
-            high, most if high < 0 else least
-        )
+        below = Fraction(low, least if low < 0 else most)
+        return below, Fraction(high, most if high < 0 else least)
 
     def _ends(self, value: Value) -> tuple[Value, Value]:
         if isinstance(value, Jet):
             return value.middle - value.radius, value.middle + value.radius
         return value * (1 << self.bits), value * (1 << self.bits)
 
-    def prove(self, equations: Callable[[Rationals], Iterable[Equation]]) -> None:
-        point = Box(self.center, Fraction(0), self.bits, self.constants, self.limits)
-        at_center = self._residuals(equations(point))
-        require_square(len(at_center), len(self.center))
-        require_one_zero(at_center, self._residuals(equations(self)), self.radius, self.limits)
-
-    def _residuals(self, equations: Iterable[Equation]) -> list[Jet]:
-        zero = between(0, 0, self.bits)
-        return [left + -1 * right + zero for _, left, right in equations]
+    def prove(self, equations: Iterable[Equation]) -> None:
+        zero = between(0, 0, self.bits)  # makes a jet of a constant too
+        residuals = [zero + left + -1 * right for _, left, right in equations]
+        require_square(len(residuals), len(self.unknowns))
+        require_one_zero(residuals, self.radius, self.limits)

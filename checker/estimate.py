@@ -1,7 +1,7 @@
 """The work and memory of each stage, charged before it starts. No proof rests on this.
 
 A unit of work is about a microsecond. Stages whose length shows only as they run charge for
-themselves: the classes of monomials, a group of matrices, and Krawczyk's test when it tries again.
+themselves: Sturm chains, the classes of monomials, a group of matrices, and Krawczyk's retries.
 """
 
 from collections import Counter
@@ -14,11 +14,11 @@ from . import krawczyk
 from .box import precision
 from .certificate import Certificate, Orbit
 from .designs import Code
-from .exact import SIGN_BITS
 from .forms import Form, constant
 from .group import GroupRule, by_monomials, homogeneous_degrees
 from .limits import Limits
 from .monomials import count_partitions
+from .polynomials import height
 from .products import chain_step
 
 
@@ -30,7 +30,7 @@ class Estimate:
         self.places = precision(certificate.digits) if certificate.center else 0
 
         orbits = certificate.orbits
-        self.field_bits = _bits(certificate.polynomial, self.limits) * (self.e - 1)
+        self.field_bits = _growth(certificate.polynomial) * (self.e - 1)
         self.measure_bits = _bits([*certificate.gammas, certificate.n * self.power], self.limits)
         self.center_bits = int(max(map(abs, certificate.center), default=0)).bit_length()
         self.matrix_bits = self._form_bits(
@@ -52,10 +52,6 @@ class Estimate:
         self.charge(
             tables * self.power * (5 + bits // 300), tables * self.power * (150 + bits // 7)
         )
-        if certificate.polynomial:
-            steps = SIGN_BITS + 2 * self.places + 2 * self._ends_bits() * bool(self.places)
-            bits = steps + self._ends_bits()
-            self.charge(steps * (20 + self.e**2 * bits * (bits + self.field_bits) // 400_000))
         if certificate.has_group:
             self._listing()
             entries = len(certificate.matrices) * n * n * (n + self.e)
@@ -80,7 +76,6 @@ class Estimate:
             repeat_bits = max(map(_repeat_bits, certificate.orbits))
             self.charge(count * certificate.nodes * repeat_bits // 3000)
             self.charge(count * (n + self.power), certificate.nodes * repeat_bits // 2)
-            self._sturm_chains(count, self.total_bits)  # if the polynomial is reducible
 
     def charge_listed(self, rule: GroupRule) -> None:
         """What is known once the orbits are listed and the equations counted."""
@@ -112,22 +107,12 @@ class Estimate:
     def _power_bits(self, bits: int) -> int:
         return (self.power + 2) * (bits + self.field_bits + self.measure_bits)
 
-    def _ends_bits(self) -> int:
-        return _bits(self.certificate.interval, self.limits)
-
     def _signs(self, count: int) -> None:
         """The signs of that many values, and sorting them."""
         if self.places:
             self.charge(count * (40 + (self.places + self.value_bits) ** 2 // 30_000))
             return
         self._exact(3 * count * count.bit_length(), 4 * self.value_bits)
-        self._sturm_chains(count, 4 * self.value_bits)
-        self._sturm_chains(len(self.certificate.orbits), self.total_bits)
-
-    def _sturm_chains(self, count: int, bits: int) -> None:
-        """A chain makes numbers grow with the degree of the field."""
-        if self.certificate.polynomial:
-            self._exact(count, self.e * (bits + self.field_bits + self._ends_bits()))
 
     def _symmetric(self) -> None:
         certificate, t = self.certificate, self.certificate.t
@@ -201,14 +186,14 @@ class Estimate:
             self.charge(0, nodes * self.e * (200 + self.value_bits))
 
     def _means(self, count: int, orbit: Orbit, nodes: int, values: int) -> None:
-        """That many monomials over one orbit. In a box, each is taken twice."""
+        """That many monomials over one orbit."""
         factors = min(self.certificate.n, self.certificate.degree)
         picked = min(nodes, (values * (1 + self.certificate.on_sphere) + 1) ** factors)
         terms = min(picked, comb(values + self.certificate.degree, values))
         steps = (
             6 + self.certificate.n // 20 + nodes * (factors + 6) // 40 + picked * (factors + 4) // 3
         )
-        self.charge(count * steps * (2 if self.places else 1))
+        self.charge(count * steps)
         bits = self._power_bits(self._form_bits(orbit.distinct) + self.matrix_bits)
         kept = values * self.power
         self._arithmetic(count * terms * min(factors, values) + kept, bits, orbit, kept)
@@ -221,7 +206,7 @@ def charge_product(certificate: Certificate, *, expand: bool) -> None:
     measure_bits = _bits([*certificate.gammas, certificate.n * (t + 1)], limits)
     for factor in certificate.factors:
         m = sum(len(p) - 1 for p in factor.polynomials)
-        bits = sum(max(map(abs, p)).bit_length() + 1 for p in factor.polynomials)
+        bits = sum(height(p) + 1 for p in factor.polynomials)
         count = max(m, min(factor.degree, 2 * m)) + 1
         moment_bits = count * (_bits(factor.gammas, limits) + count.bit_length())
         work = m * count * (10**5 + bits * moment_bits // 2) // 10**6
@@ -245,6 +230,12 @@ def _bits(rationals: Iterable[Fraction | int], limits: Limits) -> int:
         limits.require("digits", common.bit_length() // 8)
     top = max((abs(value.numerator) // value.denominator for value in values), default=0)
     return common.bit_length() + max(top, 1).bit_length()
+
+
+def _growth(polynomial: list[int]) -> int:
+    """The bits that a number gains with each factor theta."""
+    lead, *lower = [abs(c).bit_length() for c in reversed(polynomial)] or [0]
+    return lead + max((bits // k for k, bits in enumerate(lower, 1)), default=0)
 
 
 def _repeat_bits(orbit: Orbit) -> int:

@@ -1,6 +1,6 @@
 """Exact arithmetic in Q, and in Q(theta) for a real root theta of an integer polynomial."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cmp_to_key
 from itertools import pairwise, zip_longest
@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 from .errors import Rejection
 from .forms import Form, constant, shown
 from .jets import between
-from .polynomials import Polynomial, product, remainder, sign_at, sign_changes, sturm_chain
+from .limits import Limits
+from .polynomials import Polynomial, height, product, remainder, sign_at, sign_changes, sturm_chain
 
 # An int, a Fraction, an Algebraic or a Jet: anything with + and *.
 Value = Any
@@ -56,8 +57,8 @@ class Rationals:
             labels[higher] = labels[lower] + compare(higher, lower)
         return labels
 
-    def prove(self, equations: Callable[["Rationals"], Iterable[Equation]]) -> None:
-        for equation in equations(self):
+    def prove(self, equations: Iterable[Equation]) -> None:
+        for equation in equations:
             self.require(equation, "moment-mismatch")
 
     def require(self, equation: Equation, reason: str) -> None:
@@ -72,7 +73,8 @@ class Rationals:
 class Field(Rationals):
     """The polynomial need not be irreducible: every sign is decided at theta itself."""
 
-    def __init__(self, polynomial: Polynomial, interval: list[Fraction]) -> None:
+    def __init__(self, polynomial: Polynomial, interval: list[Fraction], limits: Limits) -> None:
+        self.limits = limits
         self.modulus, self.degree = polynomial, len(polynomial) - 1
         self.derivative = [k * c for k, c in enumerate(polynomial)][1:]
         self.low, self.high = interval
@@ -93,6 +95,9 @@ class Field(Rationals):
         def side(x: Fraction) -> int:
             return sign_at(self.modulus, x) * sign_at(self.repeated_part, x)
 
+        bits = steps + self._ends_bits()
+        one_step = 20 + self.degree**2 * bits * (bits + height(self.modulus)) // 10**6
+        self.limits.charge(steps * (one_step + 2 * self.degree))
         low, high, below = self.low, self.high, side(self.low)
         for _ in range(steps):
             middle = (low + high) / 2
@@ -118,8 +123,18 @@ class Field(Rationals):
 
     def _sum_of_signs(self, q: Polynomial) -> int:
         """The sum of sign q(x) over the distinct roots x in the interval (Sturm and Tarski)."""
+        self.limits.charge(self._chain_work(height(q)))
         chain = list(sturm_chain(self.modulus, product(self.derivative, q)))
         return sign_changes(chain, self.low) - sign_changes(chain, self.high)
+
+    def _chain_work(self, bits: int) -> int:
+        """The numbers of a chain grow with the degree."""
+        e = self.degree
+        longest = e * (bits + (e if bits > 1 else 2) * height(self.modulus) + self._ends_bits())
+        return e * e * (5 + longest**2 // 10**6)
+
+    def _ends_bits(self) -> int:
+        return height([*self.low.as_integer_ratio(), *self.high.as_integer_ratio()])
 
 
 class Algebraic:

@@ -98,7 +98,8 @@ class GroupRule:
     def count_equations(self) -> int:
         return len(self.unknown_norms) + len(self.monomials or [])
 
-    def equations(self, numbers: Rationals) -> Iterator[Equation]:
+    def equations(self) -> Iterator[Equation]:
+        numbers = self.numbers
         for orbit in self.unknown_norms:
             yield _unit_norm(orbit, numbers)
         if self.monomials is None:

@@ -6,54 +6,59 @@ from .forms import rounded
 
 
 class Jet:
-    """All is counted in units of 2^-bits. At every point of the box:
+    """All is counted in units of 2^-bits.
 
-    the value is within `radius` of `middle`, and the distances of the partial derivatives from
-    `slopes` add up to at most `spread`. An unknown without a slope does not occur.
+    The value is within `error` of `middle` at the center, and within `radius` of it in the box.
+    At each point of the box, the distances of the partial derivatives from `slopes` add up to at
+    most `spread`. An unknown without a slope does not occur.
     """
 
-    __slots__ = ("bits", "middle", "radius", "slopes", "spread")
+    __slots__ = ("bits", "error", "middle", "radius", "slopes", "spread")
 
-    def __init__(self, middle: int, radius: int, slopes: dict[int, int], spread: int, bits: int):
-        self.middle, self.radius, self.bits = middle, radius, bits
-        self.slopes, self.spread = slopes, spread
+    def __init__(
+        self, middle: int, error: int, radius: int, slopes: dict[int, int], spread: int, bits: int
+    ) -> None:
+        self.middle, self.error, self.radius = middle, error, radius
+        self.slopes, self.spread, self.bits = slopes, spread, bits
 
     def __add__(self, other: "Jet | Fraction | int") -> "Jet":
         if not isinstance(other, Jet):
-            other = between(other, other, self.bits)
+            return self + between(other, other, self.bits) if other else self
         slopes = self.slopes.copy()
         for k, slope in other.slopes.items():
             slopes[k] = slopes.get(k, 0) + slope
-        middle, radius = self.middle + other.middle, self.radius + other.radius
-        return Jet(middle, radius, slopes, self.spread + other.spread, self.bits)
+        error, radius = self.error + other.error, self.radius + other.radius
+        spread = self.spread + other.spread
+        return Jet(self.middle + other.middle, error, radius, slopes, spread, self.bits)
 
     def __mul__(self, other: "Jet | Fraction | int") -> "Jet":
-        """Each rounding down, of a middle, a slope or a bound, adds 1 to the bound."""
+        """Each rounding down, of the middle, of a slope or of a bound, adds 1 to the bound."""
         if not isinstance(other, Jet):
-            return self._scaled(other.numerator, other.denominator)
+            return self if other == 1 else self._scaled(other.numerator, other.denominator)
         a, b, bits = self.middle, other.middle, self.bits
         most_a, most_b = abs(a) + self.radius, abs(b) + other.radius
+        error = (most_a * other.error + most_b * self.error >> bits) + 2
         radius = (abs(a) * other.radius + most_b * self.radius >> bits) + 2
-        if not self.slopes and not other.slopes:
-            return Jet(a * b >> bits, radius, {}, 0, bits)
-        slopes = {k: slope * b >> bits for k, slope in self.slopes.items()}
+        slopes, steep_a, steep_b = {}, 0, 0
+        for k, slope in self.slopes.items():
+            slopes[k] = slope * b >> bits
+            steep_a += abs(slope)
         for k, slope in other.slopes.items():
             slopes[k] = slopes.get(k, 0) + (slope * a >> bits)
-        spread = sum(map(abs, self.slopes.values())) * other.radius + self.spread * most_b
-        spread += sum(map(abs, other.slopes.values())) * self.radius + other.spread * most_a
+            steep_b += abs(slope)
+        spread = steep_a * other.radius + self.spread * most_b
+        spread += steep_b * self.radius + other.spread * most_a
         roundings = 1 + len(self.slopes) + len(other.slopes)
-        return Jet(a * b >> bits, radius, slopes, (spread >> bits) + roundings, bits)
+        return Jet(a * b >> bits, error, radius, slopes, (spread >> bits) + roundings, bits)
 
     __radd__, __rmul__ = __add__, __mul__
 
     def _scaled(self, top: int, bottom: int) -> "Jet":
-        if top == bottom:
-            return self
         slopes = {k: slope * top // bottom for k, slope in self.slopes.items()}
-        radius, spread = self.radius * abs(top) // bottom, self.spread * abs(top) // bottom
-        if bottom > 1:
-            radius, spread = radius + 2, spread + 1 + len(slopes)
-        return Jet(self.middle * top // bottom, radius, slopes, spread, self.bits)
+        error = self.error * abs(top) // bottom + 2
+        radius = self.radius * abs(top) // bottom + 2
+        spread = self.spread * abs(top) // bottom + 1 + len(slopes)
+        return Jet(self.middle * top // bottom, error, radius, slopes, spread, self.bits)
 
     def may_vanish(self) -> bool:
         return abs(self.middle) <= self.radius
@@ -67,4 +72,10 @@ def between(low: Fraction | int, high: Fraction | int, bits: int) -> Jet:
     below = (low.numerator << bits) // low.denominator
     above = -((-high.numerator << bits) // high.denominator)
     middle = (below + above) // 2
-    return Jet(middle, above - middle, {}, 0, bits)
+    return Jet(middle, above - middle, above - middle, {}, 0, bits)
+
+
+def unknown(k: int, center: Fraction, radius: Fraction, bits: int) -> Jet:
+    middle = (center.numerator << bits) // center.denominator
+    reach = (radius.numerator << bits) // radius.denominator
+    return Jet(middle, 1, reach + 2, {k: 1 << bits}, 0, bits)

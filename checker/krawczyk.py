@@ -10,59 +10,54 @@ from .limits import Limits
 
 Matrix = list[list[int]]
 
-DIGIT = 30  # Python multiplies integers in digits of this many bits
+# Python multiplies integers in digits of 30 bits. So the precision rises by whole digits, and
+# leaves room in the last for a multiplier above 1.
+DIGIT, ROOM = 30, 10
 
 
 def first_precision(radius: Fraction) -> int:
-    """Writers choose a radius near 1 / condition^2, so half of its bits are mostly enough."""
-    return DIGIT * (2 + radius.denominator.bit_length() // (4 * DIGIT))
+    """A guess: the narrower the box, the worse the condition that its writer had to allow for."""
+    return DIGIT * (2 + radius.denominator.bit_length() // (5 * DIGIT)) - ROOM
 
 
 def cost(size: int, precision: int) -> tuple[int, int]:
     """The work and the memory of one attempt."""
-    digits = precision // DIGIT + 2
-    return size**2 * (size * digits**2 // 200 + digits**2 // 20 + 3), size**2 * (80 + 32 * digits)
+    digits = precision // DIGIT + 3
+    return size**2 * (size * digits**2 // 400 + digits**2 // 20 + 3), size**2 * (60 + 24 * digits)
 
 
-def require_one_zero(
-    at_center: list[Jet], over_box: list[Jet], radius: Fraction, limits: Limits
-) -> None:
+def require_one_zero(system: list[Jet], radius: Fraction, limits: Limits) -> None:
     """Show |Y F(c)| + r |I - Y F'(box)| 1 < r in every row, for some matrix Y.
 
     Any precision gives a proof. It is raised on failure, until no bit of a slope is left out.
     """
-    lengths = [max(map(abs, jet.slopes.values()), default=0).bit_length() for jet in over_box]
-    full = max(*lengths, over_box[0].bits)
+    lengths = [max(map(abs, jet.slopes.values()), default=0).bit_length() for jet in system]
+    full = max(*lengths, system[0].bits)
     shifts = [full - length for length in lengths]
     precision = min(first_precision(radius), full)
-    while failure := _attempt(at_center, over_box, radius, shifts, full, precision):
+    while failure := _attempt(system, radius, shifts, full, precision):
         if precision == full:
             raise Rejection("box-unproved", failure)
-        precision = min(precision + DIGIT * (1 + precision // (3 * DIGIT)), full)
-        work, memory = cost(len(over_box), precision)
+        precision = min(precision + DIGIT * (1 + precision // (4 * DIGIT)), full)
+        work, memory = cost(len(system), precision)
         limits.charge(work, passing=memory)
 
 
 def _attempt(
-    at_center: list[Jet],
-    over_box: list[Jet],
-    radius: Fraction,
-    shifts: list[int],
-    full: int,
-    precision: int,
+    system: list[Jet], radius: Fraction, shifts: list[int], full: int, precision: int
 ) -> str | None:
-    """Why the test fails, or None if it passes.
+    """Why the test fails at this precision, or None if it passes.
 
     Equation j is scaled by 2^shifts[j], so that its largest slope has `full` bits. The matrix
-    keeps the first `precision` of them, and what is dropped goes into the spreads.
+    keeps the first `precision` of them.
     """
-    size, dropped = len(over_box), full - precision
-    matrix, spreads, residuals, errors = [], [], [], []
-    for center, jet, shift in zip(at_center, over_box, shifts, strict=True):
+    size, dropped = len(system), full - precision
+    matrix, residuals, errors, spreads = [], [], [], []
+    for jet, shift in zip(system, shifts, strict=True):
         matrix.append([jet.slopes.get(k, 0) << shift >> dropped for k in range(size)])
-        spreads.append((jet.spread << shift) + size * ((1 << dropped) - 1))
-        residuals.append(center.middle << shift)
-        errors.append(center.radius << shift)
+        residuals.append(jet.middle << shift)
+        errors.append(jet.error << shift)
+        spreads.append(jet.spread << shift)
     places = precision // 3 + size.bit_length()  # Y needs few places, since the matrix is below 1
     inverse = rough_inverse(matrix, precision, places)
     if inverse is None:
@@ -73,17 +68,19 @@ def _attempt(
     packed = [slots.pack(row) for row in matrix]
     for i, y in enumerate(inverse):
         sizes = list(map(abs, y))
+        step = abs(sum(map(mul, y, residuals))) + sum(map(mul, sizes, errors))
+        # Row i of |I - Y F'(box)| 1 has three parts: I - Y matrix, the dropped bits, the spreads.
         row = slots.unpack(sum(map(mul, y, packed)))
         row[i] -= one >> dropped
-        contraction = (sum(map(abs, row)) << dropped) + sum(map(mul, sizes, spreads))
-        step = abs(sum(map(mul, y, residuals))) + sum(map(mul, sizes, errors))
-        if step + radius * contraction >= radius * one:
+        rounding = (sum(map(abs, row)) << dropped) + sum(sizes) * size * ((1 << dropped) - 1)
+        spread = sum(map(mul, sizes, spreads))
+        if step + radius * (rounding + spread) >= radius * one:
             failure = (
                 f"Krawczyk's test fails at u{i + 1}: the Newton step is bounded by "
                 f"{rounded(Fraction(step, one))} and the contraction by "
-                f"{rounded(Fraction(contraction, one))}, for a radius of {rounded(radius)}"
+                f"{rounded(Fraction(rounding + spread, one))}, for a radius of {rounded(radius)}"
             )
-            if step > radius * (one + contraction):  # too far for any precision to help
+            if step + radius * spread > radius * (one + rounding):  # no better Y would pass
                 raise Rejection("box-unproved", failure)
             return failure
     return None

@@ -19,15 +19,20 @@ def product(p: Polynomial, q: Polynomial) -> list[int]:
 
 def remainder(p: Polynomial, divisor: Polynomial) -> tuple[list[int], int]:
     """The remainder of scale * p, without leading zeros, and that scale, which is positive."""
-    rest, scale, lead = list(p), 1, abs(divisor[-1])
+    rest, scale, lead = list(p), 1, divisor[-1]
     while rest and (rest[-1] == 0 or len(rest) >= len(divisor)):
-        factor = rest.pop() if divisor[-1] > 0 else -rest.pop()
-        if factor:
-            if lead != 1:
-                rest, scale = [lead * c for c in rest], lead * scale
+        if top := rest.pop():
+            if (missing := abs(lead) // gcd(lead, top)) > 1:
+                rest, top, scale = [missing * c for c in rest], missing * top, missing * scale
+            factor = top // lead
             for k, c in enumerate(divisor[:-1], len(rest) + 1 - len(divisor)):
                 rest[k] -= factor * c
     return rest, scale
+
+
+def height(p: Polynomial) -> int:
+    """The bits of the longest coefficient."""
+    return max(map(abs, p), default=0).bit_length()
 
 
 def sturm_chain(p: Polynomial, q: Polynomial) -> Iterator[Polynomial]:

@@ -10,7 +10,7 @@ from .certificate import Certificate, Factor
 from .errors import Rejection
 from .forms import shown
 from .limits import Limits
-from .polynomials import Polynomial, product, sign_at, sign_changes, sturm_chain
+from .polynomials import Polynomial, height, product, sign_at, sign_changes, sturm_chain
 
 
 class ProvedFactor:
@@ -34,7 +34,7 @@ class ProvedFactor:
         for member in sturm_chain(p, self.weights):
             if member[-1] < 0 or len(member) + len(chain) != m + 1:
                 break
-            limits.charge(chain_step(len(member), max(map(abs, member)).bit_length()))
+            limits.charge(chain_step(len(member), height(member)))
             chain.append(member)
         if len(chain) != m + 1:
             message = f"{factor.name} has no {m} different real nodes with positive weights"

@@ -41,7 +41,7 @@ def prove(
         require_square(rule.count_equations(), len(certificate.center))
     if isinstance(rule, GroupRule):
         estimate.charge_listed(rule)
-    numbers.prove(rule.equations)
+    numbers.prove(rule.equations())
     nodes = rule.count_nodes()
     _require_count(certificate, nodes)
 
@@ -81,7 +81,9 @@ def _require_count(certificate: Certificate, nodes: int) -> None:
 
 def _numbers(certificate: Certificate) -> Rationals:
     polynomial = certificate.polynomial
-    exact = Field(polynomial, certificate.interval) if polynomial else Rationals()
+    exact = (
+        Field(polynomial, certificate.interval, certificate.limits) if polynomial else Rationals()
+    )
     if not certificate.center:
         return exact
     radius, bits = Fraction(1, 10**certificate.digits), precision(certificate.digits)

@@ -58,18 +58,18 @@ class SymmetricOrbit:
     def support(self, counts: Counts) -> int:
         return sum(count for count, sign in zip(counts, self.value_signs, strict=True) if sign)
 
-    def means(self, numbers: Rationals) -> Callable[[Partition], Value]:
-        """The mean of x_1^a x_2^b ... over the orbit, as a function of (a, b, ...)."""
-        tables = [powers(numbers.value(form), self.t) for form in self.orbit.values]
+    def sums(self) -> Callable[[Partition], Value]:
+        """For (a, b, ...): the orbit's mean of the sum of x_i^a x_j^b ... over distinct indices."""
+        tables = [powers(value, self.t) for value in self.values]
         if self.orbit.design is None:
-            return _full_means(tables, self.orbit.counts)
+            return _full_sums(tables, self.orbit.counts)
         # The chance that a block holds s given points.
         cover = [
             Fraction(sum(m * comb(k, s) for (k, _), m in self.repeated.items()), comb(self.n, s))
             / self.repeated.total()
             for s in range(min(self.t, self.n) + 1)
         ]
-        return lambda partition: _family_mean(partition, tables[0], tables[1], cover)
+        return lambda p: _family_mean(p, tables[0], tables[1], cover) * perm(self.n, len(p))
 
 
 class SymmetricRule:
@@ -83,17 +83,18 @@ class SymmetricRule:
     def count_equations(self) -> int:
         return count_partitions(self.certificate.t, self.certificate.n)[-1]
 
-    def equations(self, numbers: Rationals) -> Iterator[Equation]:
+    def equations(self) -> Iterator[Equation]:
         certificate = self.certificate
         wanted = list(partitions(certificate.t, certificate.n, certificate.t))
         totals: list[Value] = [0] * len(wanted)
         for orbit in self.orbits:
-            weight, mean = numbers.value(orbit.orbit.weight), orbit.means(numbers)
-            totals = [total + weight * mean(p) for total, p in zip(totals, wanted, strict=True)]
+            weight, sums = self.numbers.value(orbit.orbit.weight), orbit.sums()
+            totals = [total + weight * sums(p) for total, p in zip(totals, wanted, strict=True)]
         measure = Measure(certificate)
         for partition, total in zip(wanted, totals, strict=True):
             alpha = tuple(2 * a for a in partition) if certificate.on_sphere else partition
-            yield Equation(f"the moment of {monomial_name(alpha)}", total, measure.moment(alpha))
+            mean = total * Fraction(1, perm(certificate.n, len(partition)))
+            yield Equation(f"the moment of {monomial_name(alpha)}", mean, measure.moment(alpha))
 
     def count_nodes(self) -> int:
         """Prove that no point is met twice, then add up the sizes."""
@@ -123,7 +124,7 @@ def multinomial(counts: list[int] | tuple[int, ...]) -> int:
     return factorial(sum(counts)) // prod(map(factorial, counts))
 
 
-def _full_means(tables: list[list[Value]], counts: list[int]) -> Callable[[Partition], Value]:
+def _full_sums(tables: list[list[Value]], counts: list[int]) -> Callable[[Partition], Value]:
     power_sums = [
         sum(count * power for count, power in zip(counts, column, strict=True))
         for column in zip(*tables, strict=True)
@@ -135,13 +136,13 @@ def _full_means(tables: list[list[Value]], counts: list[int]) -> Callable[[Parti
         if not partition:
             return 1
         *rest, last = partition
-        total = power_sums[last] * over_distinct_indices(tuple(rest))
+        meeting: Value = 0
         for i, part in enumerate(rest):
             merged = sorted([*rest[:i], part + last, *rest[i + 1 :]], reverse=True)
-            total = total + -1 * over_distinct_indices(tuple(merged))
-        return total
+            meeting = meeting + over_distinct_indices(tuple(merged))
+        return power_sums[last] * over_distinct_indices(tuple(rest)) + -1 * meeting
 
-    return lambda p: over_distinct_indices(p) * Fraction(1, perm(sum(counts), len(p)))
+    return over_distinct_indices
 
 
 def _family_mean(

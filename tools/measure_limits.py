@@ -19,9 +19,8 @@ from unittest.mock import patch
 
 from checker.certificate import Certificate
 from checker.errors import Rejection
-from checker.estimate import Estimate
 from checker.exact import Equation, Rationals
-from checker.limits import DEFAULT_LIMITS, Limits
+from checker.limits import Limits
 from checker.proof import prove
 from tests.checking import sizable
 
@@ -49,7 +48,7 @@ STRAINS: list[tuple[str, tuple[Any, ...], bool]] = [
     ("group", (8, 2, sizable.MODULUS), False),
     ("group", (7, 30, 1, "/7"), False),
     ("group", (6, 6), True),
-    ("group_box", (8, 6), False),
+    ("cyclic_box", (8, 5), False),
     ("plain_list", (2, 2, 400), False),
     ("plain_list", (10, 10, 100, "/7"), False),
     ("plain_list", (3, 100, 20), False),
@@ -62,6 +61,18 @@ STRAINS: list[tuple[str, tuple[Any, ...], bool]] = [
     ("blocks", (10, 1, 20, 5, 500), False),
     ("code", (171, 2, 2, 16, 2), False),
     ("code", (20, 3, 1, 11, 2), False),
+    ("colliding_point", (1000,), False),
+    ("cyclic_box", (40, 2), False),
+    ("conical", (1, 200, 20), False),
+    ("conical", (50, 40, 20), False),
+    ("conical", (3, 30), True),
+    ("rational_nodes", (1, 60), False),
+    ("golden", (4, 11), False),
+    ("golden", (3, 5, 100), False),
+    ("golden", (3, 5, 30), True),
+    ("polygon", (21, 2, 83), False),
+    ("polygon", (21, 3, 5, 15), False),
+    ("signed_permutations", (5,), False),
 ]
 
 
@@ -90,14 +101,13 @@ def unheeded(numbers: Rationals, equation: Equation, reason: str) -> None:
 def against_the_estimate(strains: Iterable[tuple[str, tuple[Any, ...], bool]]) -> None:
     print(f"\n{'file':48} estimate s   CPU s  ratio")
     for builder, arguments, expand in strains:
-        limits = Limits({**DEFAULT_LIMITS, "work": 10**18})
-        certificate = Certificate(getattr(sizable, builder)(*arguments), limits)
-        estimate = Estimate(certificate)
-        estimate.require_within_limits(expand=expand)
+        limits = Limits({"work": 10**18})
+        document = getattr(sizable, builder)(*arguments)
         start = time.process_time()
         with patch.object(Rationals, "require", unheeded), suppress(Rejection):
+            certificate = Certificate(document, limits)
             prove(certificate, expand=expand, allow_negative=True, allow_outside=True)
-        seconds, expected = time.process_time() - start, estimate.work / 1e6
+        seconds, expected = time.process_time() - start, limits.work / 1e6
         name = f"{builder}{arguments}{' --expand' * expand}"
         print(f"{name:48} {expected:10.2f} {seconds:7.2f} {seconds / expected:6.2f}", flush=True)
 

@@ -1,7 +1,14 @@
 """Large and hostile certificates, each built from a few parameters. Most are false."""
 
+import math
 import random
-from math import comb, factorial
+import re
+from decimal import Decimal
+from fractions import Fraction
+from math import comb, factorial, gcd, lcm
+from operator import mul
+
+from flint import fmpq_poly, fmpz_poly
 
 from tests.checking.documents import document, twin
 
@@ -74,6 +81,21 @@ def group_box(n, degree):
     unknowns = {"digits": 20, "center": [f"0.{digits(20, k)}" for k in range(n)]}
     more = {"box": unknowns, "group": [cycle(n)]}
     return document("simplex", n - 1, degree, n, listed, **more)
+
+
+def cyclic_box(n, degree):
+    """A square system under the rotations of n coordinates, counted by Burnside's lemma."""
+    cycles = [(gcd(k, n), n // gcd(k, n)) for k in range(n)]
+    size = sum(comb(degree // m + c - 1, c - 1) for c, m in cycles if degree % m == 0) // n
+    names = [f"u{k}" for k in range(1, size + 1)] + [str(k + 1) for k in range(-size % n)]
+    listed = [{"weight": "1", "point": names[k : k + n]} for k in range(0, size, n)]
+    unknowns = {"digits": 30, "center": [f"0.{digits(30, k)}" for k in range(size)]}
+    return document("simplex", n - 1, degree, len(names), listed, box=unknowns, group=[cycle(n)])
+
+
+def colliding_point(n):
+    listed = [{"weight": "1", "point": [str(k * MODULUS) for k in range(1, n + 1)]}]
+    return document("sphere", n - 1, 0, 1, listed, group=[])
 
 
 def plain_list(n, degree, count, denominator=""):
@@ -151,6 +173,133 @@ def code(n, prime, width, rows, t):
     return document("simplex", n - 1, t, 1, listed)
 
 
+def version_2(document):
+    return document | {"version": 2}
+
+
+def gauss_jacobi(m, first, second):
+    """The polynomial 2F1(-m, m + first + second + 1; first + 1; a), in integers."""
+    terms = [Fraction(1)]
+    for k in range(m):
+        terms.append(terms[-1] * (k - m) * (m + first + second + 1 + k) / (first + 1 + k) / (k + 1))
+    common = lcm(*(term.denominator for term in terms))
+    return [str(Decimal(int(term * common))) for term in terms]
+
+
+def conical(dim, degree, size=0):
+    """Stroud's product, which is true. With a size, gamma has that many digits."""
+    gamma = Fraction(int(digits(size, 1)), int(digits(size, 2))) if size else Fraction(0)
+    m, factors = degree // 2 + 1, []
+    for later in range(dim, 0, -1):
+        pair = [gamma, later * (gamma + 1) - 1]
+        polynomials = [gauss_jacobi(m, *pair)]
+        factors.append(
+            {"gamma": list(map(str, pair)), "degree": degree, "polynomials": polynomials}
+        )
+    rule = document("simplex", dim, degree, m**dim, None, factors=factors, gamma=str(gamma))
+    del rule["orbits"]
+    return version_2(rule)
+
+
+def rational_nodes(dim, count):
+    """Rational nodes in each factor, near those of Chebyshev, so that the weights are positive."""
+    nodes = [round(10**6 * math.sin((k + 0.5) * math.pi / 2 / count) ** 2) for k in range(count)]
+    rule = conical(dim, 1) | {"nodes": str(count**dim)}
+    for factor in rule["factors"]:
+        factor["polynomials"] = [[str(-node), str(10**6)] for node in nodes]
+    return rule
+
+
+def _number(polynomial):
+    symbols = ["", "theta", *(f"theta^{k}" for k in range(2, 40))]
+    terms = [(c, s) for c, s in zip(polynomial.coeffs(), symbols, strict=False) if c]
+    texts = [f"{c}*{s}".removesuffix("*") for c, s in terms]
+    joined = re.sub(r"(?<![0-9/])1\*", "", " + ".join(texts))
+    return joined.replace("+ -", "- ") or "0"
+
+
+def _times(a, b, modulus):
+    return [[sum(map(mul, row, column)) % modulus for column in zip(*b, strict=True)] for row in a]
+
+
+def _mirror(root):
+    """The reflection in a root whose squared norm is given as rational."""
+    vector, norm = root
+    return [
+        [fmpq_poly(int(i == j)) - 2 * fmpq_poly(1) * a * b / norm for j, b in enumerate(vector)]
+        for i, a in enumerate(vector)
+    ]
+
+
+def _under_matrices(generators, modulus, interval, point, size, degree, turn):
+    """One orbit with unit norm. With `turn`, all is reflected in a vector of that many digits."""
+    n = len(point)
+    if turn:
+        vector = [int(digits(turn, k)) for k in range(n)]
+        mirror = _mirror((vector, sum(map(mul, vector, vector))))
+        generators = [_times(_times(mirror, g, modulus), mirror, modulus) for g in generators]
+        point = [sum(map(mul, row, point)) for row in mirror]
+    more = {
+        "field": {"polynomial": list(map(str, modulus.coeffs())), "interval": interval},
+        "matrices": [[list(map(_number, row)) for row in g] for g in generators],
+    }
+    listed = [{"weight": "1", "point": [_number(fmpq_poly(x)) for x in point], "size": size}]
+    return version_2(document("sphere", n - 1, degree, size, listed, **more))
+
+
+def golden(n, degree, turn=0):
+    """The icosidodecahedron (n = 3) or the 600-cell (n = 4) under its whole group of reflections.
+
+    They are true up to the degrees 5 and 11.
+    """
+    modulus, phi = fmpq_poly([-1, -1, 1]), fmpq_poly([0, 1])
+    roots = [[2, 0, 0, 0], [-phi, phi - 1, -1, 0], [0, 0, 2, 0], [0, phi, -1, phi - 1]]
+    mirrors = [[[x % modulus for x in row] for row in _mirror((r[:n], 4))] for r in roots[:n]]
+    size = {3: 30, 4: 120}[n]
+    return _under_matrices(mirrors, modulus, ["1", "2"], [1, 0, 0, 0][:n], size, degree, turn)
+
+
+def polygon(quarter, n, degree, turn=0):
+    """The regular polygon with 4 * quarter sides, under its dihedral group and all signs.
+
+    theta is 2 cos(2 pi / sides). On the circle it is true below the degree 4 * quarter.
+    """
+    modulus = fmpq_poly(fmpz_poly.cos_minpoly(4 * quarter))
+    theta, doubled = fmpq_poly([0, 1]), [fmpq_poly(2), fmpq_poly([0, 1])]
+    while len(doubled) < quarter:
+        doubled.append((theta * doubled[-1] - doubled[-2]) % modulus)
+    cos, sin = theta / 2, doubled[quarter - 1] / 2
+    units = [[int(i == j) for j in range(n)] for i in range(n)]
+    rotation = [[cos, -sin, *[0] * (n - 2)], [sin, cos, *[0] * (n - 2)], *units[2:]]
+    generators = [[list(map(fmpq_poly, row)) for row in rotation]]
+    generators += [_mirror((unit, 1)) for unit in units[1:]]
+    low = Fraction(2 * math.cos(math.pi / quarter)).limit_denominator(10**6) + Fraction(1, 10**5)
+    return _under_matrices(
+        generators, modulus, [str(low), "2"], units[0], 4 * quarter, degree, turn
+    )
+
+
+def with_a_box(rule, monomials):
+    """The weight becomes an unknown. True where the degree has one invariant."""
+    orbits = [rule["orbits"][0] | {"weight": "u1"}]
+    return rule | {
+        "orbits": orbits,
+        "monomials": monomials,
+        "box": {"digits": 40, "center": ["1." + "0" * 40]},
+    }
+
+
+def signed_permutations(n):
+    """The cross-polytope under 2^n n! matrices."""
+    generators = [*symmetric_group(n), [-1, *range(2, n + 1)]]
+    matrices = [
+        [[str(g // abs(g) * (abs(g) == j)) for j in range(1, n + 1)] for g in generator]
+        for generator in generators
+    ]
+    listed = [{"weight": "1", "point": ["1", *["0"] * (n - 1)], "size": 2 * n}]
+    return version_2(document("sphere", n - 1, 3, 2 * n, listed, matrices=matrices))
+
+
 def nested(depth):
     return twin("simpson", metadata={"a": nested(depth - 1)["metadata"]} if depth > 2 else {})
 
@@ -177,7 +326,9 @@ PAST_A_LIMIT = [
     ("long Sturm chains", "work", lambda: field(32, 1000, 1)),
     ("vast centers", "work", lambda: box(38, 10, whole=9000)),
     ("many places", "work", lambda: box(498, 9000)),
-    ("many monomials", "work", lambda: group_box(40, 12)),
+    ("many unknowns", "work", lambda: plain_box(73, 925)),
+    ("long factor", "work", lambda: rational_nodes(1, 20_000)),
+    ("many matrices", "group-order", lambda: signed_permutations(7)),
     ("strong signs", "work", lambda: sign_code(200, 12)),
     ("large blocks", "work", lambda: blocks(60, 59, 12)),
     ("vast multiplicities", "digits", lambda: blocks(10, 1, 10, orbits=300, size=4000)),

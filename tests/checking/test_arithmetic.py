@@ -1,27 +1,38 @@
 """Signs in a field, and enclosures in a box, against plain arithmetic."""
 
+import random
 from fractions import Fraction as F
-from itertools import product
+from itertools import combinations_with_replacement, product
+from operator import mul
 
 import pytest
 
-from checker.box import Ball, Box, Jet, _ball, _rough_inverse, precision
+from checker import krawczyk as packed
+from checker.box import Box, precision
 from checker.errors import Rejection
-from checker.exact import Equation, Field
+from checker.exact import Equation, Field, Rationals
 from checker.forms import shown
+from checker.jets import Jet, between, unknown
+from checker.limits import Limits
 from checker.syntax import integer
 
 BITS = 2
-BALLS = [Ball(middle, radius) for middle in (-7, -2, 0, 5) for radius in (0, 1, 6)]
 
 
-def ends(ball, bits=BITS):
-    return [F(ball.middle + side * ball.radius, 2**bits) for side in (-1, 1)]
+def ball(middle, radius, bits=0):
+    return Jet(middle, 0, radius, {}, 0, bits)
 
 
-def holds(ball, value, bits=BITS):
-    low, high = ends(ball, bits)
-    return low <= value <= high
+def box_of(center, radius, bits, exact=None):
+    return Box(list(map(F, center)), F(radius), bits, exact or Rationals(), Limits({}))
+
+
+def field_of(polynomial, interval):
+    return Field(polynomial, interval, Limits({}))
+
+
+def holds(jet, value):
+    return abs(value * 2**jet.bits - jet.middle) <= jet.radius
 
 
 def form(*coefficients):
@@ -39,7 +50,7 @@ def reason_of(action):
 @pytest.mark.parametrize("root", [-2, 0, 1, 3])
 def test_a_sign_is_that_at_the_root_itself(root):
     # -x (x + 2) (x - 1)^2 (x - 3)
-    field = Field([F(c) for c in (0, 6, -11, 3, 3, -1)], [root - F(1, 2), root + F(2, 3)])
+    field = field_of([0, 6, -11, 3, 3, -1], [root - F(1, 2), root + F(2, 3)])
     for a, b, c in product((-3, 0, 1), (-1, 2), (-1, 0, 1)):
         value, exact = field.value(form(a, b, c)), a + b * root + c * root**2
         assert field.sign(value) == (exact > 0) - (exact < 0)
@@ -47,62 +58,105 @@ def test_a_sign_is_that_at_the_root_itself(root):
 
 
 def test_a_sign_is_decided_however_near_zero():
-    field = Field([F(-2), F(0), F(1)], [F(1), F(2)])
-    assert field.sign(field.value(form(1, -1)) ** 99) == -1  # about -1e-38
+    field = field_of([-2, 0, 1], [F(1), F(2)])
+    assert field.sign(field.value(form(1, -1)) ** 299) == -1  # about -1e-114
 
 
-def test_a_rational_is_enclosed():
-    assert all(holds(_ball(F(k, 7), BITS), F(k, 7)) for k in range(-7, 8))
+@pytest.mark.parametrize("polynomial", [[-2, 0, 1], [2, 0, -1], [4, 0, -4, 0, 1], [6, -2, -3, 1]])
+@pytest.mark.parametrize("low", [F(1), F(-1), F(141, 100)])
+def test_theta_is_enclosed_closely(polynomial, low):
+    """sqrt 2, as a simple or a double root, beside others or not."""
+    theta = field_of(polynomial, [low, F(5, 2)]).enclosed_theta(40)
+    assert (theta.middle - theta.radius) ** 2 < 2 << 80 < (theta.middle + theta.radius) ** 2
+    assert theta.error == theta.radius <= 2
 
 
-def test_sums_and_products_are_enclosed_with_their_derivatives():
-    for a, b in product(BALLS, repeat=2):
-        left, right = Jet(a, {0: b, 1: b}, BITS), Jet(b, {0: a, 2: a}, BITS)
-        total, times = left + right, left * right
-        assert left.ends() == ends(a)
-        for x, dy, y, dx in product(ends(a), ends(a), ends(b), ends(b)):
-            assert holds(total.ball, x + y) and holds(times.ball, x * y)
-            assert holds(total.slopes[0], dx + dy) and holds(times.slopes[0], dx * y + x * dy)
-            assert holds(total.slopes[1], dx) and holds(times.slopes[1], dx * y)
-            assert holds(total.slopes[2], dy) and holds(times.slopes[2], x * dy)
+def test_theta_is_enclosed_from_a_wide_interval_and_at_a_midpoint():
+    for interval in ([F(0), F(2)], [F(0), F(10**30)]):
+        theta = field_of([-1, 0, 1], interval).enclosed_theta(40)
+        assert holds(theta, 1) and theta.radius <= 2
+
+
+def test_a_range_of_rationals_is_enclosed():
+    for low, high in combinations_with_replacement([F(k, 7) for k in range(-7, 8)], 2):
+        jet = between(low, high, BITS)
+        assert holds(jet, low) and holds(jet, high) and jet.error == jet.radius
+        assert (jet.slopes, jet.spread) == ({}, 0) and jet.radius < (high - low) * 2 + 2
 
 
 def test_an_unknown_spans_its_side_of_the_box():
-    for center, radius in product((F(k, 7) for k in range(-7, 8)), (F(1, 5), F(1, 2))):
-        (unknown,) = Box([center], radius, BITS).unknowns
-        assert holds(unknown.ball, center - radius) and holds(unknown.ball, center + radius)
-        assert ends(unknown.slopes[0]) == [1, 1]
+    for center, radius in product((F(k, 7) for k in range(-7, 8)), (F(1, 5), F(1, 2), F(5, 7))):
+        jet = unknown(3, center, radius, BITS)
+        assert holds(jet, center - radius) and holds(jet, center + radius)
+        assert abs(center * 4 - jet.middle) <= jet.error == 1
+        assert (jet.slopes, jet.spread) == ({3: 4}, 0)
+
+
+def extreme(draw, unknowns):
+    """A jet, with a value at the center, a value in the box and a gradient at its very bounds."""
+    error, more, spread = (draw.choice([0, 1, 3, 40]) for _ in range(3))
+    slopes = {k: draw.randint(-40, 40) for k in unknowns}
+    jet = Jet(draw.randint(-40, 40), error, error + more, slopes, spread, BITS)
+    center, value = (F(jet.middle + draw.choice([-r, r]), 4) for r in (jet.error, jet.radius))
+    off = draw.choice(unknowns)
+    gradient = [slopes.get(k, 0) + (k == off) * draw.choice([-spread, spread]) for k in range(3)]
+    return jet, center, value, [F(slope, 4) for slope in gradient]
+
+
+def assert_encloses(jet, center, value, gradient):
+    assert abs(center * 4 - jet.middle) <= jet.error and holds(jet, value)
+    assert sum(abs(4 * g - jet.slopes.get(k, 0)) for k, g in enumerate(gradient)) <= jet.spread
+
+
+def test_sums_and_products_are_enclosed_with_their_gradients():
+    draw = random.Random(0)
+    for _ in range(3000):
+        a, a0, x, dx = extreme(draw, draw.choice([[0], [0, 1]]))
+        b, b0, y, dy = extreme(draw, draw.choice([[2], [0, 2]]))
+        c = F(draw.randint(-9, 9), draw.randint(1, 9))
+        pairs = list(zip(dx, dy, strict=True))
+        assert_encloses(a + b, a0 + b0, x + y, [p + q for p, q in pairs])
+        assert_encloses(a * b, a0 * b0, x * y, [p * y + x * q for p, q in pairs])
+        assert_encloses(c + a, c + a0, c + x, dx)
+        assert_encloses(c * a, c * a0, c * x, [c * p for p in dx])
 
 
 def test_an_enclosure_that_touches_zero_has_no_sign():
-    box = Box([], F(1), BITS)
-    assert [box.sign(Jet(Ball(middle, 2), {}, BITS)) for middle in (-3, 3)] == [-1, 1]
+    box = box_of([], 1, BITS)
+    assert [box.sign(ball(middle, 2)) for middle in (-3, 3)] == [-1, 1]
     for middle in (-2, 0, 2):
-        jet = Jet(Ball(middle, 2), {}, BITS)
-        assert reason_of(lambda jet=jet: box.sign(jet)) == "sign-unproved"
+        assert reason_of(lambda middle=middle: box.sign(ball(middle, 2))) == "sign-unproved"
 
 
 def test_only_disjoint_enclosures_are_unequal():
-    box = Box([F(1)], F(1, 100), 40)
+    box = box_of([1], "1/100", 40)
     (u,) = box.unknowns
     assert [box.may_equal(u, F(k, 100)) for k in (98, 99, 101, 102)] == [False, True, True, False]
-    assert box.may_equal(Jet(Ball(3, 2), {}, 0), 0)  # [1, 5] less [-1, 1]
 
 
 def test_enclosures_that_touch_through_others_share_a_label():
-    wide, near, far = (Jet(ball, {}, 0) for ball in (Ball(10, 5), Ball(7, 1), Ball(16, 1)))
+    wide, near, far = ball(10, 5), ball(7, 1), ball(16, 1)
     # [5, 15], [6, 8], 9, [15, 17], then 18 and 4 apart, and 35 / [6, 8] reaching below 5.
     ratios = [(wide, 1), (near, 1), (9, 1), (far, 1), (36, 2), (4, 1), (35, near), (9, 2)]
-    labels = Box([], F(1), 0).labels(ratios)
+    labels = box_of([], 1, 0).labels(ratios)
     assert labels[5] < labels[0] < labels[4]
     assert {labels[i] for i in (1, 2, 3, 6, 7)} == {labels[0]}
 
 
-def krawczyk(center, radius, residuals, bits=60):
-    def equations(numbers):
-        return [Equation("", value, 0) for value in residuals(*numbers.unknowns)]
+@pytest.mark.parametrize("middle", [-7, -2, -1, 0, 1, 2, 7])
+def test_a_quotient_reaches_its_four_corners_and_no_further(middle):
+    corners = [F(middle + a, 5 + b) for a in (-2, 2) for b in (-1, 1)]
+    low, high, tiny = min(corners), max(corners), F(1, 10**9)
+    for other, same in [(low - tiny, False), (low, True), (high, True), (high + tiny, False)]:
+        ratios = [(ball(middle, 2, BITS), ball(5, 1, BITS)), (other, ball(4, 0, BITS))]
+        first, second = box_of([], 1, BITS).labels(ratios)
+        assert (first == second) == same
 
-    return reason_of(lambda: Box([F(c) for c in center], F(radius), bits).prove(equations))
+
+def krawczyk(center, radius, residuals, bits=60):
+    box = box_of(center, radius, bits)
+    equations = [Equation("", value, 0) for value in residuals(*box.unknowns)]
+    return reason_of(lambda: box.prove(equations))
 
 
 @pytest.mark.parametrize(
@@ -131,43 +185,85 @@ def test_krawczyk(center, radius, residuals, reason):
     assert krawczyk(center, radius, residuals) == reason
 
 
-def test_krawczyk_counts_the_uncertainty_of_the_residual():
-    for radius, reason in ((2**59, None), (2**60, "box-unproved")):
-        blur = Jet(Ball(0, radius), {}, 60)
-        assert krawczyk(["0"], "1", lambda u, blur=blur: [u + blur]) == reason
+def on_jets(*system, radius=1):
+    return reason_of(lambda: packed.require_one_zero(list(system), F(radius), Limits({})))
 
 
-def test_krawczyk_is_strict():
-    """An exact jet whose Newton step ends on the edge of the box."""
-    for step, reason in ((255, None), (256, "box-unproved")):
-        exact = Jet(Ball(step, 0), {0: Ball(256, 0)}, 8)
-        equations = [Equation("", exact, Jet(Ball(0, 0), {}, 8))]
-        box = Box([F(0)], F(1), 8)
-        box._residuals = lambda _, exact=exact: [exact]
-        assert reason_of(lambda box=box, given=equations: box.prove(lambda _: given)) == reason
+@pytest.mark.parametrize("scale", [1, 2**20, 2**90])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_krawczyk_is_strict_and_counts_every_part(scale, sign):
+    """The step, the error and the spread add up to the radius, or to one unit less."""
+    for step, error, spread in [(256, 0, 0), (-256, 0, 0), (0, 256, 0), (0, 0, 256), (99, 57, 100)]:
+        for slack, reason in ((0, "box-unproved"), (1, None)):
+            parts = [
+                part * scale - slack * (part > 0) + slack * (part < 0)
+                for part in (step, error, spread)
+            ]
+            jet = Jet(parts[0], parts[1], 0, {0: sign * 256 * scale}, parts[2], 40)
+            assert on_jets(jet) == reason
 
 
-@pytest.mark.parametrize("wrong", [[[0, 0], [0, 0]], [[1, 0], [0, 0]], [[1, 2], [0, 1]]])
+def test_krawczyk_counts_the_bits_that_it_drops(monkeypatch):
+    """The slope is nearly 1. Y = 3 would do for its first bit, 1/2."""
+    monkeypatch.setattr(packed, "first_precision", lambda _: 1)
+    monkeypatch.setattr(packed, "rough_inverse", lambda _, bits, places: [[3 << places]])
+    assert on_jets(Jet(0, 0, 0, {0: 2**50 - 1}, 0, 50)) == "box-unproved"
+
+
+@pytest.mark.parametrize(
+    "wrong", [[[0, 0], [0, 0]], [[2, 0], [0, 0]], [[2, 2], [0, 2]], [[4, 0], [0, 2]]]
+)
 def test_krawczyk_does_not_trust_the_inverse(wrong, monkeypatch):
-    scaled = [[entry << 60 for entry in row] for row in wrong]
-    monkeypatch.setattr("checker.box._rough_inverse", lambda *_: scaled)
-    assert krawczyk(["0", "0"], "1", lambda u, v: [u, v]) == "box-unproved"
+    """The matrix is I / 2."""
+
+    def posing(rows):
+        return lambda _, bits, places: [[entry << places for entry in row] for row in rows]
+
+    for rows, reason in ((wrong, "box-unproved"), ([[2, 0], [0, 2]], None)):
+        monkeypatch.setattr(packed, "rough_inverse", posing(rows))
+        assert krawczyk(["0", "0"], "1", lambda u, v: [u, v]) == reason
+
+
+@pytest.mark.parametrize("size", [4, 20, 40])
+def test_the_precision_rises_to_meet_a_hilbert_matrix(size):
+    """The condition is about 10^(1.5 size)."""
+
+    def residuals(*unknowns):
+        return [sum(u * F(1, i + j + 1) for j, u in enumerate(unknowns)) for i in range(size)]
+
+    assert krawczyk([0] * size, "1e-5", residuals, bits=300) is None
+
+
+def test_a_hopeless_box_is_tried_once(monkeypatch):
+    calls, inverse = [], packed.rough_inverse
+    monkeypatch.setattr(packed, "rough_inverse", lambda *given: calls.append(1) or inverse(*given))
+    assert krawczyk(["1.40"], "0.01", lambda u: [u * u + -2], bits=300) == "box-unproved"
+    assert calls == [1]
 
 
 def test_the_rough_inverse_pivots():
     matrix = [[0, 2, 0], [0, 4, 1], [-1, 0, 8]]
-    inverse = _rough_inverse([[entry << 8 for entry in row] for row in matrix], 8)
-    assert [[F(e, 256) for e in row] for row in inverse] == [
-        [-16, 8, -1],
-        [F(1, 2), 0, 0],
-        [-2, 1, 0],
-    ]
+    inverse = packed.rough_inverse([[entry << 16 for entry in row] for row in matrix], 20, 4)
+    expected = [[-16, 8, -1], [F(1, 2), 0, 0], [-2, 1, 0]]
+    for row, wanted in zip(inverse, expected, strict=True):
+        assert all(abs(a - 256 * b) <= 1 for a, b in zip(row, wanted, strict=True))
 
 
-@pytest.mark.parametrize("entry", [2**16, -(2**16)])
-def test_the_rough_inverse_lets_no_entry_grow(entry):
-    assert reason_of(lambda: _rough_inverse([[256, entry], [0, 256]], 8)) == "box-unproved"
-    assert _rough_inverse([[256, entry // 2], [0, 256]], 8) == [[256, -entry // 2], [0, 256]]
+@pytest.mark.parametrize("bits", range(1, 26))
+def test_the_packed_product_is_exact_at_the_edge_of_its_slots(bits):
+    """Entries of the greatest size, of each sign and beside each other, on both sides of a byte."""
+    for largest, signs in product((2**bits - 1, 2**bits), product((1, -1), repeat=3)):
+        right = [
+            [sign * largest for sign in signs],
+            [-sign * largest for sign in signs],
+            [0, 1, -1],
+        ]
+        for left in ([[1, 0, 0]], [[-1, 0, 0]], [[0, 0, 0]], [[0, 0, 1], [2, -1, 0], [-3, 4, 1]]):
+            slots = packed.product_slots(left, right)
+            rows = [slots.pack(row) for row in right]
+            for y in left:
+                plain = [sum(map(mul, y, column)) for column in zip(*right, strict=True)]
+                assert slots.unpack(sum(map(mul, y, rows))) == plain
 
 
 def test_the_precision_is_that_of_the_spec():
