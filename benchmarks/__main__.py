@@ -1,11 +1,12 @@
 import argparse
 
-from benchmarks import boxes, commands, identities, sweep, systems
+from benchmarks import boxes, commands, identities, libraries, sweep, systems
 
 PARTS = {
     "identities": identities.report,
     "boxes": boxes.report,
     "systems": systems.report,
+    "libraries": libraries.report,
     "start": commands.report_start,
     "growth": commands.report_growth,
     "sweep": sweep.report,

@@ -221,6 +221,8 @@ class Rule:
         listing = self._listing(MOST_COORDINATES)
         if isinstance(listing, ProductListing):
             return listing.least_coordinate().underflows()
+        if np.count_nonzero(nodes) == sum(s.size * sum(s.counts) for s in listing.shells):
+            return False
         coordinates = (x for shell in listing.shells for x in listing.values(shell)[0])
         return any(x.underflows() for x in coordinates)
 

@@ -9,6 +9,7 @@ from certgen.catalogue.comparison import comparison_page
 from certgen.catalogue.index import read_index
 from certgen.catalogue.maintenance import KINDS, add, improve, prune, rebuild, restrict, tidy
 from certgen.catalogue.places import covered_problems
+from certgen.catalogue.verifying import verify
 from certgen.errors import CertgenError
 
 
@@ -24,6 +25,8 @@ def main() -> None:
             if re.fullmatch(arguments.only, f"{problem.domain} {problem.dim} {problem.degree}")
         ]
         improve(folder, chosen, arguments.effort, arguments.jobs, arguments.kind or KINDS)
+    elif arguments.command == "verify":
+        print(verify(folder, arguments.jobs, arguments.since, arguments.seconds))
     elif arguments.command == "tidy":
         tidy(folder)
     elif arguments.command == "restrict":
@@ -47,6 +50,9 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("tidy", help="after a merge, sort the index and the recipes")
     commands.add_parser("restrict", help="mend each count that is above one of a higher dimension")
     commands.add_parser("prune", help="remove the rules that no request gets any more")
+    again = commands.add_parser("verify", help="prove and rebuild every entry, and write nothing")
+    again.add_argument("--since", metavar="COMMIT", help="prove only what has changed since then")
+    again.add_argument("--seconds", type=float, default=0, help="with --since, to rebuild others")
     search = commands.add_parser("improve", help="search again, and keep what is smaller")
     search.add_argument("--effort", type=int, default=4, help="times the work of `generate`")
     search.add_argument("--only", default=".*", help="a pattern for 'DOMAIN DIM DEGREE'")

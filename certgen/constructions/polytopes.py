@@ -17,7 +17,7 @@ MOST_DEGREE = 19
 def propose(request: Request) -> Iterator[Proposal]:
     problem = request.problem
     applies = problem.on_sphere and problem.dim in POLYTOPES and 3 < problem.degree <= MOST_DEGREE
-    if applies and not request.rational:
+    if applies and not (request.rational or request.symmetric):
         weights = _weights(problem)
         for support in weights.supports():
             yield Proposal(weights.count(support), problem, {"orbits": support})

@@ -19,7 +19,8 @@ MOST_DIM = 100
 
 def propose(request: Request) -> Iterator[Proposal]:
     asked = request.asked
-    if asked.on_sphere and asked.degree == 2 and asked.dim <= MOST_DIM and not request.rational:
+    applies = asked.on_sphere and asked.degree == 2 and asked.dim <= MOST_DIM
+    if applies and not (request.rational or request.symmetric):
         yield Proposal(asked.dim + 2, asked, {})
 
 

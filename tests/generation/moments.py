@@ -14,9 +14,9 @@ def mean(alpha, gamma, on_sphere):
     if on_sphere and any(a % 2 for a in alpha):
         return 0.0
     powers = [a / 2 if on_sphere else a for a in alpha]
-    shape = float(gamma) + 1
-    top = sum(lgamma(shape + p) - lgamma(shape) for p in powers)
-    return exp(top + lgamma(len(alpha) * shape) - lgamma(len(alpha) * shape + sum(powers)))
+    shapes = np.broadcast_to(np.array(gamma, float) + 1, len(alpha))
+    top = sum(lgamma(s + p) - lgamma(s) for s, p in zip(shapes, powers, strict=True))
+    return exp(top + lgamma(sum(shapes)) - lgamma(sum(shapes) + sum(powers)))
 
 
 def monomials(n, degree):

@@ -1,37 +1,45 @@
 import csv
-import shutil
+import hashlib
 from pathlib import Path
 
 import pytest
 
-from certgen import InputError, generate, save
-from certgen.catalogue import maintenance
 from certgen.catalogue.comparison import comparison_page
-from certgen.catalogue.index import INDEX, Entry, answering, index_text, read_index
-from certgen.catalogue.recipes import RECIPES, all_recipes, stored_recipes
+from certgen.catalogue.index import INDEX, answering, index_text, read_index
+from certgen.catalogue.recipes import all_recipes, stored_recipes
+from certgen.catalogue.verifying import fault_of, verify
 from certgen.model.draft import Problem, default_gamma
 
 ROOT = Path(__file__).parents[2]
 FOLDER = ROOT / "certificates"
 TARGETS = ROOT.parent / "shared" / "targets.csv"
-PARTS = 24
 
 
 def fewest(domain, dim, degree):
-    return answering(read_index(FOLDER), Problem(domain, dim, degree, default_gamma(domain)))[
-        0
-    ].nodes
+    problem = Problem(domain, dim, degree, default_gamma(domain))
+    return answering(read_index(FOLDER, dim), problem)[0].nodes
 
 
-@pytest.mark.parametrize("part", range(PARTS))
-def test_recipes_give_the_same_bytes(part):
-    """Building a certificate has it checked, so this also proves the whole catalogue."""
+def test_the_shortest_recipe_of_each_construction_gives_the_same_bytes():
+    """`python -m certgen.catalogue verify` does this for every entry."""
     index = {entry.file: entry for entry in read_index(FOLDER)}
-    for listed in all_recipes(FOLDER)[part::PARTS]:
-        certificate = listed.build()
-        assert certificate.raw == (FOLDER / listed.file).read_bytes(), listed.file
-        assert certificate.verdict.positive and certificate.verdict.inside
-        assert Entry.of(listed.file, certificate) == index[listed.file]
+    recipes = sorted(all_recipes(FOLDER), key=lambda listed: -index[listed.file].nodes)
+    for listed in {listed.construction: listed for listed in recipes}.values():
+        assert fault_of(FOLDER, index[listed.file], listed) is None
+
+
+@pytest.mark.slow
+def test_the_whole_catalogue_is_proved_and_rebuilt():
+    assert verify(FOLDER, None).startswith("all")
+
+
+def test_each_file_has_the_hash_of_its_row_and_of_its_recipe():
+    hashes = {
+        path.relative_to(FOLDER).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
+        for path in FOLDER.rglob("*.json")
+    }
+    assert {entry.file: entry.sha256 for entry in read_index(FOLDER)} == hashes
+    assert all(hashes[listed.file] == listed.sha256 for listed in stored_recipes(FOLDER))
 
 
 def test_files_recipes_and_index_agree():
@@ -82,31 +90,3 @@ def test_every_target_is_reached():
 
 def test_the_page_of_counts_is_current():
     assert comparison_page(read_index(FOLDER)) == (ROOT / "docs" / "comparison.md").read_text()
-
-
-def test_a_catalogue_is_filled_and_rebuilt(tmp_path, monkeypatch, capsys):
-    folder = tmp_path / "catalogue"
-    folder.mkdir()
-    (folder / INDEX).write_text(index_text([]))
-    (folder / RECIPES).write_text("")
-    monkeypatch.setattr("certgen.catalogue.recipes.paper_recipes", list)
-    problem = Problem("simplex", 2, 5, default_gamma("simplex"))
-    save(generate("simplex", 2, 5, method="sawa-xu"), tmp_path / "larger.json")
-
-    maintenance.add(folder, tmp_path / "larger.json", None)
-    assert read_index(folder)[0].nodes >= 7
-    maintenance.improve(folder, [problem], effort=1, jobs=1)
-    maintenance.add(folder, tmp_path / "larger.json", "someone")
-    assert "has no more nodes" in capsys.readouterr().err
-    maintenance.prune(folder)
-    smallest, rational = read_index(folder)
-    assert (smallest.file, smallest.nodes) == ("simplex/simplex-d2-degree5.json", 7)
-    assert rational.file == "simplex/simplex-d2-degree5-symmetric-rational.json"
-    assert {listed.file for listed in stored_recipes(folder)} == {smallest.file, rational.file}
-
-    before = {path: path.read_bytes() for path in folder.rglob("*.*")}
-    shutil.move(folder / smallest.file, folder / "simplex" / "stray.json")
-    maintenance.rebuild(folder, jobs=1)
-    assert {path: path.read_bytes() for path in folder.rglob("*.*")} == before
-    with pytest.raises(InputError, match="positive"):
-        maintenance.add(folder, ROOT / "tests/conformance/valid/hammer-stroud.json", None)

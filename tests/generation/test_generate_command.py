@@ -26,9 +26,9 @@ from certgen.constructions import construction
         ("simplex --dim 4 --degree 4 --method sawa-xu --orbits 5,1,2,4 --p 4 --a 1", 2, "--a"),
         ("simplex --dim 4 --degree 4 --method sawa-xu --orbits 5,1,2,4 --p 4 --a 2", 1, "negative"),
         ("simplex --dim 2001 --degree 2", 3, "--dim is past the limit"),
-        ("simplex --dim 40 --degree 13", 3, "which is 12"),
-        ("sphere --dim 40 --degree 26", 3, "which is 25"),
-        ("simplex --dim 3 --degree 4 --gamma 1e7", 3, "--gamma is past the limit"),
+        ("simplex --dim 3 --degree 202", 3, "which is 201"),
+        ("simplex --dim 40 --degree 42", 3, "which is 41"),
+        ("sphere --dim 101 --degree 26", 3, "which is 25"),
         ("simplex --dim 3 --degree 4 --gamma 1e-30", 3, "20 digits"),
     ],
 )
@@ -80,7 +80,9 @@ def test_a_proposal_that_fails_gives_way_to_the_next(monkeypatch):
         raise GaveUpError("no box")
 
     monkeypatch.setattr(construction("gauss"), "build", fail)
-    assert "rational" in generate("simplex", 1, 6, fresh=True).metadata["construction"]
+    assert "product" in generate("simplex", 1, 6, fresh=True).metadata["construction"]
+    monkeypatch.setattr(construction("symmetric"), "build", fail)
+    assert "rational" in generate("simplex", 30, 3, fresh=True).metadata["construction"]
 
 
 def test_the_catalogue_answers_unless_fresh(certgen, monkeypatch):
@@ -88,7 +90,7 @@ def test_the_catalogue_answers_unless_fresh(certgen, monkeypatch):
     best = json.loads(listed[0])
     monkeypatch.setattr("certgen.catalogue.choosing.best_rule", lambda request: None)
     assert certgen("generate simplex --dim 22 --degree 4").out == Path(best["path"]).read_text()
-    certgen("generate simplex --dim 22 --degree 4 --fresh", 3)
+    assert '"factors"' in certgen("generate simplex --dim 22 --degree 4 --fresh").out
 
 
 def test_list_gives_the_ratio_to_the_bound(certgen):
