@@ -19,6 +19,7 @@ from certgen.errors import InputError
 from certgen.files import write_text
 from certgen.model.draft import Problem
 from certgen.model.kinds import Kind
+from certgen.model.product.factors import Product
 from certgen.model.sealing import Certificate, accept
 from certgen.rule import certificate_of, load
 
@@ -148,6 +149,8 @@ def prune(folder: Path) -> None:
 def _candidate(certificate: Certificate, name: str) -> Entry:
     if not (certificate.verdict.positive and certificate.verdict.inside):
         raise InputError(f"{name}: the catalogue holds positive rules with nodes inside only")
+    if isinstance(certificate.draft, Product):
+        raise InputError(f"{name}: the catalogue holds no products; `generate` makes them at once")
     if "construction" not in certificate.draft.metadata:
         raise InputError(f'{name}: the metadata must say the "construction"')
     return Entry.of(name, certificate)

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 from flint import arb
+from numpy.typing import NDArray
 
 from certgen.model.listing import Array, rational_root
 from certgen.model.product.factors import Product
@@ -104,21 +105,23 @@ class ProductListing:
 
     def least_weight(self) -> Real:
         """The smallest weight of a node, but for differences past 40 digits."""
-        return self._least([[c.weight for c in level] for level in self.choices], weights=True)
+        return self._least(lambda c, later: [c.weight] if c.is_final else [c.weight, *later])
 
     def least_coordinate(self) -> Real:
         """The smallest size of a coordinate that is not 0, but for differences past 40 digits."""
-        return self._least([[c.rest for c in level] for level in self.choices], weights=False)
+        return self._least(
+            lambda c, later: [c.value] if c.sign > 0 else [ZERO], lambda c, later: [c.rest, *later]
+        )
 
-    def _least(self, onward: list[list[Real]], weights: bool) -> Real:
+    def _least(self, *ways: Callable[[Choice, list[Real]], list[Real]]) -> Real:
+        """Each way gives the factors of a number, from a choice and the least of what follows."""
         best: list[Real] = []
-        for level, factors in zip(self.choices[::-1], onward[::-1], strict=True):
-            options = [[f, *best] for c, f in zip(level, factors, strict=True) if not c.is_final]
-            if weights:
-                options += [[c.weight] for c in level if c.is_final]
-            else:
-                options += [[c.value] for c in level if c.value.nonzero and c.sign > 0]
-            best = min(options, key=lambda option: _size(_product(option)))
+        for level in reversed(self.choices):
+            options = (way(choice, best) for way in ways for choice in level)
+            best = min(
+                (option for option in options if all(factor.nonzero for factor in option)),
+                key=lambda option: _size(_product(option)),
+            )
         return _product(best)
 
     def _signed(self, node: FactorNode) -> list[Choice]:
@@ -144,7 +147,7 @@ class ProductListing:
         padded = ([*(choice[:3] for choice in level), (ZERO, ZERO, ONE)] for level in self.choices)
         return [[Wide.of(column) for column in zip(*level, strict=True)] for level in padded]
 
-    def _block(self, places: np.ndarray) -> tuple[Array, Array]:
+    def _block(self, places: NDArray[np.int64]) -> tuple[Array, Array]:
         nodes, picks = np.empty((len(places), self.problem.n)), []
         left = weight = Wide.of([ONE])
         is_done = np.zeros(len(places), bool)
@@ -165,9 +168,9 @@ class ProductListing:
             return [level[pick[row]] for level, pick in pairs if pick[row] < len(level)]
 
         doubles = weight.doubles()
-        for row, k in np.argwhere(np.isnan(nodes)):
+        for row, k in np.argwhere(np.isnan(nodes)).tolist():
             nodes[row, k] = _coordinate(path(row), k).double()
-        for row in np.flatnonzero(np.isnan(doubles)):
+        for row in np.flatnonzero(np.isnan(doubles)).tolist():
             doubles[row] = _weight(path(row)).double()
         return nodes, doubles
 
@@ -187,7 +190,7 @@ def _product(factors: list[Real]) -> Real:
     opaque = any(factor.opaque for factor in factors)
 
     def rational() -> Fraction | None:
-        return None if opaque else prod((f.rational() or 0 for f in factors), start=Fraction(1))
+        return None if opaque else Fraction(prod(f.rational() or 0 for f in factors))
 
     return Real(lambda: prod((f.ball() for f in factors), start=arb(1)), rational, opaque, True)
 
