@@ -35,7 +35,7 @@ class View(NamedTuple):
 
 def propose(request: Request) -> Iterator[Proposal]:
     problem, proposals = request.problem, []
-    if not (problem.on_sphere and problem.degree in DEGREES):
+    if request.symmetric or not (problem.on_sphere and problem.degree in DEGREES):
         return
     for view in _views(request):
         report(f"restricting the {view.lattice} lattice")

@@ -3,12 +3,12 @@
 Within `orbit_reach` this always answers, for every kind of rule.
 """
 
-import random
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil, gcd, sqrt
+from math import ceil, inf, sqrt
 
+import numpy as np
 from flint import fmpq
 
 from certgen.constructions import Proposal, Recipe, Request
@@ -21,7 +21,8 @@ from certgen.model.sealing import Certificate, seal
 from certgen.model.shells import count_nodes
 from certgen.products import product_size
 from certgen.progress import report
-from certgen.solve.orbit_search import OrbitSearch, Pool
+from certgen.search.space import Floats, Orbits, unit
+from certgen.search.symmetric_space import SymmetricSpace
 from certgen.solve.sampling import Multiset, draw, whitened
 from certgen.solve.selection import cheap_supports, exact_weights
 from certgen.solve.shapes import Shape
@@ -30,7 +31,12 @@ from certgen.solve.sketch import describe, from_sketch, to_sketch
 ORDER = 9
 ATTEMPTS = 5
 # Up to here, a numerical search shows where the integer points should lie.
-GUIDED_EQUATIONS = 24
+GUIDED_EQUATIONS, GUIDE_STEPS, MOST_GUIDES = 24, 2000, 4
+# Random orbits, and roundings of each orbit of a guide. More give fewer nodes, and take longer.
+SAMPLES, CLOUD = 6000, 40
+SMALL_CHOICES = 3
+# Values are rounded on grids of many sizes, up to this power of the one that the degree calls for.
+FINEST_POWER = 1.6
 MOST_DIM_OF_SMALLER_PRODUCTS = 4
 
 
@@ -73,13 +79,15 @@ def _choices(request: Request) -> Iterator[list[FullOrbit | Family]]:
     """Orbits with few values first; they are small, but floats cannot always place them."""
     problem, one = request.problem, Fraction(1)
     equations = count_equations(problem.n, problem.t)
-    search = OrbitSearch(problem, fully_symmetric=request.symmetric)
-    if search.features.is_usable:
+    space = SymmetricSpace(problem, fully_symmetric=request.symmetric)
+    if space.is_usable:
         report("choosing among small orbits")
-        if equations <= GUIDED_EQUATIONS and search.start():
-            search.run(request.effort)
-        for trial in search.combine(_integer_pool(search))[:3]:
-            yield [shape.orbit(one, list(map(int, values))) for shape, values, _ in trial]
+        guides = (
+            space.smallest_rules(GUIDE_STEPS * request.effort)
+            if equations <= GUIDED_EQUATIONS
+            else []
+        )
+        yield from _small_orbits(space, guides[:MOST_GUIDES])
 
     for attempt in range(ATTEMPTS):
         report(f"choosing among sampled orbits, attempt {attempt + 1}")
@@ -106,31 +114,33 @@ def _off_the_boundary(multiset: Multiset, gap: int) -> Multiset:
     return tuple((value * gap or 1, count) for value, count in multiset)
 
 
-def _integer_pool(search: OrbitSearch) -> Pool:
-    """Random orbits, and a cloud around each orbit of the best numerical rules."""
-    rough = search.sample()
-    for shape, values, _ in (placed for trial in search.population[:4] for placed in trial):
-        rough.setdefault(shape, []).extend([values] * 40)
-    problem, pool = search.problem, {}
-    fineness = (2 + problem.t) * sqrt(float(problem.common_gamma) + 2)
-    for shape, rows in rough.items():
-        rounded = (_integers(problem, row, fineness, search.random) for row in rows)
+def _small_orbits(
+    space: SymmetricSpace, guides: list[Orbits]
+) -> Iterator[list[FullOrbit | Family]]:
+    """Choices among random orbits, and a cloud around each orbit of the best numerical rules."""
+    dice, pool = np.random.default_rng(0), {}
+    drawn = [space.spread(dice, SAMPLES, inf), space.sample(dice, SAMPLES)]
+    drawn += [(guide.kinds, guide.points) for guide in guides] * CLOUD
+    kinds, points = (np.concatenate(part) for part in zip(*drawn, strict=True))
+    rounded = _integers(space.problem, space.cell_values(kinds, points), dice)
+    placed = np.sqrt(rounded * space.counts[kinds])
+    for kind, row, point in zip(kinds.tolist(), rounded.tolist(), placed, strict=True):
+        shape = space.shapes[kind]
+        values = tuple(map(int, row[: len(shape.counts)]))
         # A value that vanishes or meets another would make the orbit one of another shape.
-        kept = [
-            row
-            for row in dict.fromkeys(rounded)
-            if len(set(row)) == len(row) and (0 in row) == (shape.zero is not None)
-        ]
-        if kept:
-            pool[shape] = kept
-    return pool
+        if len(set(values)) == len(values) and (0 in values) == (shape.zero is not None):
+            pool[kind, tuple(unit(point).tolist())] = values
+    kinds, points = (np.array(part) for part in zip(*pool, strict=True))
+    for orbits in space.combined(kinds, points)[:SMALL_CHOICES]:
+        keys = zip(orbits.kinds.tolist(), map(tuple, orbits.points.tolist()), strict=True)
+        yield [space.shapes[key[0]].orbit(Fraction(1), pool[key]) for key in keys]
 
 
-def _integers(
-    problem: Problem, values: tuple[float, ...], fineness: float, dice: random.Random
-) -> tuple[float, ...]:
-    """Integers in about the ratios of the values; on the sphere, squares of integers."""
+def _integers(problem: Problem, values: Floats, dice: np.random.Generator) -> Floats:
+    """Integers in about the ratios of each row; on the sphere, squares of integers."""
     power = 2 if problem.on_sphere else 1
-    scale = fineness ** (1.6 * dice.random())
-    roots = [int(value ** (1 / power) * scale + dice.random()) for value in values]
-    return tuple((root // (gcd(*roots) or 1)) ** power for root in roots)
+    fineness = (2 + problem.t) * sqrt(float(problem.common_gamma) + 2)
+    scales = fineness ** dice.uniform(0, FINEST_POWER, (len(values), 1))
+    roots = (values ** (1 / power) * scales + dice.random(values.shape)).astype(np.int64)
+    roots //= np.maximum(np.gcd.reduce(roots, axis=1, keepdims=True), 1)
+    return roots.astype(np.float64) ** power

@@ -7,31 +7,29 @@ from certgen.model.draft import Problem
 from certgen.model.invariants import count_equations
 from certgen.model.sealing import Certificate
 from certgen.model.shells import count_nodes
-from certgen.solve.orbit_search import OrbitSearch, count
+from certgen.search.space import count_nodes as count_trial_nodes
+from certgen.search.symmetric_space import SymmetricSpace
 from certgen.solve.settle import prove
 from certgen.solve.sketch import describe, from_sketch, to_sketch
 
 ORDER = 3
 MOST_EQUATIONS = 45
+STEPS = 3000
 # The search seldom gains more than this factor on its start.
 HOPELESS = 50
 
 
 def propose(request: Request) -> Iterator[Proposal]:
-    problem = request.problem
+    problem, to_beat = request.problem, request.to_beat
     equations = count_equations(problem.n, problem.t)
     if request.rational or problem.dim == 1 or not 1 < equations <= MOST_EQUATIONS * request.effort:
         return
-    search = OrbitSearch(problem)
-    if not search.start():
+    space = SymmetricSpace(problem, fully_symmetric=request.symmetric)
+    if not space.is_usable:
         return
-    if (
-        request.to_beat
-        and min(map(count, search.population), default=0) > HOPELESS * request.to_beat
-    ):
+    if to_beat and space.starts and count_trial_nodes(space, space.starts[0]) > HOPELESS * to_beat:
         return
-    search.run(request.effort)
-    for sketch in search.sketches():
+    for sketch in space.sketches(STEPS * request.effort, to_beat):
         yield Proposal(count_nodes(sketch), problem, to_sketch(sketch))
 
 

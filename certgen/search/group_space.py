@@ -45,6 +45,13 @@ class GroupSpace:
         scales = np.split(self._polynomials.scales, np.cumsum([b.shape[1] for b in self._blocks]))
         self._blocks = [block * scale for block, scale in zip(self._blocks, scales, strict=False)]
 
+    @property
+    def starts(self) -> Sequence[Orbits]:
+        return ()
+
+    def clashing(self, kinds: Integers) -> None:
+        return None
+
     def nodes_at(self, points: Numbers) -> Numbers:
         return points * points if self.holds_roots else points
 

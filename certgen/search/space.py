@@ -32,9 +32,17 @@ class Space(Protocol):
     holds_roots: bool
     free_rotations: int  # motions that keep every equation, so that they use up unknowns
 
+    @property
+    def starts(self) -> Sequence[Orbits]:
+        """Rules that the space finds by itself, if any; the smallest first."""
+
+    def clashing(self, kinds: Integers) -> int | None:
+        """One of two kinds that share a node wherever their points lie, if there are such."""
+
     def values(self, kinds: Integers, points: Numbers) -> Numbers:
         """The mean of each polynomial, by row, over the orbit of each row of `points`.
 
+        A column may have a positive factor of its own, which `sketch` takes out of the weight.
         Slopes are taken by a complex step, so complex points must go through the same formulas.
         """
 

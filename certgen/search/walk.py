@@ -19,6 +19,8 @@ PATIENCE = 30
 REUSE_CHANCE, REUSE_SHARE = 0.6, 0.7
 # A start has this many unknowns for each equation, and gets more in each round that fails.
 START_SURPLUS, GROWTH, GROWTH_ROUNDS = 1.25, 0.15, 8
+# One large orbit leaves room for hundreds of small ones, of which only a few are of use.
+MOST_SURPLUS = 1.6
 # While all goes well, one step gives up this share of the surplus unknowns.
 STRIDE = 0.3
 # The chances to go on from the best failure, and to shrink an orbit rather than drop it.
@@ -55,6 +57,9 @@ class Walk:
         self.failures += 1
         if self._solved is not None and self.failures <= PATIENCE:
             self._eliminate(self._solved)
+            return
+        if self.failures <= len(self.space.starts) and not self.best:
+            self.start_from(self.space.starts[self.failures - 1])
             return
         orbits = self._candidates.orbits[np.arange(0)]
         if self.best and self.dice.random() < REUSE_CHANCE:
@@ -95,7 +100,8 @@ class Walk:
             orbits = _without_idle(fit.orbits)
         residual = fit.residual if fit else self._residual(orbits)
         room = count_nodes(self.space, solved.orbits) - 1
-        filled = self._candidates.filled(orbits, residual, room, inf)
+        ample = self._needed * self.dice.uniform(1, MOST_SURPLUS) + 1
+        filled = self._candidates.filled(orbits, residual, room, ample)
         if len(filled) > len(orbits) and self._unknowns(filled) >= self._needed:
             fit = self._fit(filled)
             if self._accepts(fit):
@@ -137,7 +143,7 @@ class Walk:
         return orbits.without(order[0])
 
     def _accepts(self, fit: Fit) -> bool:
-        if fit.error > self._goal:
+        if fit.error > self._goal or self.space.clashing(fit.orbits.kinds) is not None:
             return False
         self._solved, self._nearest, self.failures = fit, None, 0
         nodes = count_nodes(self.space, fit.orbits)

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from math import comb
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
 from certgen.combinatorics.balanced import balanced_families
-from certgen.combinatorics.families import Design, Signs
+from certgen.combinatorics.families import Design, SignArray, Signs
 from certgen.combinatorics.sign_codes import smallest_signs
 from certgen.model.draft import Family, FullOrbit, Problem
 from certgen.model.invariants import count_equations
@@ -46,17 +46,21 @@ class Shape:
         return {(k, self.problem.n - k): found for k, found in self.design.sizes.items()}
 
     @cached_property
+    def supports(self) -> set[int]:
+        """How many coordinates of a node may differ from 0."""
+        return set(map(self._support, self.fillings))
+
+    @cached_property
     def signs(self) -> Signs | None:
-        longest = max(map(self._support, self.fillings))
-        return None if self.all_signs else signs_for(self.problem, longest)
+        return None if self.all_signs else signs_for(self.problem, max(self.supports))
 
     @cached_property
     def size(self) -> int:
-        """The number of nodes, or a little more where a sign code is cut short."""
+        """The number of nodes."""
         if not self.problem.on_sphere:
             return sum(distinct for distinct, _ in self.fillings.values())
-        most = self.signs.size.bit_length() - 1 if self.signs else self.problem.n
-        return sum(d << min(most, self._support(c)) for c, (d, _) in self.fillings.items())
+        fillings = self.fillings.items()
+        return sum(d * _count_patterns(self.signs, self._support(c)) for c, (d, _) in fillings)
 
     @cached_property
     def rows(self) -> tuple[Floats, Floats]:
@@ -128,6 +132,14 @@ def family_shapes(problem: Problem, designs: Sequence[Design]) -> list[Shape]:
         k = max(design.sizes, key=lambda size: design.sizes[size][1])
         shapes += [Shape(problem, (k, problem.n - k), zero, design) for zero in zeros]
     return shapes
+
+
+@cache
+def _count_patterns(signs: Signs | None, support: int) -> int:
+    """The sign patterns that differ on so many coordinates."""
+    if isinstance(signs, SignArray):
+        return len({row[:support] for row in signs.rows})
+    return 1 << (len(signs.basis(support)) if signs else support)
 
 
 def _partitions(total: int, parts: int, largest: int) -> Iterator[tuple[int, ...]]:

@@ -1,0 +1,188 @@
+"""What the spaces of high dimensions share: orbits of points with only a few distinct values.
+
+A kind splits the coordinates into cells. Its point holds the square root of each cell's part of
+the sum. Orbits differ in size by many orders of magnitude, so a linear program picks the start.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from certgen.errors import GaveUpError
+from certgen.model.bounds import lower_bound
+from certgen.model.draft import Draft, Orbit, Problem
+from certgen.progress import report
+from certgen.search.space import Floats, Integers, Kind, Numbers, Orbits, count_nodes, unit
+from certgen.search.walk import Walk
+from certgen.solve.selection import cheap_supports
+from certgen.solve.settle import pinned
+from certgen.solve.unknowns import with_unknowns
+
+START_SAMPLES, MOST_STARTS, MOST_SKETCHES = 6000, 3, 8
+# This share of the samples has about the variance of the measure, by a factor whose logarithm has
+# one of these spreads. The others have values whose logarithms have the last spread.
+TYPICAL_SHARE, VARIANCE_SPREADS, WILD_SPREAD = 0.6, (0.2, 0.7), 1.6
+# A small cell strays further from the mean, by its size to this power.
+STRAYING = -0.35
+LEAST_VALUE = 1e-3
+LEAST_NOISE, ROUNDING, MOST_NOISE = 1e-14, 1e-16, 1e-7
+GUESS_DIGITS, GUESS_ERROR = 18, Fraction(1, 10**10)
+# Surplus unknowns are pinned to the simplest rationals that leave the rule positive.
+LEEWAYS = (Fraction(1, 30), Fraction(1, 3000), Fraction(1, 10**7))
+
+
+class ValueSpace(ABC):
+    holds_roots, free_rotations = True, 0
+    moments: Floats
+    noise: float
+
+    def __init__(
+        self, problem: Problem, sizes: Sequence[int], counts: Sequence[Sequence[int]]
+    ) -> None:
+        """`counts` has each kind's cell sizes, with 0 for a cell whose value is 0."""
+        self.problem = problem
+        width = max(map(len, counts))
+        self.counts = np.array([[*row, *[0] * (width - len(row))] for row in counts], dtype=float)
+        pairs = zip(sizes, self.counts, strict=True)
+        self.kinds = [Kind(size, np.eye(width)[:, row > 0]) for size, row in pairs]
+        self._scales = problem.n / np.maximum(self.counts, 1)
+        self._whitening: Floats = np.empty(0)
+
+    @abstractmethod
+    def means(self, kinds: Integers, values: Numbers) -> Numbers:
+        """For each row of values, the mean of each invariant over that orbit, in any basis."""
+
+    @abstractmethod
+    def shrinkings(self, kind: int) -> Sequence[tuple[int, Floats]]:
+        """Smaller kinds, each with the matrix that gathers this kind's cells into its own."""
+
+    @abstractmethod
+    def draft(self, orbits: Sequence[tuple[int, Fraction, list[Fraction]]]) -> Draft:
+        """The rule with these kinds, weights and values."""
+
+    def clashing(self, kinds: Integers) -> int | None:
+        return None
+
+    @property
+    def is_usable(self) -> bool:
+        return self.noise < MOST_NOISE
+
+    def whiten(self, samples: Floats, moments: Floats) -> None:
+        """Choose the basis in which these rows of invariants are orthonormal."""
+        scales = np.sqrt((samples**2).mean(axis=0))
+        _, singular, rotation = np.linalg.svd(samples / scales, full_matrices=False)
+        singular = np.maximum(singular, ROUNDING * singular[0])
+        self._whitening = (rotation / scales).T / singular * np.sqrt(len(samples))
+        self._whitening /= np.linalg.norm(moments @ self._whitening)
+        self.moments = moments @ self._whitening
+        self.noise = max(LEAST_NOISE, ROUNDING * float(singular[0] / singular[-1]))
+
+    def values(self, kinds: Integers, points: Numbers) -> Numbers:
+        """Each column has length 1, so that a far orbit of tiny weight counts like any other."""
+        return unit(self._whitened(kinds, points)).T
+
+    def cell_values(self, kinds: Integers, points: Numbers) -> Numbers:
+        """With mean 1 over the coordinates."""
+        return np.asarray(points * points * self._scales[kinds])
+
+    def specialised(self, kind: int, point: Floats) -> Sequence[tuple[int, Floats]]:
+        gathered = ((smaller, matrix @ point**2) for smaller, matrix in self.shrinkings(kind))
+        return [(smaller, unit(np.sqrt(parts))) for smaller, parts in gathered if parts.any()]
+
+    def sample(self, dice: np.random.Generator, count: int) -> tuple[Integers, Floats]:
+        most = count_nodes(self, self.starts[0]) if self.starts else float("inf")
+        return self.spread(dice, count, most)
+
+    def spread(self, dice: np.random.Generator, count: int, most: float) -> tuple[Integers, Floats]:
+        """Random orbits of at most that many nodes, with each one that cannot move."""
+        allowed = np.flatnonzero([kind.nodes <= most for kind in self.kinds])
+        moves = np.count_nonzero(self.counts[allowed], axis=1) > 1
+        drawn = dice.choice(allowed[moves], count) if moves.any() else allowed[:0]
+        kinds = np.concatenate([allowed[~moves], drawn])
+        counts, n, size = self.counts[kinds], self.problem.n, (len(kinds), 1)
+        shares = counts / n
+
+        offsets = dice.normal(size=counts.shape) * np.maximum(counts, 1) ** STRAYING
+        offsets -= (shares * offsets).sum(axis=1, keepdims=True)
+        deviations = np.sqrt((shares * offsets**2).sum(axis=1, keepdims=True)) + ROUNDING
+        wanted = np.sqrt((n - 1) / (n * float(self.problem.common_gamma + 1) + 1))
+        factors = wanted * dice.lognormal(0, dice.choice(VARIANCE_SPREADS, size))
+        typical = np.maximum(np.abs(1 + factors * offsets / deviations), LEAST_VALUE)
+        is_typical = (dice.random(size) < TYPICAL_SHARE) & (counts.sum(axis=1, keepdims=True) == n)
+        values = np.where(is_typical, typical, dice.lognormal(0, WILD_SPREAD, counts.shape))
+        return kinds, unit(np.sqrt(values * counts))
+
+    @cached_property
+    def starts(self) -> list[Orbits]:
+        """Rules among sampled orbits, where only the weights are unknown; the smallest first."""
+        dice, starts = np.random.default_rng(0), list[Orbits]()
+        # The second sample is spent on the kinds that are small enough to matter.
+        for _ in range(2):
+            most = count_nodes(self, starts[0]) if starts else float("inf")
+            starts += self.combined(*self.spread(dice, START_SAMPLES, most))
+            starts.sort(key=lambda orbits: count_nodes(self, orbits))
+        return starts[:MOST_STARTS]
+
+    def combined(self, kinds: Integers, points: Floats) -> list[Orbits]:
+        """Choices among these orbits that need nothing but weights, the fewest nodes first."""
+        columns, found = self.values(kinds, points), []
+        sizes = [self.kinds[kind].nodes for kind in kinds.tolist()]
+        for support in cheap_supports(columns, self.moments, sizes):
+            if not found and (clash := self.clashing(kinds[support])) is not None:
+                return self.combined(kinds[kinds != clash], points[kinds != clash])
+            if self.clashing(kinds[support]) is None:
+                shares = np.linalg.lstsq(columns[:, support], self.moments)[0]
+                found.append(Orbits(kinds[support], points[support], np.sqrt(np.abs(shares))))
+        return found
+
+    def sketch(self, orbits: Orbits) -> Draft:
+        lengths = np.linalg.norm(self._whitened(orbits.kinds, orbits.points), axis=1)
+        values = self.cell_values(orbits.kinds, orbits.points) / self.problem.n
+        rows = zip(orbits.kinds.tolist(), orbits.roots**2 / lengths, values.tolist(), strict=True)
+        ordered = sorted(rows, key=lambda row: (self.kinds[row[0]].nodes, row[2]))
+        draft = self.draft([(k, Fraction(w), list(map(Fraction, v))) for k, w, v in ordered])
+        guess = with_unknowns(draft, GUESS_DIGITS)
+        for leeway in LEEWAYS:
+            try:
+                sketch = pinned(guess, GUESS_ERROR, leeway=leeway)
+            except GaveUpError:
+                continue
+            if all(map(_is_positive, sketch.orbits)) and _layout(sketch) == _layout(guess):
+                return sketch
+        raise GaveUpError("no positive rule lies near the one found in floats")
+
+    def smallest_rules(self, steps: int) -> list[Orbits]:
+        """What a walk of a fixed length finds, and the starts; the fewest nodes first.
+
+        A start may be a classical rule that solves more equations than it has unknowns.
+        """
+        walk, found, least = Walk(self, 0), [*self.starts], lower_bound(self.problem)
+        while walk.steps < steps and walk.nodes > least:
+            nodes = walk.nodes
+            walk.advance()
+            if walk.best and walk.nodes < nodes:
+                report(f"searching orbits: {walk.nodes} nodes")
+                found.insert(0, walk.best)
+        return sorted(found, key=lambda orbits: count_nodes(self, orbits))
+
+    def sketches(self, steps: int, to_beat: int | None) -> Iterator[Draft]:
+        for orbits in self.smallest_rules(steps)[:MOST_SKETCHES]:
+            if to_beat is None or count_nodes(self, orbits) < to_beat:
+                with suppress(GaveUpError):
+                    yield self.sketch(orbits)
+
+    def _whitened(self, kinds: Integers, points: Numbers) -> Numbers:
+        return np.asarray(self.means(kinds, self.cell_values(kinds, points)) @ self._whitening)
+
+
+def _layout(draft: Draft) -> list[int]:
+    """How many values each orbit has. Pinning may have made two of them one."""
+    return [len(set(orbit.values)) for orbit in draft.orbits]
+
+
+def _is_positive(orbit: Orbit) -> bool:
+    return all(number.sign() > 0 for number in {orbit.weight, *orbit.values} if number)
