@@ -1,10 +1,7 @@
 """Certify the rules that modepy and SciPy ship, and write the page that lists the outcomes."""
 
 import argparse
-import json
-import os
 import platform
-import subprocess
 import sys
 import time
 from collections.abc import Iterator
@@ -17,7 +14,9 @@ import modepy
 import numpy as np
 from scipy.integrate import lebedev_rule
 
-from certgen.certification.refine import describe_numbers, refine
+from certgen.catalogue.maintenance import keep
+from certgen.certification.refine import Refinement, describe_numbers, refine
+from certgen.constructions.given import recipe_for
 from certgen.errors import CertgenError
 from certgen.files import write_text
 from certgen.tables.measuring.claims import Claims
@@ -46,22 +45,23 @@ COLUMNS = [
     "Weights",
     "Proof",
     "Distance",
-    "Certify, s",
-    "Check, s",
+    "Seconds",
 ]
 
 INTRODUCTION = """\
 # Rules of modepy and SciPy, certified
 
-Of {total} rules in modepy {modepy} and SciPy {scipy}, {proved} are certified. The slowest check
-takes {slowest:.0f} s, within the default limits of `certcheck`. This command writes the page, in
-{minutes:.0f} minutes of one core ({machine}, Python {python}):
+Of {total} rules in modepy {modepy} and SciPy {scipy}, {proved} are certified, all within the
+default limits of `certcheck`. This command writes the page, in {minutes:.0f} minutes of one core
+({machine}, Python {python}):
 
 ```console
 $ python tools/library_rules.py FOLDER -o docs/libraries.md
 ```
 
-It leaves the certificates in the folder. [tables.md](tables.md) describes the method.
+It leaves the certificates in the folder. With `--catalogue certificates` it also offers each
+positive rule to the catalogue, which keeps it in `certificates/published/`, with its authors'
+credit, if it has the fewest nodes of some kind. [tables.md](tables.md) describes the method.
 
 | Column | Meaning |
 |---|---|
@@ -70,13 +70,13 @@ It leaves the certificates in the folder. [tables.md](tables.md) describes the m
 | Weights | Their signs. `outside` is added if a node lies outside the domain |
 | Proof | Exact numbers, or a box that holds one solution of the moment equations |
 | Distance | The largest change of a coordinate, or of a weight once they sum to 1 |
-| Certify, Check | CPU seconds of certifying, which includes one check, and of `certcheck` alone |
+| Seconds | CPU time of the audit, Newton's method and the checker's proof together |
 """
 
 
 @dataclass(frozen=True)
 class Series:
-    name: str
+    authors: str
     title: str
     credit: str
     library: str
@@ -86,18 +86,19 @@ class Series:
 class Outcome:
     series: Series
     cells: list[str]
-    check_seconds: float | None  # None if the rule was not certified.
+    refined: Refinement | None = None
+    seconds: float = 0
 
 
 def library_tables() -> Iterator[tuple[Series, int, Table]]:
     xiao, jaskowiec = modepy.XiaoGimbutasSimplexQuadrature, modepy.JaskowiecSukumarQuadrature
     for authors, credit, make, dim, orders in (
-        ("Xiao-Gimbutas", XIAO_GIMBUTAS, xiao, 2, range(1, 31)),
-        ("Xiao-Gimbutas", XIAO_GIMBUTAS, xiao, 3, range(1, 11)),
-        ("Jaskowiec-Sukumar", JASKOWIEC_SUKUMAR, jaskowiec, 3, range(13)),
+        ("Xiao-Gimbutas", XIAO_GIMBUTAS, xiao, 2, range(1, 51)),
+        ("Xiao-Gimbutas", XIAO_GIMBUTAS, xiao, 3, range(1, 16)),
+        ("Jaskowiec-Sukumar", JASKOWIEC_SUKUMAR, jaskowiec, 3, range(20)),
     ):
         shape = "triangle" if dim == 2 else "tetrahedron"
-        series = Series(f"{authors.lower()}-{shape}", f"{authors}, {shape}", credit, "modepy")
+        series = Series(authors.lower(), f"{authors}, {shape}", credit, "modepy")
         for order in orders:
             rule = make(order, dim)
             rows = np.array(rule.nodes).T
@@ -106,51 +107,45 @@ def library_tables() -> Iterator[tuple[Series, int, Table]]:
                 order,
                 table_from_arrays(rows, rule.weights, ReadOptions(element="biunit")),
             )
-    series = Series("lebedev", "Lebedev, sphere", LEBEDEV_LAIKOV, "SciPy")
-    for order in (*range(3, 32, 2), 35, 41, 47, 53, 59):
+    series = Series("lebedev-laikov", "Lebedev, sphere", LEBEDEV_LAIKOV, "SciPy")
+    for order in (*range(3, 32, 2), *range(35, 132, 6)):
         nodes, weights = lebedev_rule(order)
         yield series, order, table_from_arrays(nodes.T, weights, ReadOptions(domain="sphere"))
 
 
-def outcome(series: Series, order: int, table: Table, folder: Path) -> Outcome:
+def outcome(series: Series, order: int, table: Table) -> Outcome:
     start = time.process_time()
     try:
         refined = refine(table, Claims(order), credit=series.credit, source=series.library)
     except CertgenError as error:
         reason = " ".join(f"not certified: {error}".split())
-        return Outcome(series, [str(order), "", str(len(table.nodes)), "", "", reason], None)
-    certify_seconds = time.process_time() - start
-    path = folder / f"{series.name}-{order}.json"
-    path.write_bytes(refined.certificate.raw)
-
-    start = os.times().children_user + os.times().children_system
-    flags = ["--json", "--allow-negative", "--allow-outside"]
-    command = [sys.executable, "-m", "checker", str(path), *flags]
-    verdict = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    check_seconds = os.times().children_user + os.times().children_system - start
+        return Outcome(series, [str(order), "", str(len(table.nodes)), "", "", reason])
+    seconds, verdict = time.process_time() - start, refined.certificate.verdict
     cells = [
         str(order),
-        str(verdict["degree"]),
-        verdict["nodes"],
+        str(verdict.degree),
+        str(verdict.nodes),
         "full" if refined.sketch.group is None else "partial" if refined.sketch.group else "none",
-        ("positive" if verdict["positive"] else "mixed")
-        + ("" if verdict["inside"] else ", outside"),
+        ("positive" if verdict.positive else "mixed") + ("" if verdict.inside else ", outside"),
         describe_numbers(refined.certificate.draft),
         f"{refined.distance:.0e}" if refined.distance else "0",
-        f"{certify_seconds:.1f}",
-        f"{check_seconds:.1f}",
+        f"{seconds:.1f}",
     ]
-    return Outcome(series, cells, check_seconds)
+    return Outcome(series, cells, refined, seconds)
+
+
+def offer(catalogue: Path, authors: str, refined: Refinement) -> None:
+    certificate = refined.certificate
+    if certificate.verdict.positive and certificate.verdict.inside:
+        keep(catalogue, certificate, "given", recipe_for(refined.sketch), authors)
 
 
 def page(outcomes: list[Outcome]) -> str:
-    checks = [o.check_seconds for o in outcomes if o.check_seconds is not None]
     lines = [
         INTRODUCTION.format(
             total=len(outcomes),
-            proved=len(checks),
-            slowest=max(checks, default=0),
-            minutes=sum(os.times()[:4]) / 60,
+            proved=sum(o.refined is not None for o in outcomes),
+            minutes=sum(o.seconds for o in outcomes) / 60,
             modepy=version("modepy"),
             scipy=version("scipy"),
             machine=platform.machine(),
@@ -168,12 +163,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="where the certificates go")
     parser.add_argument("-o", "--output", metavar="FILE", help="write the page to a file")
+    parser.add_argument("--catalogue", type=Path, help="the folder of a catalogue to improve")
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
     outcomes = []
     for series, order, table in library_tables():
-        outcomes.append(outcome(series, order, table, arguments.folder))
-        print(series.name, *outcomes[-1].cells, sep="; ", file=sys.stderr)
+        outcomes.append(outcome(series, order, table))
+        print(series.title, *outcomes[-1].cells, sep="; ", file=sys.stderr)
+        if refined := outcomes[-1].refined:
+            name = f"{series.authors}-{table.domain}-d{table.dim}-order{order}.json"
+            (arguments.folder / name).write_bytes(refined.certificate.raw)
+            if arguments.catalogue:
+                offer(arguments.catalogue, series.authors, refined)
     write_text(arguments.output, page(outcomes))
 
 
