@@ -8,12 +8,13 @@ from fractions import Fraction
 from certgen.certification.admission import degrees_to_try
 from certgen.certification.distance import distance
 from certgen.certification.orbits import table_draft
+from certgen.certification.rotations import matrix_sketch
 from certgen.errors import GaveUpError
 from certgen.model.draft import Draft
 from certgen.model.numbers import Box
 from certgen.model.sealing import Certificate, RejectedDraftError, seal
 from certgen.solve.settle import pinned, prove
-from certgen.solve.unknowns import with_unknowns
+from certgen.solve.unknowns import box_of, with_unknowns
 from certgen.tables.audit import report_and_symmetry
 from certgen.tables.measuring.claims import Claims
 from certgen.tables.measuring.report import Report, counted
@@ -22,6 +23,8 @@ from certgen.tables.table import Table
 
 CONSTRUCTION = "refined from a table of decimals"
 GUARD_DIGITS = 5
+# With no more unknowns, an attempt that fails costs a second or two.
+CHEAP_UNKNOWNS = 60
 # Farther than this, however coarse the table, a rule is no longer the same one.
 LARGEST_DISTANCE = 0.01
 
@@ -58,14 +61,36 @@ def describe_numbers(draft: Draft) -> str:
 def _at_degree(
     table: Table, report: Report, symmetry: Symmetry, degree: int, metadata: dict[str, str]
 ) -> Refinement:
+    """Signed permutations give format version 1, so they come first where they are cheap."""
     draft = table_draft(table, symmetry, degree).described(construction=CONSTRUCTION, **metadata)
     # A power of ten, so that noise in the estimate does not reach the pinned numbers.
     places = round(-math.log10(report.node_error))
-    digits = places + GUARD_DIGITS
     if table.printed_digits is None and _is_exact(draft):
-        sketch = draft
-    else:
-        sketch = pinned(with_unknowns(draft, digits + degree), Fraction(10) ** -places)
+        return _proved(table, report, symmetry, draft)
+    guess = with_unknowns(draft, places + GUARD_DIGITS + degree)
+
+    def under_permutations() -> Refinement:
+        return _proved(table, report, symmetry, pinned(guess, Fraction(10) ** -places))
+
+    failure = None
+    if len(box_of(guess).center) <= CHEAP_UNKNOWNS:
+        try:
+            return under_permutations()
+        except GaveUpError as error:
+            failure = error
+    try:
+        if sketch := matrix_sketch(table, symmetry, draft, places):
+            return _proved(table, report, symmetry, sketch)
+    except GaveUpError:
+        if failure:
+            raise
+    if failure:
+        raise failure
+    return under_permutations()
+
+
+def _proved(table: Table, report: Report, symmetry: Symmetry, sketch: Draft) -> Refinement:
+    digits = round(-math.log10(report.node_error)) + GUARD_DIGITS
     certificate = prove(sketch)
     gap = distance(table, symmetry, certificate.draft, math.ceil(digits * math.log2(10)))
     # An ill-conditioned rule may cost the table half of its right digits, but no more.

@@ -5,11 +5,12 @@ axes are the coordinate axes, and the icosahedron has the vertices (0, +-1, +-ph
 """
 
 import re
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
 from math import lcm
 
-from flint import fmpz_poly
+from flint import fmpz, fmpz_poly
 
 from certgen.errors import InputError
 from certgen.model.matrix_group import Matrix, MatrixGroup, matrix_of, product
@@ -89,6 +90,36 @@ def group_of_600_cell(*, reflections: bool = True) -> MatrixGroup:
     if reflections:
         return MatrixGroup(tuple(mirrors))
     return MatrixGroup(tuple(product(mirrors[0], mirror) for mirror in mirrors[1:]))
+
+
+def groups_within(n: int, order: int, least: int, field_degree: int) -> Iterator[MatrixGroup]:
+    """The known groups in n coordinates whose orders divide `order` and exceed `least`, falling."""
+    for size in (size for size in range(order, least, -1) if order % size == 0):
+        if n == 3:
+            names = (
+                name for name in point_group_names(size) if _field_degree(name) <= field_degree
+            )
+            yield from map(point_group, names)
+        elif n == 4 and size in (14400, 7200):
+            yield group_of_600_cell(reflections=size == 14400)
+        elif n == 4 and size == 384:
+            yield MatrixGroup.of_permutations([(2, 1, 3, 4), (2, 3, 4, 1), (-1, 2, 3, 4)], 4)
+        elif n == 4 and size == 120:
+            half, phi = Number.of(HALF), golden_ratio()
+            units = (half, half, half, half), (phi / 2, half, (phi - 1) / 2, Number.of(0))
+            yield MatrixGroup(tuple(_left_multiplication(*unit) for unit in units))
+
+
+def _field_degree(name: str) -> int:
+    if name in _POLYHEDRAL_ORDERS:
+        return 2
+    parts = int(name[1:].rstrip("vhd")) * (2 if name.endswith("d") else 1)
+    return int(fmpz(lcm(parts, 4)).euler_phi()) // 2
+
+
+def _left_multiplication(a: Number, b: Number, c: Number, d: Number) -> Matrix:
+    """By the quaternion a + b i + c j + d k."""
+    return matrix_of([[a, -b, -c, -d], [b, a, -d, c], [c, d, a, -b], [d, -c, b, a]])
 
 
 def _reflection(root: tuple[Number, ...]) -> Matrix:

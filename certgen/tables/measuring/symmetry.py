@@ -1,6 +1,7 @@
 """The permutations of coordinates, with signs on the sphere, that keep a table's rule."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,13 +34,19 @@ class Symmetry:
     orbits: tuple[tuple[int, ...], ...]  # A distinct node appears as its first row.
 
 
-class _WeightedNodes:
-    def __init__(self, nodes: Floats, weights: Floats, tolerance: float, repeats: int) -> None:
-        self.nodes = nodes
-        self.weights = weights
+class WeightedNodes:
+    """The distinct nodes of a table, each with the weight of all its rows."""
+
+    def __init__(self, table: Table, merged: Sequence[Sequence[int]], tolerance: float) -> None:
+        self.nodes = table.float_nodes[[rows[0] for rows in merged]]
+        self.weights = np.array([table.float_weights[list(rows)].sum() for rows in merged])
         self.tolerance = tolerance
-        self.weight_tolerance = tolerance * repeats * max(1.0, abs(weights).max())
-        self._tree = KDTree(nodes)
+        repeats = max(map(len, merged))
+        self.weight_tolerance = tolerance * repeats * max(1.0, abs(self.weights).max())
+        self._tree = KDTree(self.nodes)
+
+    def nearest(self, points: Floats) -> Indices:
+        return np.asarray(self._tree.query(points)[1], dtype=np.intp)
 
     def match(self, images: Floats) -> Indices | None:
         """The node that each image falls on, if that is a bijection which keeps the weights."""
@@ -61,26 +68,30 @@ class _WeightedNodes:
 def find_symmetry(table: Table, tolerance: float) -> Symmetry:
     """The largest group that maps the weighted nodes to themselves, once repeats are merged.
 
+    It exchanges only coordinates of equal gamma.
     Coordinates, and weights that sum to 1, count as equal within the tolerance.
     """
     tolerance = max(tolerance, FINEST_TOLERANCE)
     merged = _merged_rows(table.float_nodes, tolerance)
-    rule = _WeightedNodes(
-        table.float_nodes[[rows[0] for rows in merged]],
-        np.array([table.float_weights[list(rows)].sum() for rows in merged]),
-        tolerance,
-        repeats=max(map(len, merged)),
-    )
+    rule = WeightedNodes(table, merged, tolerance)
     n = table.dim + 1
     signed = table.domain == "sphere"
     full_order = math.factorial(n) * (2**n if signed else 1)
     generators, order, complete = _full_generators(n, signed), full_order, True
-    if not all(map(rule.is_kept_by, generators)):
+    gammas = table.gamma if isinstance(table.gamma, tuple) else (table.gamma,) * n
+    kinds = np.array([gammas.index(gamma) for gamma in gammas])
+
+    def is_symmetry(generator: SignedPermutation) -> bool:
+        return bool((kinds[np.abs(generator) - 1] == kinds).all()) and rule.is_kept_by(generator)
+
+    if not all(map(is_symmetry, generators)):
+        # Columns of unequal gamma get unlike labels, so that the search never pairs them.
+        labels = _labels(rule.nodes, tolerance, signed)
         search = SubgroupSearch(
-            _labels(rule.nodes, tolerance, signed),
+            labels * n + (np.sign(labels) if signed else 1) * kinds,
             _labels(rule.weights, rule.weight_tolerance, signed=False),
             signed,
-            rule.is_kept_by,
+            is_symmetry,
         )
         generators, order, complete = search.run()
     moves = [move for move in map(rule.permuted, generators) if move is not None]
@@ -89,11 +100,11 @@ def find_symmetry(table: Table, tolerance: float) -> Symmetry:
         order=order,
         full=order == full_order,
         antipodal=signed and rule.match(-rule.nodes) is not None,
-        icosahedral=signed and n == 3 and _is_icosahedral(rule),
+        icosahedral=signed and n == 3 and not kinds.any() and _is_icosahedral(rule),
         complete=complete,
         tolerance=tolerance,
         merged=merged,
-        orbits=tuple(tuple(merged[i][0] for i in orbit) for orbit in _classes(len(merged), moves)),
+        orbits=tuple(tuple(merged[i][0] for i in orbit) for orbit in classes(len(merged), moves)),
     )
 
 
@@ -116,10 +127,10 @@ def _merged_rows(nodes: Floats, tolerance: float) -> tuple[tuple[int, ...], ...]
         if leaders[kind] < 0:
             leaders[tree.query_ball_point(distinct[kind], tolerance, p=np.inf)] = kind
     leaders = np.where(leaders < 0, np.arange(len(distinct)), leaders)
-    return _classes(len(nodes), [first_rows[leaders[kinds.ravel()]]])
+    return classes(len(nodes), [first_rows[leaders[kinds.ravel()]]])
 
 
-def _classes(count: int, moves: list[Indices]) -> tuple[tuple[int, ...], ...]:
+def classes(count: int, moves: list[Indices]) -> tuple[tuple[int, ...], ...]:
     """The classes of indices that the maps connect, in order of their first members."""
     sources = np.tile(np.arange(count), len(moves) + 1)
     targets = np.concatenate([np.arange(count), *moves])
@@ -139,7 +150,7 @@ def _labels(values: Floats, tolerance: float, signed: bool) -> NDArray[np.int64]
     return np.where(values < 0, -labels, labels) if signed else labels
 
 
-def _is_icosahedral(rule: _WeightedNodes) -> bool:
+def _is_icosahedral(rule: WeightedNodes) -> bool:
     golden = (1 + math.sqrt(5)) / 2
     fifth_turn = (
         np.array([[1, -golden, golden - 1], [golden, golden - 1, -1], [golden - 1, 1, golden]]) / 2
