@@ -1,14 +1,18 @@
 """`certgen identity`: print the identity that a sphere rule gives."""
 
 import argparse
-import sys
 
-from certgen.cli.certificate_flags import add_certificate_arguments, read_certificate, write_lines
+from certgen.cli.certificate_flags import (
+    add_certificate_arguments,
+    read_certificate,
+    warn,
+    write_lines,
+)
 from certgen.errors import InputError
-from certgen.model.numbers import Box
-from certgen.outputs.statements.identities import BOX_DIGITS, identity_of, sympy_lines, text_lines
+from certgen.outputs.statements.identities import identity_of, text_lines
 from certgen.outputs.statements.notation import LATEX, PLAIN
 from certgen.outputs.statements.statement import Statement
+from certgen.outputs.statements.sympy_identity import ROUNDED_DIGITS, is_rounded, sympy_lines
 from certgen.outputs.typesetting.latex import identity_lines
 
 FORMATS = {
@@ -39,6 +43,6 @@ def run(arguments: argparse.Namespace) -> int:
             "(gamma = -1/2), gives one"
         )
     write_lines(arguments.output, lines(identity))
-    if arguments.format == "sympy" and isinstance(certificate.draft.system, Box):
-        print(f"certgen: numbers of the box are rounded to {BOX_DIGITS} digits", file=sys.stderr)
+    if arguments.format == "sympy" and is_rounded(identity):
+        warn(f"the irrational numbers are rounded to {ROUNDED_DIGITS} digits")
     return 0

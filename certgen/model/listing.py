@@ -34,25 +34,17 @@ class Listing:
         self._in_box = isinstance(draft.system, Box)
         self._symbols = cache(partial(symbol_balls, draft))
 
-    def real(self, number: Number) -> Real:
-        opaque = isinstance(number.system, Box)
-        return Real(
-            lambda: number.ball(self._symbols(ctx.prec)),
-            lambda: number.rational,
-            opaque,
-            self._keeps_its_sign(number),
-        )
+    def real(self, number: Number, *, nonzero: bool = False) -> Real:
+        def ball() -> arb:
+            return number.ball(self._symbols(ctx.prec))
 
-    def _keeps_its_sign(self, number: Number) -> bool:
-        """Whether a number is zero nowhere in the box. Beside a field that is left open."""
-        box = number.system
-        if not isinstance(box, Box) or any(k > len(box.center) for k, _ in number.terms):
-            return False
-        slope = sum(abs(c) for k, c in number.terms if k)
-        return abs(number.approximation()) * 10**box.digits > slope
+        return Real(ball, lambda: number.rational, isinstance(number.system, Box), nonzero)
 
     def values(self, shell: Shell) -> tuple[list[Real], Real]:
-        """The normalised coordinate for each value of a shell, and the weight of one node."""
+        """The normalised coordinate for each value of a shell, and the weight of one node.
+
+        The checker has proved a sign for each of them.
+        """
         balls = cache(lambda bits: shell.balls(self._symbols(bits)))
         weight = self.draft.orbits[shell.orbit].weight
         opaque = self._in_box and any(number.system for number in (weight, *shell.values))
@@ -61,8 +53,7 @@ class Listing:
             def rational() -> Fraction | None:
                 return None if opaque else _rational_coordinate(shell, shell.values[k])
 
-            nonzero = shell.values[k].system is None or self._keeps_its_sign(shell.values[k])
-            return Real(lambda: balls(ctx.prec)[0][k], rational, opaque, nonzero)
+            return Real(lambda: balls(ctx.prec)[0][k], rational, opaque, nonzero=True)
 
         def rational_weight() -> Fraction | None:
             return None if opaque else exact_weight(shell).rational

@@ -5,7 +5,8 @@ from dataclasses import replace
 from fractions import Fraction as F
 from functools import cache
 from itertools import combinations_with_replacement
-from math import factorial, isqrt, prod
+from math import factorial, isqrt, lcm, prod
+from pathlib import Path
 
 import pytest
 from flint import fmpz_poly
@@ -13,7 +14,9 @@ from flint import fmpz_poly
 from certgen.combinatorics.families import BlockDesign, SignArray, SignCode
 from certgen.model.draft import Draft, Family, FullOrbit, PointOrbit, Problem
 from certgen.model.numbers import Box, Field, Number
+from certgen.model.product.factors import Factor, Product
 from certgen.model.sealing import Certificate, seal
+from certgen.rule import certificate_of, load
 
 orbit, number = FullOrbit.of, Number.of
 HALF = F(-1, 2)
@@ -189,11 +192,65 @@ def awkward() -> Draft:
     return replace(radon(), metadata=metadata)
 
 
+def conforming(name: str) -> Draft:
+    path = Path(__file__).parents[1] / "conformance" / "valid" / f"{name}.json"
+    return certificate_of(load(path)).draft
+
+
+def lobatto() -> Draft:
+    """A product on the triangle whose factors have both ends, so that nodes coincide."""
+    return conforming("product-lobatto")
+
+
+def spherical() -> Draft:
+    return conforming("product-sphere")
+
+
+def mclaren() -> Draft:
+    """72 points in a box, under the rotations of the icosahedron."""
+    return conforming("matrices-box-mclaren")
+
+
+def icosahedral() -> Draft:
+    return conforming("matrices-icosahedron")
+
+
+def two_gammas() -> Draft:
+    return conforming("gammas-swap")
+
+
+def gauss_product(domain, degree, *gammas) -> Draft:
+    """Each factor has the roots of a Jacobi polynomial, from its hypergeometric series."""
+    problem = Problem(domain, len(gammas) - 1, degree, tuple(map(F, gammas)))
+    m, factors = problem.t // 2 + 1, []
+    for i in range(problem.dim):
+        a, b = F(gammas[i]), sum(F(gamma) + 1 for gamma in gammas[i + 1 :]) - 1
+        series = [F(1)]
+        for k in range(m):
+            series.append(series[-1] * (k - m) * (m + a + b + 1 + k) / ((a + 1 + k) * (k + 1)))
+        scale = lcm(*(c.denominator for c in series))
+        factors.append(Factor((a, b), problem.t, (tuple(int(c * scale) for c in series),)))
+    return Product(problem, (), factors=tuple(factors))
+
+
+def conical() -> Draft:
+    return gauss_product("simplex", 5, 0, 1, HALF)
+
+
+def fine_spherical() -> Draft:
+    return gauss_product("sphere", 17, HALF, HALF, HALF)
+
+
+def vast_product() -> Draft:
+    return gauss_product("simplex", 5, *[0] * 101)
+
+
 LISTABLE: list[Callable[[], Draft]] = [
     *(rational, radon, negative, outside, chebyshev, box, family, mixed, hurwitz, e8),
     *(sign_array, icosahedron, icosahedron_box, tetrahedron, cubic, single, poles),
 ]
 EVERY = [*LISTABLE, vast, lengthy, long_field, awkward]
+VERSION_2 = [lobatto, spherical, conical, fine_spherical, mclaren, icosahedral, two_gammas]
 
 
 @cache
@@ -218,9 +275,9 @@ def moment(problem: Problem, alpha) -> F:
         if any(a % 2 for a in alpha):
             return F(0)
         alpha = [a // 2 for a in alpha]
-    shape = problem.gamma + 1
-    top = prod((shape + j for a in alpha for j in range(a)), start=F(1))
-    return top / prod(problem.n * shape + j for j in range(sum(alpha)))
+    shapes = [gamma + 1 for gamma in problem.gammas]
+    top = prod((s + j for s, a in zip(shapes, alpha, strict=True) for j in range(a)), start=F(1))
+    return top / prod(sum(shapes) + j for j in range(sum(alpha)))
 
 
 def unit_integral(*alpha: int) -> F:

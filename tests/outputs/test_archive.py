@@ -99,10 +99,13 @@ def test_every_licence_gives_a_valid_citation_file():
     schema = json.loads(Path(package.origin).with_name("schemas").joinpath(CFF).read_bytes())
     validator = jsonschema.Draft7Validator(schema)
     authors = (Author("A, B"), Author("C. D"), Author("E, F", is_organisation=True))
-    for entry in pytest.importorskip("packaging.licenses._spdx").LICENSES.values():
-        if not entry["id"].endswith("+"):
-            record = Record("Rules", authors, date(2020, 1, 1), read_license(entry["id"]))
-            validator.validate(yaml.safe_load(citation_file(record, "Some rules")))
+    known = set(schema["definitions"]["license-enum"]["enum"])
+    every = pytest.importorskip("packaging.licenses._spdx").LICENSES.values()
+    for name in (read_license(entry["id"]) for entry in every if not entry["id"].endswith("+")):
+        text = citation_file(Record("Rules", authors, date(2020, 1, 1), name), "Some rules")
+        assert (b"\nlicense:" in text) == (name in known)
+        if name in ("MIT", "Unicode-3.0"):
+            validator.validate(yaml.safe_load(text))
 
 
 def test_a_licence_that_cff_does_not_know_is_given_by_its_address(unpacked):

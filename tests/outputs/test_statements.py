@@ -26,7 +26,7 @@ def read(text):
 def test_show_gives_the_ratio_to_the_bound_and_where_the_nodes_lie(certgen):
     def facts(sample):
         return dict(
-            re.findall(r"(?m)^  ([a-z]+(?: bound)?) +(.*)$", certgen("show", sample).out)[:7]
+            re.findall(r"(?m)^  ([a-z]+(?: bound)?) +(.*)$", certgen("show", sample).out)[:8]
         )
 
     assert facts(samples.radon)["lower bound"] == "6 (Stroud)"

@@ -32,8 +32,9 @@ def typeset(tool, preamble, body):
 
 @pytest.mark.parametrize("options", ["10pt", "twocolumn"])
 def test_every_kind_of_rule_fits_the_column_without_a_package(certgen, tool, options):
-    body = [certgen("export", *samples.EVERY, credited, "--doi", DOI, "--format", "latex").out]
-    for sample in (samples.hurwitz, samples.icosahedron_box):
+    every = (*samples.EVERY, *samples.VERSION_2, credited)
+    body = [certgen("export", *every, "--doi", DOI, "--format", "latex").out]
+    for sample in (samples.hurwitz, samples.icosahedron_box, samples.mclaren, samples.spherical):
         body.append(certgen("identity", sample, "--format", "latex").out)
     people = [word for name in NAMES for word in ("--author", name)]
     people += ["--author", "Smith and Sons } \\bye, a, b, c", "--organisation", "The Rule Makers"]

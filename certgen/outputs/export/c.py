@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from certgen.outputs.export.library import Library, Member, Series
-from certgen.outputs.export.source import LOOK_UP, comment, literals
-from certgen.outputs.export.tabulation import Numbers
+from certgen.outputs.export.source import LOOK_UP, Literals, comment, literals
 
 TYPES = {
     "single": ("float", "f"),
@@ -77,7 +76,7 @@ def unit_lines(library: Library) -> Iterator[str]:
     yield "\n#endif"
 
 
-def _literals(library: Library) -> list[tuple[Member, Numbers[str]]]:
+def _literals(library: Library) -> list[tuple[Member, Literals]]:
     suffix = TYPES[library.precision.name][1]
     return literals(library, lambda text: text + suffix)
 
@@ -99,7 +98,7 @@ def _shape(member: Member) -> tuple[str, str]:
     return f"[{member.table.count}]", f"[{member.table.width}]"
 
 
-def _arrays(start: str, shape: tuple[str, str], numbers: Numbers[str]) -> Iterator[str]:
+def _arrays(start: str, shape: tuple[str, str], numbers: Literals) -> Iterator[str]:
     yield f"{start}_nodes{shape[0]}{shape[1]} = {{"
     yield from (f"    {{{', '.join(node)}}}," for node in numbers.nodes())
     yield f"}};\n\n{start}_weights{shape[0]} = {{"

@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from flint import fmpq_mat
 
@@ -23,6 +24,11 @@ class Element:
 
     name: str
     vertices: Vertices = ()
+
+    @cached_property
+    def axes(self) -> Vertices:
+        """For each Cartesian coordinate, its value at each vertex."""
+        return tuple(zip(*self.vertices, strict=True))
 
     def width(self, problem: Problem) -> int:
         return problem.n if self.name in ("barycentric", "sphere") else problem.dim

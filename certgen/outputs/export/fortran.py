@@ -5,8 +5,7 @@ from itertools import chain, groupby, islice
 
 from certgen.errors import InputError
 from certgen.outputs.export.library import Library, Member, Series
-from certgen.outputs.export.source import LOOK_UP, comment, literals
-from certgen.outputs.export.tabulation import Numbers
+from certgen.outputs.export.source import LOOK_UP, Literals, comment, literals
 
 KINDS = {
     "single": "kind(1.0)",
@@ -45,7 +44,7 @@ def module_lines(library: Library) -> Iterator[str]:
     yield f"end module {name}_cubature"
 
 
-def _constants(member: Member, numbers: Numbers[str]) -> Iterator[str]:
+def _constants(member: Member, numbers: Literals) -> Iterator[str]:
     name, shape = member.prefix, f"{member.table.width}, {member.table.count}"
     coordinates = list(chain.from_iterable(numbers.nodes()))
     yield from _constant(f"{name}_nodes", shape, coordinates, "reshape([", f"], [{shape}])")
@@ -65,7 +64,7 @@ def _constant(name: str, shape: str, items: list[str], start: str, end: str) -> 
     yield _statement(f"real(wp), parameter :: {name}({shape}) = {start}", items, end)
 
 
-def _variables(member: Member, numbers: Numbers[str]) -> Iterator[str]:
+def _variables(member: Member, numbers: Literals) -> Iterator[str]:
     name, count, width = member.prefix, member.table.count, member.table.width
     yield f"  real(wp), protected :: {name}_nodes({width}, {count})"
     yield f"  real(wp), protected :: {name}_weights({count})"

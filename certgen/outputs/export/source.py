@@ -3,31 +3,54 @@
 import re
 import textwrap
 from collections.abc import Callable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
 
 from certgen.model.draft import gamma_text
 from certgen.model.rounding import Real
 from certgen.outputs.export.library import Library, Member
-from certgen.outputs.export.tabulation import Numbers, Tabulation
+from certgen.outputs.export.numbers import Numbers
+from certgen.outputs.export.tabulation import Tabulation
 from certgen.outputs.statements.notation import PLAIN
 from certgen.outputs.statements.statement import Statement
 from certgen.outputs.statements.user_text import ascii_text
 
 MOST_DIGITS = 40
+ORDINARY_SIZE = 1e30  # every precision holds a number up to this factor from 1
+REMEMBERED_LITERALS = 1 << 12
 COMMENT_WIDTH = 92
 LOOK_UP = "The rule of the lowest degree that is at least `degree`"
 
 
-def literals(library: Library, spell: Callable[[str], str]) -> list[tuple[Member, Numbers[str]]]:
+class Literals(NamedTuple):
+    """A rule's numbers in one language."""
+
+    decimals: Numbers[str]
+    spell: Callable[[str], str]
+
+    def nodes(self) -> Iterator[list[str]]:
+        return (list(map(self.spell, node)) for node in self.decimals.nodes())
+
+    def weights(self) -> Iterator[str]:
+        return map(self.spell, self.decimals.weights())
+
+
+def literals(library: Library, spell: Callable[[str], str]) -> list[tuple[Member, Literals]]:
     """The numbers of each rule. `spell` makes a literal of a decimal with a point or an "e"."""
 
-    def numbers(table: Tabulation) -> Numbers[str]:
-        def literal(value: Real) -> str:
-            text = table.decimal(table.precision.require_normal(value))
-            return spell(text if "." in text or "e" in text else f"{text}.0")
+    @lru_cache(REMEMBERED_LITERALS)
+    def literal(text: str) -> str:
+        if text != "0.0" and not 1 / ORDINARY_SIZE < abs(float(text)) < ORDINARY_SIZE:
+            library.precision.require_normal(Real.of(Fraction(Decimal(text))))
+        return spell(text if "." in text or "e" in text else f"{text}.0")
 
-        return table.numbers(literal)
-
-    return [(member, numbers(member.table)) for member in library.members]
+    rules = [(member, Literals(member.table.decimals, literal)) for member in library.members]
+    for _, numbers in rules:
+        for text in numbers.decimals.samples:
+            literal(text)
+    return rules
 
 
 def comment(table: Tabulation, mark: str) -> Iterator[str]:

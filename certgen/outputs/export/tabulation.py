@@ -1,35 +1,29 @@
-"""A rule's numbers on a chosen element, rounded once a shell and streamed a node at a time."""
+"""A rule's numbers as the user wants them: on which element, in which sum, to how many digits."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import cached_property, lru_cache
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import TypeVar
+
+from flint import ctx
 
 from certgen.errors import GaveUpError
 from certgen.model.draft import gamma_text
-from certgen.model.listing import Listing, signed_table, volume
+from certgen.model.listing import volume
 from certgen.model.numbers import rational_text
-from certgen.model.rounding import Real, combination
+from certgen.model.product.listing import ProductListing
+from certgen.model.rounding import Real
 from certgen.model.sealing import Certificate
-from certgen.model.shells import Shell
 from certgen.outputs.export.elements import Element, element_for
+from certgen.outputs.export.numbers import Numbers, ProductNumbers, Rounding, ShellNumbers
 from certgen.outputs.export.precision import DOUBLE, SPARE_DIGITS, Precision
-from certgen.progress import report
+from certgen.outputs.nodes import listing_of
 
 DEFAULT_DIGITS = DOUBLE.digits + SPARE_DIGITS
 MOST_BYTES = 2 * 10**9
-NODES_BETWEEN_REPORTS = 1 << 12
-REMEMBERED_COORDINATES = 1 << 14
 
 Entry = TypeVar("Entry")
 Fact = str | int | bool | list[list[str]]
-
-
-class RoundedShell(NamedTuple, Generic[Entry]):
-    shell: Shell
-    node: Callable[[tuple[int, ...]], list[Entry]]  # the coordinates for a pattern
-    weight: Entry
 
 
 @dataclass(frozen=True)
@@ -80,7 +74,8 @@ class Tabulation:
         if self.count > most_nodes:
             raise GaveUpError(
                 f"the rule has {rational_text(self.count)} nodes, too many to write: "
-                f"the limit is {most_nodes} (--max-nodes); --compact writes one row an orbit"
+                f"the limit is {most_nodes} (--max-nodes); --compact writes one row an orbit, "
+                "or the factors of a product"
             )
 
     def decimal(self, value: Real) -> str:
@@ -90,79 +85,23 @@ class Tabulation:
             return self.precision.decimal(value, digits)
         return str(value.digits(digits))
 
-    def numbers(self, convert: Callable[[Real], Entry]) -> "Numbers[Entry]":
-        """The work that can fail is done here, so that it precedes the first byte of output."""
-        shells = []
-        for shell in self._listing.shells:
-            coordinates, weight = self._listing.values(shell)
-            node = self._node(coordinates, convert)
-            shells.append(RoundedShell(shell, node, convert(weight * self._weight_sum)))
-        return Numbers(shells, self.count)
-
     @cached_property
-    def _listing(self) -> Listing:
-        return Listing(self.certificate.draft)
+    def decimals(self) -> Numbers[str]:
+        """Rounded once for all formats."""
+        return self.numbers(self.decimal)
 
-    @cached_property
-    def _weight_sum(self) -> Real:
-        if not self.layout.sum_to_volume:
-            return Real.of(1)
-        return volume(self.problem) * Real.of(self.element.stretch(self.problem.dim))
+    def numbers(self, convert: Callable[[Real], Entry]) -> Numbers[Entry]:
+        listing, rounding = listing_of(self.certificate), self.rounding(convert)
+        if isinstance(listing, ProductListing):
+            return ProductNumbers(listing, rounding)
+        return ShellNumbers(listing, listing.shells, rounding)
 
-    def _node(
-        self, values: list[Real], convert: Callable[[Real], Entry]
-    ) -> Callable[[tuple[int, ...]], list[Entry]]:
-        if self.element.vertices:
-            return self._cartesian_node(values, convert)
-        if self.problem.on_sphere:
-            exact = signed_table(Real.of(0), values, lambda x: x.affine(-1, 0))
-        else:
-            stretch, shift = (2, -1) if self.element.name == "biunit" else (1, 0)
-            exact = [x.affine(stretch, shift) for x in (Real.of(0), *values)]
-        table, width = list(map(convert, exact)), self.width
-        return lambda pattern: [table[k] for k in pattern[:width]]
-
-    def _cartesian_node(
-        self, values: list[Real], convert: Callable[[Real], Entry]
-    ) -> Callable[[tuple[int, ...]], list[Entry]]:
-        positive = bool(self.certificate.verdict.inside) and all(x.nonzero for x in values)
-        axes = list(zip(*self.element.vertices, strict=True))
-
-        @lru_cache(REMEMBERED_COORDINATES)
-        def coordinate(factors: tuple[Fraction, ...]) -> Entry:
-            return convert(combination(list(zip(factors, values, strict=True)), positive=positive))
-
-        def node(pattern: tuple[int, ...]) -> list[Entry]:
-            row = []
-            for axis in axes:
-                factors = [Fraction(0)] * (len(values) + 1)
-                for k, entry in zip(pattern, axis, strict=True):
-                    factors[k] += entry
-                row.append(coordinate(tuple(factors[1:])))
-            return row
-
-        return node
-
-
-@dataclass(frozen=True)
-class Numbers(Generic[Entry]):
-    """Rounded nodes and weights, which can be read any number of times."""
-
-    shells: list[RoundedShell[Entry]]
-    count: int
-
-    def rows(self) -> Iterator[tuple[list[Entry], Entry]]:
-        """The coordinates and the weight of each node."""
-        done = 0
-        for shell, node, weight in self.shells:
-            for pattern in shell.patterns():
-                yield node(pattern), weight
-                done += 1
-                if done % NODES_BETWEEN_REPORTS == 0:
-                    report(f"writing node {done:,} of {self.count:,}")
-
-    def nodes(self) -> Iterator[list[Entry]]:
-        return (node for node, _ in self.rows())
-
-    def weights(self) -> Iterator[Entry]:
-        return (weight for shell, _, weight in self.shells for _ in range(shell.size))
+    def rounding(self, convert: Callable[[Real], Entry]) -> Rounding[Entry]:
+        total = Real.of(1)
+        if self.layout.sum_to_volume:
+            total = volume(self.problem) * Real.of(self.element.stretch(self.problem.dim))
+            # Every weight asks for it, and gamma functions are slow.
+            ball, at_precision = total.ball, cache(lambda _: ball())
+            total = replace(total, ball=lambda: at_precision(ctx.prec))
+        inside = bool(self.certificate.verdict.inside)
+        return Rounding(convert, self.element, self.width, total, inside)

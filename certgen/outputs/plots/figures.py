@@ -24,11 +24,13 @@ STYLE = {
 }
 
 
-def figure_bytes(draw: Callable[[Axes], None], size: tuple[float, float], kind: str) -> bytes:
-    """`size` is in inches, and `kind` is png, svg or pdf."""
+def figure_bytes(
+    draw: Callable[[Axes], None], size: tuple[float, float], kind: str, *, has_text: bool = True
+) -> bytes:
+    """`size` is in inches, and `kind` is png, svg or pdf. Making room for text draws all twice."""
     buffer = io.BytesIO()
     with matplotlib.style.context(["default", STYLE]):
-        figure = Figure(size, layout="tight")
-        draw(figure.subplots())
+        figure = Figure(size, layout="tight" if has_text else None)
+        draw(figure.subplots() if has_text else figure.add_axes((0.02, 0.02, 0.96, 0.96)))
         figure.savefig(buffer, format=kind, dpi=200, metadata=NO_DATES[kind])
     return buffer.getvalue()

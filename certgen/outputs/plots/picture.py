@@ -5,11 +5,14 @@ from itertools import combinations
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
+from numpy.typing import NDArray
 
 from certgen.errors import GaveUpError, InputError
 from certgen.model.listing import Array, Listing
 from certgen.model.numbers import rational_text
+from certgen.model.product.listing import ProductListing
 from certgen.model.sealing import Certificate
+from certgen.outputs.nodes import listing_of, shown_shells
 from certgen.outputs.plots.figures import COLOURS, INK, figure_bytes
 
 DRAWABLE = {("simplex", 2), ("simplex", 3), ("sphere", 2)}
@@ -34,12 +37,11 @@ def picture_bytes(certificate: Certificate, kind: str, title: str | None = None)
     if certificate.nodes > MOST_NODES:
         count = rational_text(certificate.nodes)
         raise GaveUpError(f"the rule has {count} nodes, and at most {MOST_NODES} can be drawn")
-    listing = Listing(certificate.draft)
+    listing = listing_of(certificate)
     nodes, weights = listing.arrays()
     if np.abs(nodes).max() > FARTHEST_NODE or not np.isfinite(weights).all():
         raise GaveUpError("a node lies too far outside the simplex, or weighs too much, to draw")
-    rows = np.repeat(np.arange(len(listing.shells)), [shell.size for shell in listing.shells])
-    colours = to_rgba_array(COLOURS)[rows % len(COLOURS)]
+    colours = to_rgba_array(COLOURS)[_table_rows(listing, len(weights)) % len(COLOURS)]
 
     def draw(axes: Axes) -> None:
         if problem.on_sphere:
@@ -61,7 +63,15 @@ def picture_bytes(certificate: Certificate, kind: str, title: str | None = None)
             axes.set_title(title, fontsize=11)
 
     height = INCHES * (0.9 if problem.n == 3 and not problem.on_sphere else 1)
-    return figure_bytes(draw, (INCHES, height), kind)
+    return figure_bytes(draw, (INCHES, height), kind, has_text=bool(title))
+
+
+def _table_rows(listing: Listing | ProductListing, count: int) -> NDArray[np.int_]:
+    """The row of each node in the table of orbits. A product has no orbits."""
+    if isinstance(listing, ProductListing):
+        return np.zeros(count, int)
+    sizes = [shell.size for shell in shown_shells(listing)]
+    return np.repeat(np.arange(len(sizes)), sizes)
 
 
 def _seen(points: Array) -> Array:

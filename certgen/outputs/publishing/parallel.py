@@ -34,16 +34,16 @@ def mapped(
             _hold_signals(False)
         workers, pending = multiprocessing.active_children(), pool.imap(job, items)
 
-        def wait() -> Result:
+        def wait(done: int) -> Result:
             # A pool waits for ever for the result of a worker that was killed.
             while all(worker.is_alive() for worker in workers):
                 try:
                     return pending.next(timeout=1)
                 except multiprocessing.TimeoutError:
-                    pass
+                    report(f"{doing}: {done} of {len(items)}")
             raise GaveUpError("a worker process was killed, perhaps for lack of memory")
 
-        yield _counted((wait() for _ in items), len(items), doing)
+        yield _counted(map(wait, range(len(items))), len(items), doing)
 
 
 def _counted(results: Iterator[Result], total: int, doing: str) -> Iterator[Result]:

@@ -1,7 +1,7 @@
-"""Nodes against dimension, one chart a domain and degree, beside the paper and the bound."""
+"""Charts of nodes against degree and against dimension, beside other counts and the bound."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from math import log10
 from typing import Any, NamedTuple
@@ -9,16 +9,20 @@ from typing import Any, NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from certgen.catalogue.published_counts import published_count
 from certgen.checking import Verdict
 from certgen.model.bounds import lower_bound
-from certgen.model.draft import SURFACE_GAMMA, Problem
+from certgen.model.draft import SURFACE_GAMMA, Problem, default_gamma
 from certgen.outputs.plots.figures import COLOURS, INK, figure_bytes
 
 Counts = Mapping[tuple[str, int, int], int]  # by domain, dimension and degree
-Series = dict[int, int]  # by dimension
+Series = dict[int, int]  # by dimension, or by degree
 
 DIMENSIONS_WORTH_A_CHART = 4
 MOST_CHARTS = 16
+SHAPES = {("simplex", 2): "Triangle", ("simplex", 3): "Tetrahedron", ("sphere", 2): "Sphere S²"}
+MOST_NODES_ON_A_LINEAR_SCALE = 3000
+INCHES = (3.9, 2.9)
 
 
 class Chart(NamedTuple):
@@ -35,7 +39,19 @@ def comparable(verdict: Verdict) -> tuple[str, int, int] | None:
     return None
 
 
-def charts(verdicts: Iterable[Verdict], paper: Counts) -> list[Chart]:
+def degree_charts(verdicts: Sequence[Verdict]) -> list[Chart]:
+    """One for each of SHAPES that has a rule."""
+    counts = sorted((key, v.nodes or 0) for v in verdicts if (key := comparable(v)))
+    result = []
+    for (domain, dim), title in SHAPES.items():
+        ours = {key[2]: nodes for key, nodes in reversed(counts) if key[:2] == (domain, dim)}
+        if ours:
+            svg = figure_bytes(partial(_draw_by_degree, domain, dim, ours), INCHES, "svg")
+            result.append(Chart(f"charts/{domain}-d{dim}.svg", title, svg))
+    return result
+
+
+def dimension_charts(verdicts: Iterable[Verdict], paper: Counts) -> list[Chart]:
     """Of many domains and degrees, only those with several dimensions or with the paper's rules."""
     ours = _series((key, v.nodes or 0) for v in verdicts if (key := comparable(v)))
     theirs = _series(paper.items())
@@ -43,10 +59,14 @@ def charts(verdicts: Iterable[Verdict], paper: Counts) -> list[Chart]:
     result = []
     for domain, degree in sorted(chosen or ours)[:MOST_CHARTS]:
         draw = partial(
-            _draw, domain, degree, ours[domain, degree], theirs.get((domain, degree), {})
+            _draw_by_dimension,
+            domain,
+            degree,
+            ours[domain, degree],
+            theirs.get((domain, degree), {}),
         )
         title = f"{domain.capitalize()}, degree {degree}"
-        svg = figure_bytes(draw, (3.9, 2.9), "svg")
+        svg = figure_bytes(draw, INCHES, "svg")
         result.append(Chart(f"charts/{domain}-{degree}.svg", title, svg))
     return result
 
@@ -59,26 +79,47 @@ def _series(counts: Iterable[tuple[tuple[str, int, int], int]]) -> dict[tuple[st
     return dict(series)
 
 
-def _draw(domain: str, degree: int, ours: Series, theirs: Series, axes: Axes) -> None:
+def _draw_by_degree(domain: str, dim: int, ours: Series, axes: Axes) -> None:
+    degrees = range(max(0, min(ours) - 1), max(ours) + 2)
+    problems = {t: Problem(domain, dim, t, default_gamma(domain)) for t in degrees}
+    published = {t: count.nodes for t in degrees if (count := published_count(problems[t]))}
+    bound = {t: lower_bound(problem) for t, problem in problems.items()}
+    is_linear = max(ours.values()) <= MOST_NODES_ON_A_LINEAR_SCALE
+    _draw(axes, "degree", ours, ("published", published), bound, float if is_linear else log10)
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+
+
+def _draw_by_dimension(domain: str, degree: int, ours: Series, theirs: Series, axes: Axes) -> None:
     first, last = min([*ours, *theirs]), max([*ours, *theirs])
     dims = range(max(1, first - 1), last + 2)
     bound = {dim: lower_bound(Problem(domain, dim, degree, SURFACE_GAMMA)) for dim in dims}
-
-    def plot(series: Series, label: str, **style: Any) -> None:
-        # The logarithm is taken here, since a count may be too large for a double.
-        if series:
-            axes.plot(list(series), list(map(log10, series.values())), label=label, **style)
-
-    plot(theirs, "Sawa and Xu", color=COLOURS[1], marker="s", markersize=4.5, linewidth=0, mfc="w")
-    plot(ours, "fewest here", color=COLOURS[0], marker="o", markersize=3, linewidth=0)
-    plot(bound, "lower bound", color=INK, linewidth=0.9, zorder=1)
+    _draw(axes, "dimension", ours, ("Sawa and Xu", theirs), bound, log10)
     if last > 50:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter(FuncFormatter(lambda dim, _: f"{dim:g}"))
     else:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    _mark_counts(axes)
-    axes.set(xlabel="dimension", ylabel="nodes")
+
+
+def _draw(
+    axes: Axes,
+    across: str,
+    ours: Series,
+    others: tuple[str, Series],
+    bound: Series,
+    scale: Callable[[int], float],
+) -> None:
+    def plot(label: str, series: Series, **style: Any) -> None:
+        # The logarithm is taken here, since a count may be too large for a double.
+        if series:
+            axes.plot(list(series), list(map(scale, series.values())), label=label, **style)
+
+    plot(*others, color=COLOURS[1], marker="s", markersize=4.5, linewidth=0, mfc="w")
+    plot("fewest here", ours, color=COLOURS[0], marker="o", markersize=3, linewidth=0)
+    plot("lower bound", bound, color=INK, linewidth=0.9, zorder=1)
+    if scale is log10:
+        _mark_counts(axes)
+    axes.set(xlabel=across, ylabel="nodes")
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(axis="y", linewidth=0.4, color="#dddddd")
     spacing: dict[str, Any] = {"handlelength": 1, "handletextpad": 0.3, "columnspacing": 0.9}

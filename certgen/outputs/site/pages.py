@@ -1,10 +1,12 @@
 """The pages of the site: an index, and one for each rule."""
 
 import base64
+import re
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, partial
 from importlib.resources import files
+from itertools import chain, groupby
 from math import log10
 from typing import Any, NamedTuple
 
@@ -12,21 +14,27 @@ import jinja2
 from markupsafe import Markup
 
 from certgen import __version__
+from certgen.catalogue.published_counts import published_count
 from certgen.errors import GaveUpError
 from certgen.model.bounds import lower_bound
 from certgen.model.sealing import Certificate
 from certgen.outputs.plots.figures import COLOURS
 from certgen.outputs.plots.picture import DRAWABLE, picture_bytes
 from certgen.outputs.publishing.checker_kit import PROGRAM, SCHEMA_NAMES, check_command, checker_kit
+from certgen.outputs.publishing.citation import Citation
 from certgen.outputs.publishing.collection import Collection, Leniency
 from certgen.outputs.publishing.parallel import mapped
-from certgen.outputs.site.charts import Counts, charts, comparable
+from certgen.outputs.site.charts import Counts, comparable, degree_charts, dimension_charts
+from certgen.outputs.site.downloads import downloads, is_listed
 from certgen.outputs.site.folder import Writer
 from certgen.outputs.statements.identities import identity_of
 from certgen.outputs.statements.notation import HTML
+from certgen.outputs.statements.orbit_table import spelt_runs
 from certgen.outputs.statements.statement import Statement
 from certgen.outputs.statements.summary import number_kind
 from certgen.outputs.statements.user_text import metadata_text
+from certgen.outputs.typesetting.bibtex import bibtex_lines
+from certgen.progress import report
 
 ASSETS = ("style.css", "table.js")
 LONGEST_IN_THE_INDEX = 120
@@ -36,6 +44,7 @@ class Site(NamedTuple):
     title: str
     leniency: Leniency
     paper: Counts
+    citation: Citation
 
 
 class Cell(NamedTuple):
@@ -53,8 +62,10 @@ def write_site(site: Site, collection: Collection, write: Writer) -> None:
             for name, content in made.items():
                 write(name, content)
     rows.sort(key=lambda row: row["order"])
-    drawn = charts((certificate.verdict for certificate in collection.values()), site.paper)
-    for chart in drawn:
+    report("drawing the charts")
+    verdicts = [certificate.verdict for certificate in collection.values()]
+    drawn = {"degree": degree_charts(verdicts), "dimension": dimension_charts(verdicts, site.paper)}
+    for chart in chain(*drawn.values()):
         write(chart.file, chart.svg)
     for name, content in checker_kit().items():
         write(name, content)
@@ -63,6 +74,8 @@ def write_site(site: Site, collection: Collection, write: Writer) -> None:
     command = check_command(site.leniency.flags_for(list(collection.values())), "certificates")
     page = _render("index.html", site=site, root="", rows=rows, charts=drawn, command=command)
     write("index.html", page)
+    # Without it GitHub Pages would leave out or rewrite some of the files.
+    write(".nojekyll", b"")
 
 
 def _rule_files(
@@ -77,6 +90,8 @@ def _rule_files(
         with suppress(GaveUpError):
             made[f"rules/{stem}.svg"] = picture_bytes(certificate, "svg")
             picture = f"rules/{stem}.svg"
+    offered = {f"downloads/{stem}{d.ending}": d for d in downloads(certificate)}
+    made |= {path: download.content for path, download in offered.items()}
     row = _row(site, statement, f"rules/{stem}.html")
     made[row["page"]] = _render(
         "rule.html",
@@ -88,6 +103,9 @@ def _rule_files(
         picture=picture,
         colours=COLOURS,
         name=name,
+        downloads=offered,
+        is_listed=is_listed(certificate),
+        bibtex="\n".join(bibtex_lines(certificate, site.citation)),
         file=file,
         # A browser downloads no file: link, so the page carries the bytes.
         encoded=base64.b64encode(certificate.raw).decode(),
@@ -103,15 +121,24 @@ def _row(site: Site, statement: Statement, page: str) -> dict[str, Any]:
     nodes, bound = certificate.nodes, lower_bound(problem)
     construction = metadata_text(statement.draft.metadata.get("construction", ""))
     credit = metadata_text(statement.draft.metadata.get("credit", ""))
-    gamma = float(min(problem.gamma, Fraction(10**300)))
+    published = published_count(problem) if key else None
+    gamma = float(min(max(problem.gammas), Fraction(10**300)))
+    gammas = speller.number(problem.gammas[0])
+    if not problem.has_one_gamma:
+        runs = [(value, len(list(run))) for value, run in groupby(problem.gammas)]
+        gammas = spelt_runs(runs, speller.number, HTML)
     return {
-        "order": (problem.domain, problem.degree, problem.dim, problem.gamma, nodes, page),
+        "order": (problem.domain, problem.degree, problem.dim, problem.gammas, nodes, page),
         "page": page,
         "problem": problem,
         "verdict": certificate.verdict,
-        "gamma": Cell(Markup(speller.number(problem.gamma)), gamma),
+        "gamma": Cell(Markup(gammas), gamma),
         "nodes": Cell(Markup(speller.count(nodes)), log10(nodes)),
         "paper": paper and Cell(Markup(speller.count(paper)), log10(paper)),
+        "published": published and Cell(str(published.nodes), log10(published.nodes)),
+        "source": published and published.source,
+        "authors": re.sub(r" \(.*\)", "", published.source) if published else "",
+        "symmetric": certificate.kind.symmetric,
         "bound": Cell(Markup(statement.bound), log10(bound)),
         "ratio": Cell(Markup(statement.ratio), log10(nodes) - log10(bound)),
         "tight": nodes == bound,

@@ -1,24 +1,25 @@
-"""The identity of a sphere rule: orbit by orbit for a reader, or term by term for SymPy."""
+"""The identity of a sphere rule for a reader: a sum for each orbit, or one for a product."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
-from certgen.errors import GaveUpError
-from certgen.model.draft import PointOrbit
-from certgen.model.identity import derive_identity, nodes_per_term
-from certgen.model.listing import rational_root, root_index
-from certgen.model.numbers import Box, Field, Number, rational_text
+from certgen.model.draft import SURFACE_GAMMA, PointOrbit
+from certgen.model.identity import Identity, derive_identity, nodes_per_term, sphere_constant
+from certgen.model.listing import Listing, rational_root
+from certgen.model.numbers import Box, Number
+from certgen.model.product.listing import ProductListing
 from certgen.model.shells import Shell, listed_size
+from certgen.outputs.nodes import shown_shells
 from certgen.outputs.statements.orbit_table import MOST_RUNS, runs
+from certgen.outputs.statements.products import factor_definitions, node_recipe
 from certgen.outputs.statements.spelling import Speller, needs_theta
 from certgen.outputs.statements.statement import Statement
 
 LONGEST_RUN = 5
-MOST_WRITTEN_COEFFICIENTS = 2_000_000
-BOX_DIGITS = 50
 
 
 class Term(NamedTuple):
@@ -29,9 +30,9 @@ class Term(NamedTuple):
     values: list[Number]  # of r; squares where the shell stores squares
 
 
-class IdentityStatement:
-    def __init__(self, statement: Statement, left: int, terms: list[Term], speller: Speller):
-        self.statement, self.left, self.terms, self.speller = statement, left, terms, speller
+class IdentityStatement(ABC):
+    def __init__(self, statement: Statement, left: int, speller: Speller) -> None:
+        self.statement, self.left, self.speller = statement, left, speller
         self.notation, self.problem = statement.notation, statement.problem
         self.merged = nodes_per_term(statement.draft)
         self.length = statement.certificate.nodes // self.merged
@@ -46,10 +47,53 @@ class IdentityStatement:
         return self._times(Number.of(self.left), power)
 
     @property
+    @abstractmethod
     def right_side(self) -> list[str]:
-        """One sum a shell, each with the "=" or the sign before it."""
+        """The sums, each with the "=" or the sign before it."""
+
+    @property
+    @abstractmethod
+    def legend(self) -> str:
+        """What the sums run over."""
+
+    @property
+    @abstractmethod
+    def definitions(self) -> list[str]:
+        """What the symbols of an exact identity stand for."""
+
+    @property
+    def embedding(self) -> str:
+        """The corollary, where there is one."""
+        certificate, notation, t = self.statement.certificate, self.notation, self.problem.t
+        if not (certificate.verdict.positive and t):
+            return ""
+
+        def space(p: int, dimension: int) -> str:
+            letter = notation.subscript.format(notation.var("ell"), p)
+            return self.statement.math(notation.power.format(letter, self.speller.count(dimension)))
+
+        source, target = space(2, self.problem.n), space(2 * t, self.length)
+        return f"Hence {source} embeds isometrically in {target}."
+
+    def _times(self, coefficient: Number, text: str) -> str:
+        if coefficient.rational == 1:
+            return text
+        return self.speller.number(coefficient, factor=True) + self.notation.signs["next"] + text
+
+
+class OrbitIdentity(IdentityStatement):
+    def __init__(
+        self, statement: Statement, listing: Listing, identity: Identity, speller: Speller
+    ) -> None:
+        super().__init__(statement, identity.left, speller)
+        self.listing, self.terms = listing, list(_terms(listing, identity))
+
+    @property
+    def right_side(self) -> list[str]:
         signs, lines = self.notation.signs, list[str]()
-        for shell, coefficient, values in self.terms:
+        terms = {(term.shell.orbit, term.shell.patterns): term for term in self.terms}
+        for shell in shown_shells(self.listing):
+            _, coefficient, values = terms[shell.orbit, shell.patterns]
             negative = coefficient.sign() < 0
             power = self.notation.power.format(f"({self._form(shell, values)})", 2 * self.problem.t)
             over = self.notation.sum_over.format(self.speller.count(shell.size // self.merged))
@@ -70,39 +114,19 @@ class IdentityStatement:
         )
 
     @property
-    def embedding(self) -> str:
-        """The corollary, where there is one."""
-        certificate, notation, t = self.statement.certificate, self.notation, self.problem.t
-        if not (certificate.verdict.positive and t):
-            return ""
-
-        def space(p: int, dimension: int) -> str:
-            letter = notation.subscript.format(notation.var("ell"), p)
-            return self.statement.math(notation.power.format(letter, self.speller.count(dimension)))
-
-        source, target = space(2, self.problem.n), space(2 * t, self.length)
-        return f"Hence {source} embeds isometrically in {target}."
-
-    @property
     def definitions(self) -> list[str]:
-        """What the orbits and the symbols of an exact identity stand for."""
         statement, system = self.statement, self.statement.draft.system
         lines = [statement.structures] if statement.structures else []
-        if isinstance(system, Field) and needs_theta(system):
-            lines.append(statement.theta(system, self.speller))
+        if statement.field and (needs_theta(statement.field) or isinstance(system, Box)):
+            lines.append(statement.theta(statement.field, self.speller))
         if not isinstance(system, Box):
             return lines
-        lines.append(statement.numbers)
+        lines.append(statement.box)
         for k in range(1, len(system.center) + 1):
-            value = self.speller.digits(statement.listing.real(system.unknown(k)))
+            value = self.speller.digits(self.listing.real(system.unknown(k)))
             unknown = self.notation.var("u", k)
             lines.append(statement.math(f"{unknown} {self.notation.signs['=~']} {value}"))
         return lines
-
-    def _times(self, coefficient: Number, text: str) -> str:
-        if coefficient.rational == 1:
-            return text
-        return self.speller.number(coefficient, factor=True) + self.notation.signs["next"] + text
 
     def _form(self, shell: Shell, values: list[Number]) -> str:
         notation, terms, start = self.notation, list[tuple[str, str]](), 1
@@ -133,24 +157,59 @@ class IdentityStatement:
         return sign, spell(value, factor=True) + self.notation.signs["*"]
 
 
+class ProductIdentity(IdentityStatement):
+    def __init__(self, statement: Statement, listing: ProductListing, speller: Speller) -> None:
+        super().__init__(statement, 1, speller)
+        self.listing = listing
+        self.constant = self.merged / sphere_constant(self.problem.n, self.problem.t)
+
+    @property
+    def right_side(self) -> list[str]:
+        notation, n = self.notation, self.problem.n
+        times, var = notation.signs["*"], notation.var
+        terms = [var("r", i) + times + var("x", i) for i in range(1, n + 1)]
+        if n > LONGEST_RUN:
+            terms[1:-1] = [notation.signs["cdots"]]
+        power = notation.power.format(f"({' + '.join(terms)})", 2 * self.problem.t)
+        over = notation.sum_over.format(self.speller.count(self.length))
+        total = f"{over} {var('w')}{notation.signs['next']}{power}"
+        return [f"= {self._times(Number.of(self.constant), total)}"]
+
+    @property
+    def legend(self) -> str:
+        r, w = (self.statement.math(self.notation.var(letter)) for letter in "rw")
+        return f"The sum runs over the nodes {r} with their weights {w}, one of each opposite pair."
+
+    @property
+    def definitions(self) -> list[str]:
+        recipe = node_recipe(self.listing, self.speller, "r")
+        return [recipe, *factor_definitions(self.listing, self.speller)]
+
+
 def identity_of(statement: Statement, *, exact: bool) -> IdentityStatement | None:
     """The certificate's own identity, or else the one that follows from its rule."""
-    draft = statement.draft
-    identity = statement.certificate.identity or derive_identity(draft)
-    if identity is None:
+    problem = statement.problem
+    if not problem.on_sphere or problem.gamma != SURFACE_GAMMA:
         return None
-    sizes = [listed_size(draft, index) for index in range(len(draft.orbits))]
-    terms = []
-    for shell in statement.listing.shells:
-        index, t = shell.orbit, draft.problem.t
-        coefficient = identity.coefficients[index] * (shell.share * sizes[index])
-        scale = identity.scales[index]
-        if isinstance(draft.orbits[index], PointOrbit):
-            root = rational_root(scale)
-            coefficient, scale = coefficient * (1 if root else scale**t), root or Fraction(1)
-        terms.append(Term(shell, coefficient, [value * scale for value in shell.values]))
     speller = replace(statement.speller, longest=None) if exact else statement.speller
-    return IdentityStatement(statement, identity.left, terms, speller)
+    if isinstance(statement.listing, ProductListing):
+        return ProductIdentity(statement, statement.listing, speller)
+    identity = statement.certificate.identity or derive_identity(statement.draft)
+    return OrbitIdentity(statement, statement.listing, identity, speller) if identity else None
+
+
+def _terms(listing: Listing, identity: Identity) -> Iterator[Term]:
+    draft = listing.draft
+    for index, shells in groupby(listing.shells, lambda shell: shell.orbit):
+        parts, scale = list(shells), identity.scales[index]
+        if isinstance(draft.orbits[index], PointOrbit):
+            root, size = rational_root(scale), Fraction(sum(shell.size for shell in parts))
+            size, scale = size * (1 if root else scale**draft.problem.t), root or Fraction(1)
+        else:
+            size = Fraction(listed_size(draft, index))
+        for shell in parts:
+            coefficient = identity.coefficients[index] * (shell.share * size)
+            yield Term(shell, coefficient, [value * scale for value in shell.values])
 
 
 def text_lines(identity: IdentityStatement) -> Iterator[str]:
@@ -158,56 +217,3 @@ def text_lines(identity: IdentityStatement) -> Iterator[str]:
     yield from (f"  {line}" for line in identity.right_side)
     yield ""
     yield from filter(None, [identity.legend, identity.embedding, *identity.definitions])
-
-
-def sympy_lines(identity: IdentityStatement) -> Iterator[str]:
-    """One expression for `sympify`. The numbers of a box come as decimals."""
-    n, t = identity.problem.n, identity.problem.t
-    if identity.length * n > MOST_WRITTEN_COEFFICIENTS:
-        raise GaveUpError(
-            f"the identity has {rational_text(identity.length)} terms, too many to list; "
-            "--format text gives it orbit by orbit"
-        )
-    spelt = []
-    for shell, coefficient, values in identity.terms:
-        factors = [_sympy_factor(identity, value, shell.stores_squares) for value in values]
-        spelt.append((shell, _sympy_factor(identity, coefficient, False), factors))
-    squares = " + ".join(f"x{i}**2" for i in range(1, n + 1))
-    yield f"Eq({rational_text(identity.left)}*({squares})**{t}, Add("
-    for shell, factor, factors in spelt:
-        for pattern in shell.patterns():
-            if identity.merged == 1 or next(filter(None, pattern)) > 0:
-                form = identity.notation.signed_sum(
-                    ("+" if k > 0 else "-", f"{factors[abs(k) - 1]}x{i}")
-                    for i, k in enumerate(pattern, 1)
-                    if k
-                )
-                yield f"    {factor}({form})**{2 * t},"
-    yield "), evaluate=False)"
-
-
-def _sympy_factor(identity: IdentityStatement, number: Number, is_square: bool) -> str:
-    """The number, or its root, with a "*" after it; nothing for 1."""
-    if is_square and (root := rational_root(number.rational)) is not None:
-        number, is_square = Number.of(root), False
-    if number.rational == 1:
-        return ""
-    system = number.system
-    if isinstance(system, Box):
-        text = f"Float('{identity.statement.listing.real(number).digits(BOX_DIGITS)}')"
-    else:
-        theta = _sympy_theta(system) if system else ""
-        text = " + ".join(
-            (rational_text(c) if c.denominator == 1 else f"Rational('{rational_text(c)}')")
-            + (f"*{theta}**{k}".removesuffix("**1") if k else "")
-            for k, c in number.terms
-        )
-    if is_square:
-        return f"sqrt({text})*"
-    return f"{text}*" if len(number.terms) == 1 and text[0] != "-" else f"({text})*"
-
-
-@lru_cache(maxsize=1)
-def _sympy_theta(field: Field) -> str:
-    terms = (f"{rational_text(c)}*z**{k}" for k, c in enumerate(field.polynomial) if c)
-    return f"rootof({' + '.join(terms)}, {root_index(field)})"

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from certgen.checking import printable
 
 LONGEST_WORD = 24  # a longer one, such as an address, may break across lines
+GLUED = '"\N{EN DASH}\N{EM DASH}\N{RIGHT DOUBLE QUOTATION MARK}\\{}^~<>|`'
 
 
 def _commands(letters: str, names: str) -> dict[str, str]:
@@ -97,6 +98,11 @@ _MACROS = {
         r"\providecommand{\certgenover}[3]{\leavevmode{\setbox0\hbox{#3}"
         r"\rlap{\raise#2\hbox to\wd0{\hss#1\hss}}\box0}}"
     ),
+    r"\certgenlong": (
+        r"\providecommand{\certgenlong}[1]{\certgenbreak#1\relax}"
+        r"\providecommand{\certgenbreak}[1]{\ifx\relax#1\else"
+        r"{#1}\penalty200\hskip0pt plus.1pt\expandafter\certgenbreak\fi}"
+    ),
     r"\k": r"\ProvideTextCommandDefault{\k}{\UseTextAccent{T1}{\k}}",
     **{
         f"\\{name}": rf"\ProvideTextCommandDefault{{\{name}}}{{\UseTextSymbol{{T1}}{{\{name}}}}}"
@@ -105,17 +111,17 @@ _MACROS = {
 }
 
 
-def latex_text(text: str) -> str:
+def latex_text(text: str, *, breakable: bool = True) -> str:
     """It needs no package, but it may need its `definitions`."""
-    words = unicodedata.normalize("NFC", printable(text.replace("\u00a0", " "))).split(" ")
-    return " ".join(map(_word, words))
-
-
-def _word(word: str) -> str:
-    pieces = [word]
-    if len(word) > LONGEST_WORD:
-        pieces = re.findall(rf"[^/]{{1,{LONGEST_WORD // 2}}}/*|/+", word)
-    return r"\allowbreak{}".join("".join(map(_character, piece)) for piece in pieces)
+    words = []
+    for word in unicodedata.normalize("NFC", printable(text.replace("\u00a0", " "))).split(" "):
+        spelt = "".join(map(_character, word))
+        if breakable and len(word) > LONGEST_WORD:
+            # The macro takes one group or character at a time, and would pull a dash apart.
+            signs = (_character(c) if c not in GLUED else f"{{{_character(c)}}}" for c in word)
+            spelt = rf"{{\certgenlong{{{''.join(signs)}}}}}"
+        words.append(spelt)
+    return " ".join(words)
 
 
 def definitions(latex: str) -> Iterator[str]:
@@ -134,7 +140,7 @@ def _character(character: str) -> str:
     if character in _SIGNS or character.isascii():
         return _SIGNS.get(character, character)
     letter, *marks = list(unicodedata.normalize("NFD", character))
-    base = letter if letter.isascii() and letter.isalpha() else _SIGNS.get(letter, "")
+    base = letter if letter.isascii() and letter.isalpha() else _SIGNS.get(letter, "").strip("{}")
     if base and len(marks) == 1 and marks[0] in _ABOVE | _BELOW:
         return f"{{{_accented(base, marks, capital=letter.isupper())}}}"
     built = _BUILT.get(letter, base)

@@ -1,20 +1,24 @@
 """The rows of a table of orbits."""
 
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import groupby
 from math import gcd, lcm
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from certgen.combinatorics.families import SignCode
 from certgen.model.draft import FullOrbit, PointOrbit
 from certgen.model.listing import Listing, exact_norm, exact_weight
 from certgen.model.numbers import Box, Field, Number
 from certgen.model.shells import Shell
+from certgen.outputs.statements.notation import Notation
 from certgen.outputs.statements.spelling import Speller
 
 LONGEST_RUN = 4
 MOST_RUNS = 32
 MOST_BITS_TO_NORMALISE = 4000
+
+Entry = TypeVar("Entry")
 
 
 class OrbitRow(NamedTuple):
@@ -24,6 +28,9 @@ class OrbitRow(NamedTuple):
     weight: str
     size: str
     symmetry: str
+
+
+HEADINGS = OrbitRow("Node", "Weight", "Nodes", "Symmetry")
 
 
 def orbit_row(shell: Shell, listing: Listing, speller: Speller) -> OrbitRow:
@@ -41,17 +48,24 @@ def orbit_row(shell: Shell, listing: Listing, speller: Speller) -> OrbitRow:
         spell = speller.root if shell.stores_squares else speller.number
         return spell(exact[0][abs(k) - 1] * sign)
 
-    notation, listed, parts = speller.notation, runs(shell), []
-    for k, times in listed[:MOST_RUNS]:
-        text = coordinate(k) if k else "0"
-        parts += [notation.repeated.format(text, times)] if times > LONGEST_RUN else [text] * times
-    if len(listed) > MOST_RUNS:
-        parts.append(notation.signs["..."])
-    node = f"({notation.signs[','].join(parts)})"
+    node = spelt_runs(runs(shell), lambda k: coordinate(k) if k else "0", speller.notation)
     if exact and exact[1].rational != 1:
         length = speller.root(exact[1], factor=True)
         node += f"/{length}"
     return OrbitRow(node, weight_text, speller.count(shell.size), symmetry(shell))
+
+
+def spelt_runs(
+    listed: Sequence[tuple[Entry, int]], spell: Callable[[Entry], str], notation: Notation
+) -> str:
+    """A vector in brackets, given each entry with how often it stands in a row."""
+    parts = []
+    for entry, times in listed[:MOST_RUNS]:
+        text = spell(entry)
+        parts += [notation.repeated.format(text, times)] if times > LONGEST_RUN else [text] * times
+    if len(listed) > MOST_RUNS:
+        parts.append(notation.signs["..."])
+    return f"({notation.signs[','].join(parts)})"
 
 
 def runs(shell: Shell) -> list[tuple[int, int]]:
@@ -96,6 +110,7 @@ def _is_cheap_to_normalise(shell: Shell) -> bool:
     if any(isinstance(value.system, Box) for value in shell.values):
         return False
     system = shell.draft.system
+    system = system.field if isinstance(system, Box) else system
     coefficients = [c for value in shell.values for _, c in value.terms]
     coefficients += map(Fraction, system.polynomial) if isinstance(system, Field) else []
     bits = sum(c.numerator.bit_length() + c.denominator.bit_length() for c in coefficients)

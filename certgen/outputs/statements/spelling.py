@@ -93,7 +93,10 @@ class Speller:
 
     def _symbol(self, number: Number, k: int) -> str:
         if isinstance(number.system, Box):
-            return self.notation.var("u", k)
+            unknown, power = divmod(k, number.system.width)
+            symbols = [self.theta_power(power)] * (power > 0)
+            symbols += [self.notation.var("u", unknown)] * (unknown > 0)
+            return (self.notation.signs["*"] or " ").join(symbols)
         if radicand := _radicand(number.system):
             return self.notation.root.format(rational_text(radicand))
         return self.theta_power(k)

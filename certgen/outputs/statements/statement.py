@@ -3,16 +3,29 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import groupby
 
 from certgen.combinatorics.permutations import Permutation
 from certgen.model.bounds import bound_name, lower_bound
-from certgen.model.draft import SURFACE_GAMMA
+from certgen.model.draft import default_gamma
 from certgen.model.listing import Listing
+from certgen.model.matrix_group import MatrixGroup
 from certgen.model.numbers import Box, Field, Number
+from certgen.model.product.factors import Product
+from certgen.model.product.listing import ProductListing
 from certgen.model.rounding import Real
 from certgen.model.sealing import Certificate
+from certgen.outputs.nodes import listing_of, shown_shells
+from certgen.outputs.statements import products
 from certgen.outputs.statements.notation import Notation
-from certgen.outputs.statements.orbit_table import OrbitRow, has_long_run, orbit_row, symmetry
+from certgen.outputs.statements.orbit_table import (
+    HEADINGS,
+    OrbitRow,
+    has_long_run,
+    orbit_row,
+    spelt_runs,
+    symmetry,
+)
 from certgen.outputs.statements.spelling import Speller, needs_theta
 from certgen.outputs.statements.user_text import credits_of, metadata_text
 
@@ -27,9 +40,18 @@ class Statement:
         self.certificate, self.notation = certificate, notation
         self.draft, self.problem = certificate.draft, certificate.draft.problem
         self.sha256 = str(certificate.verdict.sha256)
-        self.listing = Listing(self.draft)
-        self.speller = Speller(notation, self.listing.real)
+        self.speller = Speller(notation, self._real)
         self.math = notation.math.format
+
+    @cached_property
+    def listing(self) -> Listing | ProductListing:
+        return listing_of(self.certificate)
+
+    def _real(self, number: Number) -> Real:
+        """Of a box, only weights and coordinates are spelt, and their signs are proved."""
+        if number.rational is None and isinstance(self.listing, Listing):
+            return self.listing.real(number, nonzero=True)
+        return Real.of(number.approximation())
 
     @property
     def space(self) -> str:
@@ -47,16 +69,19 @@ class Statement:
     @property
     def measure(self) -> str:
         notation, gamma, x = self.notation, self.problem.gamma, self.notation.var("x", "i")
-        if self.problem.on_sphere:
-            if gamma == SURFACE_GAMMA:
-                return "the surface measure"
-            base, exponent = f"|{x}|", 2 * gamma + 1
-        elif gamma == 0:
-            return "the uniform measure"
-        else:
-            base, exponent = "{" + x + "}" if notation.stacks else x, gamma
-        power = notation.power.format(base, self.speller.number(exponent, factor=True))
-        return f"the density {self.math(notation.signs['prod'] + power)}"
+        on_sphere = self.problem.on_sphere
+        if gamma == default_gamma(self.problem.domain):
+            return "the surface measure" if on_sphere else "the uniform measure"
+        base = f"|{x}|" if on_sphere else "{" + x + "}" if notation.stacks else x
+        exponents = [2 * g + 1 if on_sphere else g for g in self.problem.gammas]
+        exponent, listed = self.speller.number(exponents[0], factor=True), ""
+        if not self.problem.has_one_gamma:
+            exponent, runs = notation.var("e", "i"), groupby(exponents)
+            values = [(e, len(list(run))) for e, run in runs]
+            entries = spelt_runs(values, self.speller.number, notation)
+            listed = f" with {self.math(notation.var('e') + ' = ' + entries)}"
+        power = notation.power.format(base, exponent)
+        return f"the density {self.math(notation.signs['prod'] + power)}{listed}"
 
     @property
     def quality(self) -> str:
@@ -106,19 +131,27 @@ class Statement:
     @property
     def numbers(self) -> str:
         """What the reader must know of theta or the box; else nothing."""
+        theta = self.field and needs_theta(self.field) and self.theta(self.field, self.speller)
+        return f"{self.box} {theta or ''}".strip()
+
+    @property
+    def box(self) -> str:
         system, notation = self.draft.system, self.notation
-        if isinstance(system, Box):
-            radius = notation.power.format(10, f"{notation.signs['-']}{system.digits}")
-            return (
-                "The exact numbers are the only solution of the moment equations in a box of "
-                f"radius {self.math(radius)}, which the certificate gives."
-            )
-        if isinstance(system, Field) and needs_theta(system):
-            return self.theta(system, self.speller)
-        return ""
+        if not isinstance(system, Box):
+            return ""
+        radius = notation.power.format(10, f"{notation.signs['-']}{system.digits}")
+        return (
+            "The exact numbers are the only solution of the moment equations in a box of "
+            f"radius {self.math(radius)}, which the certificate gives."
+        )
+
+    @property
+    def field(self) -> Field | None:
+        system = self.draft.system
+        return system.field if isinstance(system, Box) else system
 
     def theta(self, field: Field, speller: Speller) -> str:
-        value = speller.digits(self.listing.real(field.theta))
+        value = speller.digits(speller.real(field.theta))
         theta = self.math(f"{self.notation.var('theta')} {self.notation.signs['=~']} {value}")
         numbers = [*map(Number.of, field.polynomial), *map(Number.of, field.interval)]
         if not all(map(speller.fits, numbers)):
@@ -132,6 +165,8 @@ class Statement:
     @property
     def legend(self) -> str:
         """How to read the table of orbits."""
+        if isinstance(self.listing, ProductListing):
+            return products.table_legend(self.listing, self.speller)
         kind = "unit vectors" if self.problem.on_sphere else "in barycentric coordinates"
         text = f"Nodes are {kind}; a row gives one node of an orbit, and the weight of each."
         marker = self.notation.repeated.format(self.notation.var("a"), self.notation.var("k"))
@@ -143,6 +178,10 @@ class Statement:
     @property
     def structures(self) -> str:
         """Where to find the symmetry, if it is less than all permutations and signs."""
+        if isinstance(self.listing, ProductListing):
+            return ""
+        if isinstance(self.draft.group, MatrixGroup):
+            return self._matrices(self.draft.group)
         kinds = " ".join(map(symmetry, self.listing.shells))
         named = [f"{kind}s" for kind in ("design", "sign code", "sign array") if kind in kinds]
         if self.draft.group:
@@ -161,9 +200,33 @@ class Statement:
         x = self.math(notation.var("x"))
         return f"The group is generated by sending {x} to {' and to '.join(images)}."
 
+    def _matrices(self, group: MatrixGroup) -> str:
+        opening = f"The group has order {group.order}, and is generated by the"
+        entries = [entry for matrix in group.generators for row in matrix for entry in row]
+        if len(entries) > MOST_GENERATOR_ENTRIES or not all(map(self.speller.fits, entries)):
+            return f"{opening} orthogonal matrices that the certificate gives."
+
+        def row_text(row: Sequence[Number]) -> str:
+            return self.math(f"({self.notation.signs[','].join(map(self.speller.number, row))})")
+
+        matrices = (", ".join(map(row_text, matrix)) for matrix in group.generators)
+        return f"{opening} matrix with the rows {' and the one with the rows '.join(matrices)}."
+
+    @property
+    def is_product(self) -> bool:
+        return isinstance(self.draft, Product)
+
+    @property
+    def headings(self) -> OrbitRow:
+        return products.HEADINGS if self.is_product else HEADINGS
+
     @cached_property
     def orbits(self) -> list[OrbitRow]:
-        return [orbit_row(shell, self.listing, self.speller) for shell in self.listing.shells]
+        """The rows of the table; of a product, the nodes of its factors."""
+        listing = self.listing
+        if isinstance(listing, ProductListing):
+            return products.factor_rows(listing, self.speller)
+        return [orbit_row(shell, listing, self.speller) for shell in shown_shells(listing)]
 
     @property
     def notes(self) -> list[tuple[str, str]]:

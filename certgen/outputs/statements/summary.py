@@ -4,10 +4,13 @@ import textwrap
 from collections.abc import Iterator
 
 from certgen.model.bounds import bound_name
+from certgen.model.draft import gamma_text
 from certgen.model.numbers import Box, Field, rational_text
+from certgen.model.product.factors import Product
 from certgen.model.sealing import Certificate
 from certgen.outputs.statements.identities import identity_of
 from certgen.outputs.statements.notation import PLAIN
+from certgen.outputs.statements.orbit_table import OrbitRow
 from certgen.outputs.statements.statement import Statement
 
 WIDTH = 100
@@ -16,15 +19,16 @@ WIDTH = 100
 def summary_lines(certificate: Certificate) -> Iterator[str]:
     statement, verdict = Statement(certificate, PLAIN), certificate.verdict
     identity = identity_of(statement, exact=False)
-    rows = [("nodes", "weight", "symmetry", "node")]
-    rows += [(row.size, row.weight, row.symmetry, row.node) for row in statement.orbits]
+    headings = OrbitRow(*map(str.lower, statement.headings))
+    rows = [(row.size, row.weight, row.symmetry, row.node) for row in (headings, *statement.orbits)]
     facts = [
-        ("measure", f"{statement.measure} (gamma = {rational_text(statement.problem.gamma)})"),
+        ("measure", f"{statement.measure} (gamma = {gamma_text(statement.problem.gamma)})"),
         ("nodes", rational_text(certificate.nodes)),
         ("lower bound", f"{statement.bound} ({bound_name(statement.problem)})"),
         ("ratio", statement.ratio),
         ("positive", "yes" if verdict.positive else "NO: some weights are negative"),
         ("interior", _interior(certificate)),
+        ("symmetric", "yes" if certificate.kind.symmetric else "no"),
         ("numbers", number_kind(certificate)),
         ("sha256", statement.sha256),
     ]
@@ -45,6 +49,8 @@ def summary_lines(certificate: Certificate) -> Iterator[str]:
 
 def number_kind(certificate: Certificate) -> str:
     system = certificate.draft.system
+    if isinstance(certificate.draft, Product) and not certificate.verdict.rational:
+        return "algebraic, from the roots of each factor's polynomial"
     if isinstance(system, Box):
         return f"algebraic, in a box with {len(system.center)} unknowns"
     if isinstance(system, Field):

@@ -40,6 +40,6 @@ def breakable_hash(statement: Statement) -> str:
 
 def _name(author: Author) -> str:
     """Braces keep BibTeX from reading one name as several, or as too many parts."""
-    name, text = author.name, latex_text(author.name)
+    name, text = author.name, latex_text(author.name, breakable=False)
     is_plain = name.count(",") < 2 and not re.search(r"(?i)\band\b|^others$|^,|,$", name)
     return text if is_plain and not author.is_organisation else f"{{{text}}}"

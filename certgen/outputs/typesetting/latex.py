@@ -20,15 +20,14 @@ EMS_A_CHARACTER = 0.55
 LONGEST_SOURCE_LINE = 2000
 
 # Only TeX knows the width of the column, so it tries the table and else sets a paragraph an orbit.
-ORBITS = r"""\providecommand{\certgenorbits}[2]{\par\medskip{\upshape\footnotesize
+ORBITS = r"""\providecommand{\certgenorbits}[4]{\par\medskip{\upshape\footnotesize
   \def\orbit##1##2##3##4{\raggedright$##1$&$##2$&$##3$&##4\tabularnewline}%
   \def\arraystretch{1.5}\tabcolsep=4pt
-  \setbox0\hbox{\begin{tabular}{@{}#1lrl@{}}\hline
-    Node&Weight&Nodes&Symmetry\\\hline#2\hline\end{tabular}}%
+  \setbox0\hbox{\begin{tabular}{@{}#1lrl@{}}\hline#2\\\hline#4\hline\end{tabular}}%
   \ifdim\wd0>\linewidth
-    \def\orbit##1##2##3##4{\hangindent=1em\noindent$##1$;\quad
-      weight $##2$;\quad count~$##3$;\quad symmetry:~##4.\par\smallskip}%
-    \raggedright\lineskip=2pt#2%
+    \def\orbit##1##2##3##4{\hangindent=1em\noindent$##1$;\quad weight $##2$;\quad
+      #3~$##3$\ifx\relax##4\relax\else;\quad symmetry:~##4\fi\par\smallskip}%
+    \raggedright\lineskip=2pt#4%
   \else\noindent\hbox to\linewidth{\hss\box0\hss}\par\fi}\medskip\noindent\ignorespaces}"""
 
 
@@ -37,12 +36,13 @@ def theorem_lines(
 ) -> Iterator[str]:
     statement = Statement(certificate, LATEX)
     identity = identity_of(statement, exact=False)
-    tables = list(_tables(statement.orbits))
+    tables = list(_tables(statement))
     credits = [f"{key}: {text.removesuffix('.')}." for key, text in statement.credits]
+    place = rf" at \texttt{{doi:{latex_text(doi)}}}" if doi else ""
     yield f"% Written by certgen from the certificate with SHA-256\n% {statement.sha256}"
     yield r"\ifcsname theorem\endcsname\else\newtheorem{theorem}{Theorem}\fi"
     yield ORBITS
-    yield from definitions(" ".join(credits))
+    yield from definitions(" ".join([*credits, place]))
     yield rf"\begin{{theorem}}\label{{{label or f'thm:{key_of(statement)}'}}}\sloppy"
     yield statement.theorem
     yield from tables
@@ -56,7 +56,6 @@ def theorem_lines(
     yield statement.legend
     yield statement.standing
     yield from credits
-    place = rf" at \texttt{{doi:{latex_text(doi)}}}" if doi else ""
     yield f"The proof is the certificate{place} with SHA-256 hash\\par}}"
     yield rf"\begin{{center}}\small{breakable_hash(statement)}\end{{center}}"
 
@@ -80,12 +79,14 @@ def _display(identity: IdentityStatement) -> Iterator[str]:
     """A paragraph for each line, so that TeX may break both the lines and the page."""
     yield r"\begin{flushleft}\leftskip=4em\parindent=-2em\parskip=4pt"
     yield _short_lines(rf"\leavevmode${identity.left_side}$\par\nopagebreak")
-    for line in identity.right_side:
+    for sum_ in identity.right_side:
+        line = sum_.replace(r"\,\sum", r"\,\allowbreak\sum")
         yield _short_lines(rf"\leavevmode\quad${{}}{line}$\par")
     yield r"\end{flushleft}"
 
 
-def _tables(rows: list[OrbitRow]) -> Iterator[str]:
+def _tables(statement: Statement) -> Iterator[str]:
+    rows, third = statement.orbits, "factor" if statement.is_product else "count"
     tables, used = [list[OrbitRow]()], 0
     for row in rows:
         height = max(1, _length(row.node) // CHARACTERS_IN_A_LINE)
@@ -99,9 +100,9 @@ def _tables(rows: list[OrbitRow]) -> Iterator[str]:
         longest = max(_length(entry) for row in rows for entry in row.node.split(r"\allowbreak"))
         column = f"p{{{max(LEAST_NODE_EMS, EMS_A_CHARACTER * longest):.1f}em}}"
     for table in tables:
-        yield rf"\certgenorbits{{{column}}}{{%"
+        yield rf"\certgenorbits{{{column}}}{{{'&'.join(statement.headings)}}}{{{third}}}{{%"
         for row in table:
-            symmetry = row.symmetry.replace("permutations", "perms").replace(" and", ",")
+            symmetry = row.symmetry.replace("permutations", "perm.").replace(" and", ",")
             yield rf"\orbit{{{row.node}}}{{{row.weight}}}{{{row.size}}}{{{symmetry}}}%"
         yield "}"
 
