@@ -126,7 +126,8 @@ def _respellings(
 
 
 def _after(second: Permutation, first: Permutation) -> Permutation:
-    return itemgetter(*first)(second)
+    composed: Permutation = itemgetter(*first)(second)
+    return composed
 
 
 def _inverse(permutation: Permutation) -> Permutation:

@@ -19,13 +19,13 @@ from .verdict import Verdict, check, rejected
 EXIT_CODES = {"valid": 0, "invalid": 1, "malformed": 2, "undecided": 3}
 FILES_WORTH_A_POOL = 4
 RELEASE = "1.0.0"
-# What stands beside the certificates of a deposit: each name, and a mark that the file must bear.
+# What stands beside the certificates of a deposit: each name, and a key that its object has.
 COMPANIONS = {
-    r"certificate-[0-9]+\.schema\.json": b'"$id": "urn:certgen:certificate:',
-    r"datacite\.json": b"http://datacite.org/schema/",
-    r"ro-crate-metadata\.json": b"https://w3id.org/ro/crate/",
-    r"\._.*": b"\x00\x05\x16\x07",  # macOS adds these to a zip
+    r"certificate-[0-9]+\.schema\.json": "$schema",
+    r"datacite\.json": "schemaVersion",
+    r"ro-crate-metadata\.json": "@graph",
 }
+APPLE_DOUBLE = b"\x00\x05\x16\x07"  # begins the files ._* that macOS adds to a zip
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -120,11 +120,14 @@ def files_of(path: str) -> list[tuple[str, str]]:
 
 def _is_companion(file: str) -> bool:
     """A name alone is not enough, so that no certificate is passed over, however damaged."""
-    for name, mark in COMPANIONS.items():
-        if re.fullmatch(name, os.path.basename(file)):
-            with suppress(OSError), open(file, "rb") as stream:
-                text = stream.read(DEFAULT_LIMITS["bytes"])
-                return mark in text and not re.search(rb'"format"\s*:\s*"certgen-', text)
+    name = os.path.basename(file)
+    keys = {key for pattern, key in COMPANIONS.items() if re.fullmatch(pattern, name)}
+    if keys or name.startswith("._"):
+        with suppress(OSError, ValueError, RecursionError), open(file, "rb") as stream:
+            if not keys:
+                return stream.read(len(APPLE_DOUBLE)) == APPLE_DOUBLE
+            found = json.load(stream)
+            return type(found) is dict and found.keys() & {*keys, "format", "degree"} == keys
     return False
 
 

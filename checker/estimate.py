@@ -8,14 +8,14 @@ from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import groupby
-from math import comb, lcm
+from math import comb, isqrt, lcm
 
 from . import krawczyk
 from .box import precision
 from .certificate import Certificate, Orbit
 from .designs import Code
-from .forms import Form, constant
-from .group import GroupRule, by_monomials, homogeneous_degrees
+from .forms import Form
+from .group import ORBITS_A_MONOMIAL, GroupRule, homogeneous_degrees
 from .limits import Limits
 from .monomials import count_partitions
 from .polynomials import height
@@ -33,11 +33,10 @@ class Estimate:
         self.field_bits = _growth(certificate.polynomial) * (self.e - 1)
         self.measure_bits = _bits([*certificate.gammas, certificate.n * self.power], self.limits)
         self.center_bits = int(max(map(abs, certificate.center), default=0)).bit_length()
-        self.matrix_bits = self._form_bits(
-            f for m in certificate.matrices for row in m for f in row
-        )
+        entries = [form for matrix in certificate.matrices for row in matrix for form in row]
+        self.matrix_bits = self._form_bits(entries) if entries else 0
         self.value_bits = self._form_bits(form for orbit in orbits for form in orbit.distinct)
-        self.value_bits += self.matrix_bits if certificate.matrices else 0
+        self.value_bits += self.matrix_bits
         # A mean over blocks divides by their number, so that counts as part of the weight.
         shares = [Fraction(1, o.design.total()) for o in orbits if isinstance(o.design, Counter)]
         weight_bits = self._form_bits(o.weight for o in orbits) + _bits(shares, self.limits)
@@ -46,7 +45,7 @@ class Estimate:
     def charge_proof(self, *, expand: bool) -> None:
         """All that the file itself tells."""
         certificate, n = self.certificate, self.certificate.n
-        self._signs(sum(len(o.values) * (n if o.design else 2) + 1 for o in certificate.orbits))
+        self._signs(sum(len(o.distinct) * (n if o.design else 2) + 1 for o in certificate.orbits))
         tables = 1 if certificate.one_gamma else n
         bits = self.power * self.measure_bits
         self.charge(
@@ -56,7 +55,7 @@ class Estimate:
             self._listing()
             entries = len(certificate.matrices) * n * n * (n + self.e)
             self._exact(entries, 2 * self.matrix_bits + self.field_bits)
-            if not by_monomials(certificate):
+            if self._surely_squared():
                 self._squared_error()
         else:
             self._symmetric()
@@ -84,10 +83,27 @@ class Estimate:
         if rule.monomials is not None:
             for orbit, size in zip(rule.orbits, rule.sizes, strict=True):
                 self._means(len(rule.monomials), orbit.orbit, size, len(orbit.forms))
+        elif not self._surely_squared():
+            self._squared_error()
+
+    def _surely_squared(self) -> bool:
+        """Without generators every monomial is a class, so the route is known before listing."""
+        certificate = self.certificate
+        (degree,) = homogeneous_degrees(certificate, antipodal=True)
+        many = comb(degree + certificate.n - 1, degree) * ORBITS_A_MONOMIAL > len(
+            certificate.orbits
+        )
+        return many and not certificate.generators and not certificate.center
 
     def _exact(self, operations: int, bits: int) -> None:
         """Fractions are slow through their gcds, which are quadratic."""
         self.charge(operations * (2 * self.e + (self.e**2 * (10**5 + bits**2)) // 10**6))
+
+    def _accumulate(self, count: int, bits: int, orbit: Orbit) -> None:
+        """Weighting an orbit's means, and adding them to the totals, which may be far longer."""
+        bits += self._form_bits([orbit.weight])
+        mean_bits = isqrt(bits * self.total_bits) if self.e == 1 else self.total_bits
+        self._arithmetic(3 * count, mean_bits, orbit)
 
     def _arithmetic(self, operations: int, bits: int, orbit: Orbit, kept: int = 0) -> None:
         """Operations on an orbit's numbers, of which some results are kept."""
@@ -132,7 +148,7 @@ class Estimate:
             steps = reached * (parts + 1) if orbit.design is None else equations * parts**2
             bits = self._power_bits(self._form_bits(orbit.distinct))
             self._arithmetic(steps + 2 * t * len(orbit.values), bits, orbit)
-            self._arithmetic(3 * equations, self.total_bits, orbit)
+            self._accumulate(equations, bits, orbit)
 
     def _design(self, orbit: Orbit) -> None:
         n, t = self.certificate.n, min(self.certificate.t, self.certificate.n)
@@ -166,24 +182,20 @@ class Estimate:
         self.charge(nodes * (n + 10) * (moves + 4) // 30, nodes * (300 + 32 * n))
 
     def _squared_error(self) -> None:
-        certificate = self.certificate
-        nodes, orbits = certificate.nodes, len(certificate.orbits)
-        self._exact((orbits + 1) * certificate.n * (self.power + 2) ** 2, self.total_bits)
-        self._exact(3 * orbits**2, 2 * self.total_bits)
-        values = [constant(form) for orbit in certificate.orbits for form in orbit.distinct]
-        products = orbits * nodes // 2 + nodes
-        if (
-            all(type(v) is int for v in values)
-            and self.value_bits < 30
-            and not certificate.matrices
-        ):
-            # Small integers are quick.
-            one_power = (self.power * self.value_bits) ** 2 // 4000
-            self.charge(products * (certificate.n + 10 + one_power) // 10)
+        certificate, n = self.certificate, self.certificate.n
+        sizes = [self._form_bits(o.distinct) + self.matrix_bits for o in certificate.orbits]
+        for bits in sizes:
+            # In a product of series the factors are short on average; on the sphere half are 0.
+            short = self._power_bits(bits) // (4 + 4 * certificate.on_sphere)
+            self._exact(2 * n * (self.power + 2) ** 2, short)
+        bits, products = max(sizes), (len(sizes) + 2) * certificate.nodes // 2
+        self._exact(3 * len(sizes) ** 2, isqrt(2 * self._power_bits(bits) * self.total_bits))
+        if self.e == 1:
+            one = n * (1 + bits**2 // 100_000) + 10 + (self.power * bits) ** 2 // 50_000
+            self.charge(products * one // 10)
         else:
-            self._exact(4 * products * certificate.n, 2 * self.value_bits + self.field_bits)
-            self._exact(4 * products, 2 * self._power_bits(self.value_bits))
-            self.charge(0, nodes * self.e * (200 + self.value_bits))
+            self._exact(2 * products * n, 2 * bits + self.field_bits)
+            self._exact(4 * products, self._power_bits(bits))
 
     def _means(self, count: int, orbit: Orbit, nodes: int, values: int) -> None:
         """That many monomials over one orbit."""
@@ -197,7 +209,7 @@ class Estimate:
         bits = self._power_bits(self._form_bits(orbit.distinct) + self.matrix_bits)
         kept = values * self.power
         self._arithmetic(count * terms * min(factors, values) + kept, bits, orbit, kept)
-        self._arithmetic(2 * count, self.total_bits, orbit)
+        self._accumulate(count, bits, orbit)
 
 
 def charge_product(certificate: Certificate, *, expand: bool) -> None:
@@ -218,7 +230,7 @@ def charge_product(certificate: Certificate, *, expand: bool) -> None:
                 (t + 1) ** 2 * (5 + (bits + moment_bits) ** 2 // 10**6), t * t * moment_bits // 8
             )
     if expand:
-        one = certificate.n * (6 + (t * measure_bits) ** 2 // 10**6)
+        one = certificate.n * (12 + (t * measure_bits) ** 2 // 10**6)
         limits.charge(comb(t + certificate.n - 1, t) * one)
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice
-from math import comb, factorial
+from math import factorial, lcm
 from operator import mul
 
 from .certificate import Certificate, Orbit
@@ -16,6 +16,9 @@ from .matrices import MatrixGroup
 from .measure import Measure, monomial_name
 from .monomials import FIRST, Listing
 from .permutations import Vector, negated, orbit_of
+
+# The squared error takes a step for each pair of orbits, a monomial a longer one for each orbit.
+ORBITS_A_MONOMIAL = 5
 
 
 class GroupOrbit:
@@ -77,10 +80,10 @@ class GroupRule:
                 self.unknown_norms.append(orbit)
             else:
                 numbers.exact().require(_unit_norm(orbit, numbers.exact()), "bad-norm")
-        self.monomials = self._monomials() if by_monomials(certificate) else None
+        self.monomials = self._monomials()
 
-    def _monomials(self) -> list[Vector]:
-        """Monomials whose moments imply all others of their degrees."""
+    def _monomials(self) -> list[Vector] | None:
+        """Monomials whose moments imply all others, or None if the squared error is cheaper."""
         certificate = self.certificate
         if self.matrices and certificate.center:
             counts = Counter(hex(sum(alpha)) for alpha in certificate.monomials)
@@ -92,8 +95,11 @@ class GroupRule:
             return certificate.monomials
         n, generators, limits = certificate.n, certificate.generators, certificate.limits
         classes = (a for k in self.degrees for a in monomial_classes(k, n, generators, limits))
-        # A box with fewer unknowns than classes is rejected, so one too many is enough.
-        return list(islice(classes, len(certificate.center) + 1 if certificate.center else None))
+        if certificate.center:  # one class too many is enough to reject a box
+            return list(islice(classes, len(certificate.center) + 1))
+        enough = len(self.orbits) // ORBITS_A_MONOMIAL
+        found = list(islice(classes, enough))
+        return found if len(found) < enough else None
 
     def count_equations(self) -> int:
         return len(self.unknown_norms) + len(self.monomials or [])
@@ -124,15 +130,19 @@ class GroupRule:
 
         by_size = sorted(self.orbits, key=lambda orbit: len(orbit.listing.nodes))
         weights = [self.numbers.value(o.orbit.weight) for o in by_size]
+        cleared = [_cleared(orbit.point) for orbit in by_size]
         for j, orbit in enumerate(by_size):
             pairs = zip(series, orbit.point, strict=True)
             terms = [list(map(mul, s, powers(x, degree))) for s, x in pairs]
             row = _top_coefficient(terms) * (-2 * factorial(degree) / divisor)
             # By invariance one side of each pair of orbits needs its representative only.
-            points = [tuple(map(orbit.values.__getitem__, node)) for node in orbit.listing.nodes]
-            for k in range(j, len(by_size)):
-                inner = sum(sum(map(mul, by_size[k].point, point)) ** degree for point in points)
-                row = row + weights[k] * inner * Fraction(1 if k == j else 2, len(points))
+            values, scale = _cleared(list(orbit.values.values()))
+            table = dict(zip(orbit.values, values, strict=True))
+            points = [tuple(map(table.__getitem__, node)) for node in orbit.listing.nodes]
+            for k, (other, other_scale) in enumerate(cleared[j:], j):
+                inner = sum(sum(map(mul, other, point)) ** degree for point in points)
+                share = Fraction(1 if k == j else 2, len(points) * (scale * other_scale) ** degree)
+                row = row + weights[k] * (inner * share)
             total = total + weights[j] * row
         return total
 
@@ -161,14 +171,6 @@ def _unit_norm(orbit: Orbit, numbers: Rationals) -> Equation:
     return Equation(f"the squared norm of {orbit.name}", sum(map(mul, point, point)), 1)
 
 
-def by_monomials(certificate: Certificate) -> bool:
-    """A box needs its equations one by one. Exact numbers take the route with fewer terms."""
-    monomials = comb(certificate.degree + certificate.n - 1, certificate.degree)
-    if certificate.matrices:  # no classes are known
-        return bool(certificate.center) or 2 * monomials < len(certificate.orbits)
-    return bool(certificate.center) or 2 * monomials < certificate.nodes
-
-
 def homogeneous_degrees(certificate: Certificate, antipodal: bool) -> list[int]:
     """The degrees of the monomials whose moments imply all the others."""
     if not certificate.on_sphere:
@@ -176,6 +178,12 @@ def homogeneous_degrees(certificate: Certificate, antipodal: bool) -> list[int]:
     if antipodal:
         return [2 * certificate.t]
     return [degree for degree in (certificate.degree, certificate.degree - 1) if degree >= 0]
+
+
+def _cleared(values: list[Value]) -> tuple[list[Value], int]:
+    """The values times a scale that makes integers of the fractions, which is far quicker."""
+    scale = lcm(*(value.denominator for value in values if isinstance(value, Fraction)))
+    return [int(v * scale) if isinstance(v, Fraction) else v * scale for v in values], scale
 
 
 def _top_coefficient(factors: list[list[Value]]) -> Value:

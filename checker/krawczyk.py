@@ -23,7 +23,7 @@ def first_precision(radius: Fraction) -> int:
 def cost(size: int, precision: int) -> tuple[int, int]:
     """The work and the memory of one attempt."""
     digits = precision // DIGIT + 3
-    return size**2 * (size * digits**2 // 400 + digits**2 // 20 + 3), size**2 * (60 + 24 * digits)
+    return size**2 * (size * digits**2 // 350 + digits**2 // 20 + 3), size**2 * (50 + 14 * digits)
 
 
 def require_one_zero(system: list[Jet], radius: Fraction, limits: Limits) -> None:

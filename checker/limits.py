@@ -37,7 +37,7 @@ class Limits:
 
     def require(self, name: str, amount: int) -> None:
         if amount > self.most[name]:
-            needed = f"{amount:,}" if amount < 10**18 else "over 10^18"
+            needed = f"at least {amount:,}" if amount < 10**18 else "over 10^18"
             raise Rejection(
                 "limit-exceeded",
                 f"needs {needed} against the limit {name}={self.most[name]}; "

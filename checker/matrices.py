@@ -1,7 +1,7 @@
 """Finite groups of orthogonal matrices over a field: their orbits, and Molien's count."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, partial
 from itertools import combinations_with_replacement
@@ -44,7 +44,7 @@ class MatrixGroup:
 
     def _over_integers(self, rows: list[list[Value]]) -> tuple[list[list[int]], int]:
         """The matrix as it acts on the n * e rational coefficients, and its denominator."""
-        table = []
+        table: list[tuple[Fraction, ...]] = []
         for row in rows:
             images = [coefficients(entry * theta, self.e) for entry in row for theta in self.thetas]
             table += zip(*images, strict=True)
@@ -97,7 +97,7 @@ class MatrixGroup:
                 message = "the matrices generate an infinite group, past any limit on group-order"
                 raise Rejection("limit-exceeded", message)
             for letter, action in enumerate(self.actions):
-                if (image := tuple(map(action, element))) not in words:
+                if (image := _moved(action, element)) not in words:
                     words[image] = (*words[element], letter)
                     queue.append(image)
         return traces, words
@@ -137,14 +137,14 @@ class MatrixGroup:
         """The traces of the powers 1 to n, which decide the eigenvalues."""
         powers = [element]
         while len(powers) < self.n:
-            columns = iter(powers[-1])
+            power = powers[-1]
             for letter in self.words[element]:
-                columns = iter(tuple(map(self.actions[letter], columns)))
-            powers.append(tuple(columns))
+                power = _moved(self.actions[letter], power)
+            powers.append(power)
         return tuple(self.traces[power] for power in powers)
 
 
-def _moved(action: "partial[int]", numbers: Vector) -> Vector:
+def _moved(action: Callable[[int], int], numbers: Vector) -> Vector:
     return tuple(map(action, numbers))
 
 

@@ -48,7 +48,7 @@ class ProvedFactor:
 
 def chain_step(length: int, bits: int) -> int:
     """The work of one remainder."""
-    return (length + 3) * (2 + bits**2 // 130_000)
+    return (length + 3) * (2 + bits**2 // 400_000)
 
 
 def prove_factors(certificate: Certificate) -> list[ProvedFactor]:

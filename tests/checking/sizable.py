@@ -321,7 +321,7 @@ PAST_A_LIMIT = [
     ("many partitions", "memory", lambda: full(2000, 500)),
     ("long powers", "work", lambda: full(2, 100, size=5000)),
     ("many orbits", "work", lambda: full(9, 30, orbits=11_000)),
-    ("long plain list", "work", lambda: plain_list(2, 2, 24_000, "/7")),
+    ("long plain list", "work", lambda: plain_list(3, 100, 19_000, "/7")),
     ("wide plain list", "work", lambda: plain_list(100, 50, 970, "/7")),
     ("long Sturm chains", "work", lambda: field(32, 1000, 1)),
     ("vast centers", "work", lambda: box(38, 10, whole=9000)),

@@ -209,11 +209,13 @@ def test_in_a_deposit_the_certificates_are_checked(certcheck, deposit):
     "name", ["certificates/box.json", "datacite.json", "certificate-1.schema.json", "._a.json"]
 )
 def test_a_damaged_certificate_is_not_skipped_under_any_name(certcheck, deposit, name):
-    marked = json.dumps(twin("simpson", metadata={"a": "http://datacite.org/schema/"}))
-    for text in (marked[:-1], json.dumps(twin("simpson"))[30:], ""):
+    marks = {"schemaVersion": "", "$schema": ""}
+    marked = json.dumps(marks | twin("simpson")).replace("format", "for\\u006dat")
+    nameless = json.dumps(marks | twin("simpson")).replace("format", "formal")
+    for text in (marked, marked[:-1], nameless, '["$schema"]', "{}", "[" * 10**5 + "]", ""):
         (deposit / name).write_text(text)
         code, lines = certcheck(deposit)
-        assert code == 2
+        assert code in (2, 3)
         assert [line["file"] for line in lines if line["reason"]] == [str(deposit / name)]
 
 

@@ -2,15 +2,22 @@
 
 import io
 import json
+from contextlib import suppress
+from fractions import Fraction
 
 import pytest
 
 from checker import check
+from checker.box import Box
 from checker.certificate import Certificate
+from checker.errors import Rejection
 from checker.estimate import Estimate
+from checker.exact import Rationals
 from checker.limits import DEFAULT_LIMITS, Limits
+from checker.proof import prove
 from tests.checking import sizable
-from tests.checking.documents import document, twin, verdict_of
+from tests.checking.documents import TWINS, WAIVERS, document, twin, verdict_of
+from tests.conformance.run import SUITE
 
 
 def stopped_by(verdict, limit):
@@ -23,7 +30,8 @@ def stopped_by(verdict, limit):
     ids=[case[0] for case in sizable.PAST_A_LIMIT],
 )
 def test_a_large_job_is_refused_before_any_proof(limit, build, monkeypatch):
-    monkeypatch.setattr("checker.proof._numbers", None)
+    monkeypatch.setattr(Rationals, "prove", None)
+    monkeypatch.setattr(Box, "prove", None)
     assert stopped_by(verdict_of(build()), limit)
 
 
@@ -45,16 +53,13 @@ def test_a_limit_allows_exactly_what_it_says():
         ("field-degree", twin("reducible"), 3),
         ("design-steps", twin("fano"), 7 * (7 + 10) * 2),
         ("design-steps", twin("fano-listed"), 7 * (7 + 10)),
+        ("group-order", twin("matrices-icosahedron"), 60),
+        ("degree", twin("product-gauss", degree=2), 3),
         ("nodes", twin("lebedev"), 14),
         ("nodes", twin("hexacode"), 64),
     ]:
         assert verdict_of(rule, limits={limit: needed}), limit
         assert stopped_by(verdict_of(rule, limits={limit: needed - 1}), limit), limit
-
-
-def test_work_and_memory_can_be_limited():
-    for limit in ("work", "memory"):
-        assert stopped_by(verdict_of(twin("twenty"), limits={limit: 10}), limit)
 
 
 def test_a_common_denominator_is_limited():
@@ -113,12 +118,62 @@ def leech_sized():
         lambda: rational_rule(101, 12, 77, 3000),
         leech_sized,
         lambda: sizable.code(171, 2, 2, 18, 4),
-        lambda: sizable.plain_box(30, 165),
+        lambda: sizable.plain_box(53, 495),
         lambda: sizable.box(398, 340),
     ],
-    ids=["d=1000", "d=100", "Leech", "4^9 words", "495 unknowns", "200 long unknowns"],
+    ids=["d=1000", "d=100", "Leech", "4^9 words", "1485 unknowns", "200 long unknowns"],
 )
 def test_a_large_job_of_the_generator_is_within_the_limits(build):
-    estimate = Estimate(Certificate(build(), Limits({})))
-    estimate.require_within_limits(expand=False)
-    assert 0 < estimate.work <= DEFAULT_LIMITS["work"]
+    limits = Limits({})
+    Estimate(Certificate(build(), limits)).charge_proof(expand=False)
+    assert 0 < limits.work <= DEFAULT_LIMITS["work"]
+
+
+def test_work_and_memory_are_charged_for_every_kind():
+    for name in TWINS:
+        for limit in ("work", "memory"):
+            assert stopped_by(verdict_of(twin(name), limits={limit: 0}, **WAIVERS), limit), name
+
+
+def test_charges_add_up_but_for_memory_that_passes():
+    limits = Limits({"work": 10, "memory": 100})
+    for _ in range(5):
+        limits.charge(2, 10, passing=50)
+    assert (limits.work, limits.memory) == (10, 50)
+    for charge, name in [({"work": 0, "passing": 51}, "memory"), ({"work": 1}, "work")]:
+        with pytest.raises(Rejection, match=f"--limit {name}=N"):
+            limits.charge(**charge)
+
+
+def test_equations_are_counted_before_any_is_evaluated(monkeypatch):
+    """There are billions of monomials in the last, and the count stops at one too many."""
+    monkeypatch.setattr(Box, "prove", None)
+    wide = sizable.box(2, 1400) | {"degree": 400}
+    for rule in (wide, sizable.group_box(6, 22), sizable.group_box(40, 12)):
+        assert verdict_of(rule).reason == "box-not-square"
+
+
+def test_coordinates_with_one_hash_are_never_compared(monkeypatch):
+    comparisons, equal = [], Fraction.__eq__
+    monkeypatch.setattr(Fraction, "__eq__", lambda a, b: comparisons.append(1) or equal(a, b))
+    assert verdict_of(sizable.colliding_point(300)).reason == "bad-norm"
+    assert len(comparisons) < 300 * 10
+
+
+def test_each_retry_of_krawczyks_test_is_charged():
+    singular = twin("matrices-box-mclaren", monomials=[[14, 0, 0]] * 4)
+    works = []
+    for rule in (twin("matrices-box-mclaren"), singular):
+        limits = Limits({})
+        with suppress(Rejection):
+            prove(Certificate(rule, limits), expand=False, **WAIVERS)
+        works.append(limits.work)
+    assert works[0] < works[1]
+
+
+@pytest.mark.parametrize("degree", [6, 7])
+def test_a_large_job_under_the_mathieu_group_is_proved(degree):
+    path = SUITE.parents[2] / "shared" / "faults" / f"time-overestimated-m24-degree{degree}.json"
+    if not path.exists():
+        pytest.skip("needs the shared files")
+    assert check(path).nodes == {6: 29_441, 7: 76_503}[degree]
