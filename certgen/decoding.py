@@ -17,9 +17,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_MINUS_SIGNS = "\N{MINUS SIGN}\N{EN DASH}\N{HYPHEN}\N{NON-BREAKING HYPHEN}"
+_MINUS_SIGNS = "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\u02d7"
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\x1a"
-_PLAIN = str.maketrans(_MINUS_SIGNS, "-" * len(_MINUS_SIGNS), _INVISIBLE)
+_PLAIN = {
+    **str.maketrans(_MINUS_SIGNS, "-" * len(_MINUS_SIGNS), _INVISIBLE),
+    **{0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)},  # Full-width forms.
+    **{0x2080 + digit: ord("0") + digit for digit in range(10)},  # Subscripts.
+    0x3000: ord(" "),
+    0x3001: ord(","),
+}
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -38,7 +44,7 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def decode(content: bytes) -> str:
-    """Text with "\\n" line ends and ASCII minus signs."""
+    """Text with "\\n" line ends and ASCII digits and minus signs."""
     encoding = _encoding(content)
     try:
         text = content.decode(encoding)
@@ -49,7 +55,12 @@ def decode(content: bytes) -> str:
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
         raise InputError("this is a binary file; save the table as text, JSON or NPZ")
-    return re.sub("\r\n?|[\x85\u2028\u2029]", "\n", text).translate(_PLAIN)
+    return plain(re.sub("\r\n?|[\x85\u2028\u2029]", "\n", text))
+
+
+def plain(text: str) -> str:
+    """The text with ASCII for the other forms of digits and signs."""
+    return text.translate(_PLAIN)
 
 
 def _encoding(content: bytes) -> str:

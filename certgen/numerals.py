@@ -1,13 +1,14 @@
 """Numbers as tables print them, and how finely they were rounded."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from certgen.errors import GaveUpError, InputError
 
-# A Decimal may have been rounded by its author; a Fraction is exact.
+# A Decimal may have been rounded by its author; a Fraction is exact, unless it is Computed.
 Numeral = Decimal | Fraction
 
 MAX_CHARACTERS = 4000
@@ -18,6 +19,37 @@ TELLING_DIGITS = 4
 
 _DECIMAL = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[edq]([-+]?\d+))?(?:_[a-z]+|l)?", re.I | re.A)
 _FRACTION = re.compile(r"([-+]?\d+)(?:\.0*)?/(\d+)(?:\.0*)?", re.A)
+
+
+class Computed(Fraction):
+    """The result of a formula that is irrational or holds rounded decimals.
+
+    `expressions.arithmetic` makes it. Plain arithmetic on it gives a plain Fraction.
+    """
+
+    operation: str
+    operands: tuple[Numeral, ...]
+    depth: int
+    ball: Any  # An enclosure if the Fraction is only near the result, and else None.
+    sources: dict[Decimal, float]  # See `rounded_parts`.
+
+
+def rounded_parts(value: Numeral) -> dict[Decimal, float]:
+    """The decimals in a number that may be rounded, each with the factor on its error."""
+    if isinstance(value, Decimal):
+        return {} if _looks_exact(value) else {value.copy_abs(): 1.0}
+    return value.sources if isinstance(value, Computed) else {}
+
+
+def printed_decimals(values: Iterable[Numeral]) -> set[Decimal]:
+    """The decimals that stand in these numbers or in their formulas."""
+    decimals = set()
+    for value in values:
+        if isinstance(value, Decimal):
+            decimals.add(value)
+        elif isinstance(value, Computed):
+            decimals.update(value.sources)
+    return decimals
 
 
 def parse_numeral(word: str) -> Numeral | None:
@@ -56,7 +88,7 @@ def significant_digits(value: Numeral) -> int:
 
 def most_digits(values: Sequence[Numeral]) -> int:
     """The digits that these numbers were rounded to; 0 if they look exact, as 0.5 and 1/3 do."""
-    distinct = {value for value in values if isinstance(value, Decimal)}
+    distinct = printed_decimals(values)
     digits = max(map(significant_digits, distinct), default=0)
     if digits < TELLING_DIGITS and all(map(_looks_exact, distinct)):
         return 0
@@ -64,7 +96,7 @@ def most_digits(values: Sequence[Numeral]) -> int:
 
 
 def _looks_exact(value: Decimal) -> bool:
-    return Fraction(value).denominator in (1, 2, 4, 5, 8, 10)
+    return value.as_integer_ratio()[1] in (1, 2, 4, 5, 8, 10)
 
 
 def last_places(values: Sequence[Numeral], table_digits: int) -> list[float]:
@@ -78,22 +110,27 @@ def last_places(values: Sequence[Numeral], table_digits: int) -> list[float]:
         return [0.0] * len(values)
     sizes = {
         value: value.adjusted() + 1
-        for value in values
-        if isinstance(value, Decimal) and significant_digits(value)
+        for value in printed_decimals(values)
+        if significant_digits(value)
     }
     finest = min(size - significant_digits(value) for value, size in sizes.items())
     if digits < TELLING_DIGITS <= table_digits:
         finest, digits = min(finest, -table_digits), table_digits
     places = {value: max(finest, size - digits) for value, size in sizes.items()}
     return [
-        10.0 ** places.get(value, finest) if isinstance(value, Decimal) else 0.0 for value in values
+        10.0 ** places.get(value, finest)
+        if isinstance(value, Decimal)
+        else sum(gain * 10.0 ** places[part] for part, gain in rounded_parts(value).items())
+        for value in values
     ]
 
 
 def own_last_place(value: Numeral) -> float:
     """One unit in this number's last place, whatever its neighbours print; 0 if it is short."""
+    if isinstance(value, Fraction):
+        return sum(gain * own_last_place(part) for part, gain in rounded_parts(value).items())
     digits = significant_digits(value)
-    if isinstance(value, Fraction) or digits < TELLING_DIGITS:
+    if digits < TELLING_DIGITS:
         return 0.0
     return 10.0 ** (value.adjusted() + 1 - digits)
 

@@ -5,7 +5,14 @@ from certgen.tables.measuring.report import Report
 
 MISSES = ("degree-missed", "weight-sum-missed")
 # Signs that the table was meant to be another rule than the one that it is.
-DAMAGE = ("stated-degree-missed", "suspect-row", "missing-row", "weight-sum-unusual", "off-domain")
+DAMAGE = (
+    "stated-degree-missed",
+    "suspect-row",
+    "suspect-value",
+    "missing-row",
+    "weight-sum-unusual",
+    "off-domain",
+)
 
 
 def degrees_to_try(report: Report, claim: int | None) -> list[int]:

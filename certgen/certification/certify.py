@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
+from certgen.certification.exact import certify_as_it_stands
 from certgen.certification.refine import refine
-from certgen.numerals import exact_value
+from certgen.gammas import GivenGamma, read_gammas
 from certgen.rule import Rule
 from certgen.tables.measuring.claims import Claims, parse_claims
 from certgen.tables.measuring.report import Report
@@ -34,11 +35,14 @@ def certify(
     domain: str | None = None,
     angles: str | None = None,
     angle_unit: str | None = None,
-    gamma: str | float | Fraction | None = None,
+    gamma: GivenGamma | None = None,
     columns: int | None = None,
     rule: int | None = None,
+    expand: str | None = None,
 ) -> Certified:
     """Prove the exact rule beside a table. The keywords are the flags of `certgen certify`.
+
+    Exact numbers, SymPy's included, and a typed identity are proved as they stand.
 
     A table that misses a claim or looks damaged raises NoRuleError, an unreadable or ambiguous one
     InputError, and one that cannot be proved GaveUpError.
@@ -52,9 +56,10 @@ def certify(
         domain=domain,
         angles=angles,
         angle_unit=angle_unit,
-        gamma=None if gamma is None else exact_value(gamma, "gamma"),
+        gamma=None if gamma is None else read_gammas(gamma, None, "gamma"),
         columns=columns,
         rule=rule,
+        expand=expand,
     )
     return certify_source(source, options, parse_claims(degree, weight_sum), credit)
 
@@ -65,5 +70,8 @@ def certify_source(
     metadata = {"credit": credit} if credit else {}
     if isinstance(source, str | os.PathLike) and source != "-":
         metadata["source"] = Path(source).name
-    refined = refine(read_table(source, options), claims, **metadata)
+    table = read_table(source, options)
+    if exact := certify_as_it_stands(table, claims, **metadata):
+        return Certified(Rule(exact[0]), 0.0, exact[1])
+    refined = refine(table, claims, **metadata)
     return Certified(Rule(refined.certificate), refined.distance, refined.report)

@@ -4,13 +4,23 @@ import argparse
 
 from certgen.files import require_apart
 from certgen.model.draft import DOMAINS
-from certgen.numerals import exact_value
+from certgen.gammas import read_gammas
 from certgen.tables.measuring.claims import Claims, parse_claims
-from certgen.tables.reading.options import ANGLE_ORDERS, ANGLE_UNITS, ELEMENTS, ReadOptions
+from certgen.tables.reading.options import (
+    ANGLE_ORDERS,
+    ANGLE_UNITS,
+    ELEMENTS,
+    EXPANSIONS,
+    ReadOptions,
+)
 
 
 def add_table_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("table", metavar="TABLE", help="a text, JSON or NumPy file; - is stdin")
+    parser.add_argument(
+        "table",
+        metavar="TABLE",
+        help="text, source code, JSON, YAML, TOML, xlsx, MAT or NumPy; - is stdin",
+    )
     claims = parser.add_argument_group("claims (a miss exits 1)")
     claims.add_argument("--degree", type=int, metavar="T", help="the degree to reach")
     claims.add_argument("--weight-sum", metavar="S", help="the sum of the weights: 1, 1/6, 4pi")
@@ -30,10 +40,17 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
     )
     reading.add_argument("--rule", type=int, metavar="N", help="which rule of a file, from 1")
     reading.add_argument(
+        "--expand",
+        choices=(*EXPANSIONS, "none"),
+        metavar="KIND",
+        help=f"what each row stands for besides itself: {', '.join(EXPANSIONS)}; or none",
+    )
+    reading.add_argument(
         "--gamma",
         metavar="G",
         help="the weight is prod x_i^G on the simplex (default 0) "
-        "and prod |x_i|^(2G+1) on the sphere (default -1/2)",
+        "and prod |x_i|^(2G+1) on the sphere (default -1/2); "
+        "a list such as 0,1,-1/2 has a G for each coordinate",
     )
 
 
@@ -46,8 +63,9 @@ def read_options(arguments: argparse.Namespace) -> ReadOptions:
         angles=arguments.angles,
         angle_unit=arguments.angle_unit,
         columns=arguments.columns,
-        gamma=None if arguments.gamma is None else exact_value(arguments.gamma, "--gamma"),
+        gamma=None if arguments.gamma is None else read_gammas(arguments.gamma, None),
         rule=arguments.rule,
+        expand=arguments.expand,
     )
 
 

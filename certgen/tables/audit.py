@@ -4,13 +4,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from certgen.numerals import exact_value
+from certgen.gammas import GivenGamma, read_gammas
+from certgen.model.draft import gamma_text
 from certgen.tables.measuring import findings
 from certgen.tables.measuring.claims import Claims, parse_claims
 from certgen.tables.measuring.degree import Measurement, held_to, measure
 from certgen.tables.measuring.report import Finding, Report, counted
 from certgen.tables.measuring.suspect import Suspect, find_suspect
 from certgen.tables.measuring.symmetry import Symmetry, find_symmetry
+from certgen.tables.measuring.typo import Typo, find_typo
 from certgen.tables.reading.options import ReadOptions
 from certgen.tables.reading.reader import Source, read_table
 from certgen.tables.table import EQUATIONS, Table
@@ -27,11 +29,12 @@ def audit(
     weight_sum: str | float | Fraction | None = None,
     domain: str | None = None,
     element: Source | None = None,
-    gamma: str | float | Fraction | None = None,
+    gamma: GivenGamma | None = None,
     angles: str | None = None,
     angle_unit: str | None = None,
     columns: int | None = None,
     rule: int | None = None,
+    expand: str | None = None,
 ) -> Report:
     """Measure the rule in a file or an array. The keywords are the flags of `certgen audit`.
 
@@ -49,8 +52,9 @@ def audit(
         angles=angles,
         angle_unit=angle_unit,
         columns=columns,
-        gamma=None if gamma is None else exact_value(gamma, "gamma"),
+        gamma=None if gamma is None else read_gammas(gamma, None, "gamma"),
         rule=rule,
+        expand=expand,
     )
     return audit_table(read_table(source, options), claims)
 
@@ -61,7 +65,7 @@ def audit_table(table: Table, claims: Claims | None = None) -> Report:
 
 
 def report_and_symmetry(table: Table, claims: Claims) -> tuple[Report, Symmetry]:
-    measured, suspect = _measure_and_explain(table, claims.degree)
+    measured, suspect, typo = _measure_and_explain(table, claims.degree)
     symmetry = find_symmetry(table, measured.node_error)
     off_domain, outside, boundary = _positions(table, measured.node_error)
     negative = [row for row, weight in enumerate(table.weights) if weight < 0]
@@ -69,6 +73,7 @@ def report_and_symmetry(table: Table, claims: Claims) -> tuple[Report, Symmetry]
     found = [
         *findings.about_degree(table, measured, claims.degree),
         *([findings.about_suspect(table, suspect)] if suspect else []),
+        *([findings.about_typo(table, typo)] if typo else []),
         *findings.about_weight_sum(table, measured, claims.weight_sum),
         *findings.about_digits(table, measured),
         *findings.about_repeats(table, symmetry),
@@ -86,7 +91,7 @@ def report_and_symmetry(table: Table, claims: Claims) -> tuple[Report, Symmetry]
         reading=table.reading,
         domain=table.domain,
         dim=table.dim,
-        gamma=str(table.gamma),
+        gamma=gamma_text(table.gamma),
         nodes=len(table.nodes),
         distinct_nodes=len(symmetry.merged),
         degree=measured.degree,
@@ -108,12 +113,20 @@ def report_and_symmetry(table: Table, claims: Claims) -> tuple[Report, Symmetry]
     return report, symmetry
 
 
-def _measure_and_explain(table: Table, claim: int | None) -> tuple[Measurement, Suspect | None]:
+def _measure_and_explain(
+    table: Table, claim: int | None
+) -> tuple[Measurement, Suspect | None, Typo | None]:
     measured = measure(table)
     suspect = find_suspect(table, measured, table.stated_degree if claim is None else claim)
+    typo = find_typo(table, measured, suspect and suspect.row)
+    if suspect and typo and (len(typo.rows) > 1 or suspect.row not in typo.rows):
+        is_better = typo.repaired.degree >= suspect.repaired.degree
+        suspect, typo = (None, typo) if is_better else (suspect, None)
     if suspect and suspect.gain >= MISTYPED_GAIN:
         measured = held_to(table, measured, suspect.repaired.backward_error)
-    return measured, suspect
+    elif typo and not suspect:
+        measured = held_to(table, measured, typo.repaired.backward_error)
+    return measured, suspect, typo
 
 
 def _positions(table: Table, tolerance: float) -> tuple[list[int], list[int], list[int]]:

@@ -1,16 +1,46 @@
 """A table once its columns are understood."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+
+from certgen.model.draft import Gamma
+from certgen.numerals import Numeral
 
 Floats = NDArray[np.float64]
 
 # What the coordinates of a node must do.
 EQUATIONS = {"simplex": "sum to 1", "sphere": "have length 1"}
+
+
+class ExactRows(NamedTuple):
+    """A table's nodes and weights with their formulas. The weights may have any sum."""
+
+    nodes: list[list[Numeral]]
+    weights: list[Numeral]
+    are_directions: bool  # Each node is known only up to a positive factor.
+
+
+class Origin(Protocol):
+    """What a table was made from. Of a printed decimal, the sign is left out."""
+
+    def exact_rows(self) -> ExactRows | None:
+        """None if the coordinate system has no exact map."""
+
+    def printed(self) -> Counter[Decimal]:
+        """Each decimal, with the number of cells that depend on it."""
+
+    def floats_with(self, old: Decimal, new: Decimal) -> tuple[Floats, Floats]:
+        """The nodes and the undivided weights, had `new` been printed for `old`."""
+
+    def table_with(self, old: Decimal, new: Decimal) -> "Table":
+        """The same as a table."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +52,7 @@ class Table:
 
     domain: str
     dim: int
-    gamma: Fraction
+    gamma: Gamma
     nodes: tuple[tuple[Fraction, ...], ...]
     weights: tuple[Fraction, ...]  # Divided by weight_sum. Equal, if the table has none.
     weight_sum: Fraction  # Of the printed weights; 1 if the table has none.
@@ -35,6 +65,11 @@ class Table:
     lines: tuple[int, ...] | None = None  # Where each row begins in a text file.
     name: str | None = None
     stated_degree: int | None = None
+    origin: Origin | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def gammas(self) -> tuple[Fraction, ...]:
+        return self.gamma if isinstance(self.gamma, tuple) else (self.gamma,) * (self.dim + 1)
 
     @cached_property
     def float_nodes(self) -> Floats:

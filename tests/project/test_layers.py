@@ -18,6 +18,7 @@ FLOW = [
     "resources",
     "combinatorics",
     "model",
+    "expressions",
     "tables",
     "solve",
     "search",

@@ -59,5 +59,5 @@ def test_a_compact_export_is_not_taken_for_the_nodes(tmp_path, format):
 def test_source_that_lost_a_weight_is_refused(tmp_path):
     table = exported(tmp_path, samples.negative, "--format", "c", "--element", "unit")
     table.write_text("".join(s for s in table.read_text().splitlines(True) if "-0.5625" not in s))
-    with pytest.raises(certgen.InputError, match="8 coordinates for 3 weights"):
+    with pytest.raises(certgen.InputError, match="has 4 entries, but 3 numbers are listed"):
         certgen.audit(table)

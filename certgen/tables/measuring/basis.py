@@ -8,13 +8,13 @@ combinations. That keeps the norm of an error in the mean, at a cost linear in t
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from certgen import progress
+from certgen.model.draft import Gamma
 from certgen.tables.measuring.arithmetic import DOUBLE, Arithmetic, Numbers
 from certgen.tables.table import Floats
 
@@ -26,7 +26,7 @@ VALUES_IN_MEMORY = 3_000_000
 class Basis:
     domain: str
     dim: int
-    gamma: Fraction
+    gamma: Gamma
     degree: int
     arithmetic: Arithmetic = DOUBLE
     width: int = WIDTHS[0]
@@ -93,12 +93,18 @@ class Basis:
     ) -> Iterator[Numbers]:
         """What multiplies a polynomial of degree `lower` in `earlier` coordinates, by degree."""
         on_sphere = self.domain == "sphere"
-        alpha = self.arithmetic.number(self.gamma + 1)
+        gamma = self.gamma
+        if isinstance(gamma, tuple):
+            own, others = gamma[earlier] + 1, sum(gamma[:earlier]) + earlier
+        else:
+            own, others = gamma + 1, earlier * (gamma + 1)
+        # The coordinate's share of `total` has the distribution Beta(alpha, before).
+        alpha, before = self.arithmetic.number(own), self.arithmetic.number(others)
         shift = lower if on_sphere else 2 * lower
         scale = self.arithmetic.number(1)
         for j in range(shift):
-            scale *= np.sqrt(((earlier + 1) * alpha + j) / (earlier * alpha + j))
-        beta = earlier * alpha + shift
+            scale *= np.sqrt((before + alpha + j) / (before + j))
+        beta = before + shift
         square = total if on_sphere else total * total
         previous, current = total * 0, total * 0 + scale
         link = 0

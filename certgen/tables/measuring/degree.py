@@ -1,7 +1,8 @@
 """Deciding the degree and the right digits from a table's errors."""
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,9 @@ LARGEST_PASS = 0.05
 # be this many times the noise, or as high as single precision leaves it.
 SLOPPY_MARGIN, SLOPPY_CLIFF = 100, 100
 SINGLE_PRECISION, OVERSTATED_CLIFF = 1e-6, 1000
+# A search that stopped early leaves errors that grow this many times with the degree, up to this
+# size, before such a step. Wrong digits leave a level floor, and a composite rule has no step.
+UNCONVERGED_GROWTH, UNCONVERGED_ERROR, UNCONVERGED_CLIFF = 30, 2e-3, 100
 # The step that tells a miss from errors that merely creep out of the noise.
 CLEAR_STEP = 10
 # From a typical error to a bound for all the nodes.
@@ -42,6 +46,7 @@ class Measurement:
     digits: int | None  # None at degree 0, where no equation tests them.
     node_error: float
     profile: Profile
+    is_unconverged: bool = False
 
 
 def measure(table: Table) -> Measurement:
@@ -51,17 +56,53 @@ def measure(table: Table) -> Measurement:
         top = len(profile.errors) - 1
         if top == MAX_DEGREE:
             raise GaveUpError(f"the table reaches degree {top}, the highest that can be measured")
-        profile = double_profile(table, min(top + max(2, top // 2), MAX_DEGREE))
+        profile = _extended(table, profile)
+    with suppress(GaveUpError):
+        while _may_be_unconverged(profile):
+            profile = _extended(table, profile)
     profile = sharpened(table, profile)
     strict = _passed(profile.errors <= np.minimum(allowance(profile), LARGEST_PASS))
     cliffs = [
         k for k in range(strict + 1, _passed(~_is_hopeless(profile)) + 1) if _cliff(profile, k)
     ]
+    near = _passed(profile.errors <= UNCONVERGED_ERROR)
+    if (
+        strict < near < len(profile.errors) - 1
+        and near > max(cliffs, default=0)
+        and (
+            _growth(profile, strict, near) >= UNCONVERGED_GROWTH
+            and _step(profile, near) >= UNCONVERGED_CLIFF
+            and profile.errors[near + 1] > LARGEST_PASS / 5
+        )
+    ):
+        return replace(
+            _measurement(table, profile, near, strict, decided=True), is_unconverged=True
+        )
     if cliffs:
         return _measurement(table, profile, cliffs[-1], strict, decided=True)
     is_miss = profile.errors[strict + 1] > 2 * allowance(profile)[strict + 1]
     decided = bool(is_miss and _step(profile, strict) >= CLEAR_STEP)
     return _measurement(table, profile, strict, strict, decided=decided)
+
+
+def _extended(table: Table, profile: Profile) -> Profile:
+    top = len(profile.errors) - 1
+    return double_profile(table, min(top + max(2, top // 2), MAX_DEGREE))
+
+
+def _may_be_unconverged(profile: Profile) -> bool:
+    """Whether the errors are still small at the last degree measured, and have grown."""
+    top = len(profile.errors) - 1
+    if top == MAX_DEGREE or profile.errors.max() > UNCONVERGED_ERROR:
+        return False
+    strict = _passed(profile.errors <= allowance(profile))
+    return top - strict <= 2 or _growth(profile, strict, top) >= math.sqrt(UNCONVERGED_GROWTH)
+
+
+def _growth(profile: Profile, strict: int, degree: int) -> float:
+    """How many times the errors up to a degree exceed the first that rounding does not explain."""
+    backward = profile.backward_errors
+    return float(backward[strict + 1 : degree + 1].max() / backward[strict + 1])
 
 
 def held_to(table: Table, measurement: Measurement, backward_error: float) -> Measurement:

@@ -10,6 +10,7 @@ from certgen.tables.measuring.profile import DOUBLE_DIGITS
 from certgen.tables.measuring.report import Finding, counted
 from certgen.tables.measuring.suspect import Suspect
 from certgen.tables.measuring.symmetry import Symmetry
+from certgen.tables.measuring.typo import Typo
 from certgen.tables.table import Table
 
 ROWS_NAMED = 4
@@ -42,6 +43,16 @@ def about_digits(table: Table, measured: Measurement) -> Iterator[Finding]:
     if digits is None:
         return
     measurable = measured.profile.arithmetic.digits or DOUBLE_DIGITS
+    if measured.is_unconverged:
+        errors = measured.profile.errors
+        message = (
+            f"the table is near a rule of degree {measured.degree}, but has not converged: "
+            f"its error "
+            f"grows from {errors[measured.strict_degree + 1]:.2g} at degree "
+            f"{measured.strict_degree + 1} "
+            f"to {errors[measured.degree]:.2g}"
+        )
+        yield Finding("unconverged", message)
     if loses_digits(table, measured):
         message = f"degree {measured.degree} holds to about {digits} digits only"
         if measured.strict_degree < measured.degree:
@@ -94,6 +105,14 @@ def about_suspect(table: Table, suspect: Suspect) -> Finding:
     places = " or ".join(map(table.place, twins[:ROWS_NAMED]))
     message = f"{places} explains the error: {repair} {outcome}"
     return Finding("suspect-row", message, tuple(index + 1 for index in twins))
+
+
+def about_typo(table: Table, typo: Typo) -> Finding:
+    what = (
+        f"{typo.printed:f} should be {typo.right:f}, and then the table reaches degree "
+        f"{typo.repaired.degree}; it enters {counted(len(typo.rows), 'node')}"
+    )
+    return next(about_rows(table, "suspect-value", what, typo.rows))
 
 
 def describe_symmetry(symmetry: Symmetry) -> str:

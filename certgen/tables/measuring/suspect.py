@@ -101,8 +101,9 @@ def _fillings(
     table: Table, nodes: Numbers, weights: Numbers, arithmetic: Arithmetic
 ) -> list[tuple[Numbers, Numbers]]:
     """The two point masses that could stand in for each row, as arrays of nodes and weights."""
-    n = table.dim + 1
-    centre = arithmetic.number(Fraction(1, n) if table.domain == "simplex" else 0)
+    mass = sum(table.gammas) + table.dim + 1
+    means = [(gamma + 1) / mass for gamma in table.gammas]
+    centre = arithmetic.array([mean * (table.domain == "simplex") for mean in means])
     offsets = nodes - centre
     lacking = offsets * weights[:, None] - weights @ offsets
     lacking_squared = (lacking * lacking).sum(axis=1)
@@ -110,7 +111,7 @@ def _fillings(
         middle, radius = weights * 0, np.sqrt(lacking_squared)
     else:
         # The mean square offset must come out right: a quadratic in the new weight.
-        variance = arithmetic.number(Fraction(n - 1, n) / (n * (table.gamma + 1) + 1))
+        variance = arithmetic.number(sum(mean * (1 - mean) for mean in means) / (mass + 1))
         excess = weights * ((offsets * offsets).sum(axis=1) / variance - 1)
         middle = (excess.sum() - excess) / 2
         radius = np.sqrt(middle * middle + lacking_squared / variance)
@@ -158,4 +159,5 @@ def _repaired(table: Table, row: int | None, node: tuple[Fraction, ...], weight:
         weight_rounding=(*rounding, max(rounding)),
         row_rounding=(*(table.row_rounding[index] for index in kept), 0.0),
         lines=None,
+        origin=None,
     )

@@ -1,80 +1,72 @@
-"""Sheets from arrays: in memory, or saved by NumPy."""
+"""Sheets from arrays in memory."""
 
-import io
-import zipfile
-import zlib
-from dataclasses import fields, replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from certgen.decoding import MAX_BYTES
-from certgen.errors import GaveUpError, InputError
-from certgen.numerals import Numeral, parse_numeral
-from certgen.tables.reading.sheet import Sheet, Stated, check_size, read_stated
+from certgen.decoding import plain
+from certgen.errors import InputError
+from certgen.expressions.constants import bounded, read_number
+from certgen.expressions.tokens import NotUnderstoodError
+from certgen.numerals import Computed, Numeral
+from certgen.tables.reading.sheet import Sheet, check_size
 
-NUMPY_SIGNATURES = (b"PK\x03\x04", b"\x93NUMPY")
-
-
-def sheet_from_arrays(nodes: ArrayLike, weights: ArrayLike | None = None) -> Sheet:
-    rows = _rows(nodes, "nodes")
-    return Sheet(rows, weights=None if weights is None else weight_list(weights))
+# Of a SymPy number that no formula gives, as those of a box.
+EVALUATED_DIGITS = 100
 
 
-def weight_list(weights: ArrayLike) -> list[Numeral]:
-    rows = _rows(weights, "weights")
-    if len(rows) > 1 and len(rows[0]) > 1:
-        raise InputError("the weights must be one list of numbers")
-    return [value for row in rows for value in row]
+class Numerals:
+    """Reads the entries of arrays. Equal entries are read once, and share their number."""
+
+    def __init__(self) -> None:
+        self._known: dict[str, Numeral] = {}
+
+    def read(self, entry: Any, place: str) -> Numeral:
+        if isinstance(entry, Computed):
+            return bounded(entry)
+        if isinstance(entry, list | tuple | np.ndarray):
+            raise InputError(f"{place}: the rows differ in length")
+        text = str(entry)
+        if text not in self._known:
+            self._known[text] = _number(entry, text, place)
+        return entry if isinstance(entry, Fraction | Decimal) else self._known[text]
+
+    def rows(self, numbers: ArrayLike, name: str) -> list[list[Numeral]]:
+        # An array keeps its type, so that a float32 shows only the digits that it has.
+        array = numbers if isinstance(numbers, np.ndarray) else _object_array(numbers, name)
+        check_size(array.size)
+        if array.size == 0 or array.ndim > 2:
+            raise InputError(f"the {name} must be a list of numbers or of rows, and not empty")
+        array = np.atleast_1d(np.asarray(array))
+        return [
+            [self.read(entry, f"row {index} of the {name}") for entry in row]
+            for index, row in enumerate(array.reshape(len(array), -1), start=1)
+        ]
 
 
-def _rows(numbers: ArrayLike, name: str) -> list[list[Numeral]]:
-    # An array keeps its type, so that a float32 shows only the digits that it has.
-    array = numbers if isinstance(numbers, np.ndarray) else np.array(numbers, dtype=object)
-    check_size(array.size)
-    if array.size == 0 or array.ndim not in (1, 2):
-        raise InputError(f"the {name} must be a list of numbers or of rows, and not empty")
-    array = np.asarray(array).reshape(len(array), -1)
-    return [
-        [_numeral(entry, f"row {index} of the {name}") for entry in row]
-        for index, row in enumerate(array, start=1)
-    ]
-
-
-def _numeral(entry: object, place: str) -> Numeral:
-    if isinstance(entry, list | tuple | np.ndarray):
-        raise InputError(f"{place}: the rows differ in length")
-    value = parse_numeral(str(entry).strip())
-    if value is None:
-        raise InputError(f"{place}: {str(entry)[:40]!r} is not a number")
-    return entry if isinstance(entry, Fraction | Decimal) else value
-
-
-def parse_numpy(content: bytes) -> Sheet:
-    """An NPY array, or an NPZ archive with `nodes` and perhaps `weights`."""
+def _object_array(numbers: Any, name: str) -> Any:
     try:
-        if content.startswith(b"PK"):
-            _check_unpacked_size(content)
-        loaded = np.load(io.BytesIO(content), allow_pickle=False)
-        if isinstance(loaded, np.ndarray):
-            return sheet_from_arrays(loaded)
-        names = [name for name in ("nodes", "points") if name in loaded]
-        if not names:
-            raise InputError("the archive has no array `nodes`; save a spreadsheet as CSV")
-        facts = {
-            fact.name: str(loaded[fact.name]) for fact in fields(Stated) if fact.name in loaded
-        }
-        sheet = sheet_from_arrays(loaded[names[0]], loaded.get("weights"))
-        return replace(sheet, stated=read_stated(facts))
-    except InputError:
-        raise
-    except (ValueError, OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
-        raise InputError(f"not a readable NumPy file: {error}") from error
+        return np.array(numbers.tolist() if hasattr(numbers, "tolist") else numbers, dtype=object)
+    except ValueError as error:
+        raise InputError(f"the rows of the {name} differ in length") from error
 
 
-def _check_unpacked_size(content: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-            raise GaveUpError(f"the archive unpacks to over the limit of {MAX_BYTES >> 20} MiB")
+def _number(entry: Any, text: str, place: str) -> Numeral:
+    try:
+        return read_number(plain(text))
+    except NotUnderstoodError as error:
+        if (
+            getattr(entry, "is_number", False)
+            and (value := entry.evalf(EVALUATED_DIGITS, chop=True)).is_Float
+        ):
+            return read_number(str(value))
+        raise NotUnderstoodError(f"{place}: {text[:40]!r} is not a number") from error
+    except InputError as error:
+        raise InputError(f"{place}: {str(error).removeprefix('line 1: ')}") from error
+
+
+def sheet_from_arrays(nodes: ArrayLike) -> Sheet:
+    return Sheet(Numerals().rows(nodes, "array"))

@@ -1,6 +1,7 @@
 """The coordinate systems that tables use, each with its map to dim + 1 coordinates.
 
 Every map takes float64 rows, to try a reading out, or rows of Fractions, to make the table.
+All but those of angles also take rows of `Exact`, and then round nothing.
 """
 
 import math
@@ -15,9 +16,14 @@ from flint import arb, ctx, fmpq, fmpq_mat
 from numpy.typing import NDArray
 
 from certgen.errors import InputError
+from certgen.expressions.arithmetic import Exact, square_root
+from certgen.model.numbers import midpoint
 from certgen.tables.table import Floats
 
 Rows = NDArray[Any]
+
+ORDER_SLACK = 1e-3
+NEARLY_ON = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,9 +36,13 @@ class Geometry:
     volume: float
     scale: float = 1.0  # How much `convert` magnifies a rounding error.
     has_equation: bool = False  # The columns are redundant, so a fit is no accident.
+    is_affine: bool = True
 
 
-def named_element(name: str, columns: int, bits: int) -> Geometry:
+def named_element(name: str, coordinates: Floats, bits: int, *, rest_last: bool) -> Geometry:
+    """With `rest_last`, the barycentric coordinate that the columns leave out comes last."""
+    columns = coordinates.shape[1]
+    from_unit = partial(_from_unit, rest_last=rest_last)
     dim = columns - 1 if name == "barycentric" else columns
     shape = {1: "interval", 2: "triangle", 3: "tetrahedron"}.get(dim, f"{dim}-simplex")
     element = partial(Geometry, domain="simplex", dim=dim, flags=f"--element {name}")
@@ -47,10 +57,15 @@ def named_element(name: str, columns: int, bits: int) -> Geometry:
     # The coordinate that is left out collects the rounding of all the others.
     scale = math.sqrt(dim / 2)
     if name == "unit":
-        return element(convert=_from_unit, volume=_simplex_volume(dim, 0), scale=scale)
+        return element(convert=from_unit, volume=_simplex_volume(dim, 0), scale=scale)
+    if name == "ordered":
+        step = 1 if coordinates[:, 0].mean() >= coordinates[:, -1].mean() else -1
+        return element(
+            convert=lambda rows: _from_ordered(rows[:, ::step]), volume=_simplex_volume(dim, 0)
+        )
     if name == "biunit":
         return element(
-            convert=lambda rows: _from_unit((rows + 1) / 2),
+            convert=lambda rows: from_unit((rows + 1) / 2),
             volume=_simplex_volume(dim, dim * math.log(2)),
             scale=scale / 2,
         )
@@ -61,12 +76,40 @@ def named_element(name: str, columns: int, bits: int) -> Geometry:
     )
 
 
+def norms(nodes: Floats, geometry: Geometry) -> Floats:
+    is_simplex = geometry.domain == "simplex"
+    return np.asarray(nodes.sum(axis=1) if is_simplex else np.linalg.norm(nodes, axis=1))
+
+
+def meets_equation(nodes: Floats, geometry: Geometry) -> bool:
+    """Whether the rows sum to 1, or have length 1, but for a few rows or one repeated typo."""
+    sizes = norms(nodes, geometry)
+    is_near = abs(sizes - 1) < NEARLY_ON
+    if np.mean(is_near) > 0.7:
+        return True
+    is_on = abs(sizes - 1) < 1e-5
+    return bool(is_on.any() and len(nodes) > 3 and len(np.unique(sizes[~is_near].round(4))) == 1)
+
+
 def _simplex_volume(dim: int, log_determinant: float) -> float:
     return math.exp(min(log_determinant - math.lgamma(dim + 1), 700))
 
 
-def _from_unit(rows: Rows) -> Rows:
-    return np.column_stack([1 - rows.sum(axis=1), rows])
+def _from_unit(rows: Rows, rest_last: bool) -> Rows:
+    rest = 1 - rows.sum(axis=1)
+    return np.column_stack([rows, rest] if rest_last else [rest, rows])
+
+
+def _from_ordered(rows: Rows) -> Rows:
+    """1 >= x >= y >= z >= 0."""
+    return np.column_stack([1 - rows[:, 0], rows[:, :-1] - rows[:, 1:], rows[:, -1]])
+
+
+def is_ordered(rows: Floats) -> bool:
+    """Whether nearly all rows fall from left to right, or nearly all rise."""
+    steps = np.diff(rows, axis=1)
+    shares = [np.mean((sign * steps > -ORDER_SLACK).all(axis=1)) for sign in (1, -1)]
+    return bool(steps.size and abs(steps).max() > 0 and max(shares) >= 0.8)
 
 
 def _from_equilateral(rows: Rows, bits: int) -> Rows:
@@ -74,8 +117,10 @@ def _from_equilateral(rows: Rows, bits: int) -> Rows:
     dim = rows.shape[1]
     halved_vertices = np.zeros((dim, dim + 1), dtype=rows.dtype)
     for k in range(1, dim + 1):
-        half_height = Fraction(math.isqrt(4**bits // (2 * k * (k + 1))), 2**bits)
-        halved_vertices[k - 1, :k] = -half_height
+        half_height: Any = Fraction(math.isqrt(4**bits // (2 * k * (k + 1))), 2**bits)
+        if isinstance(rows.flat[0], Exact):
+            half_height = Exact(square_root(Fraction(1, 2 * k * (k + 1))))
+        halved_vertices[k - 1, :k] = -1 * half_height
         halved_vertices[k - 1, k] = k * half_height
     centroid = np.array(Fraction(1, dim + 1), dtype=rows.dtype)
     nodes: Rows = rows @ halved_vertices + centroid
@@ -150,6 +195,7 @@ def sphere_angles(order: str, unit: str, bits: int) -> Geometry:
         convert=convert,
         volume=4 * math.pi,
         scale=math.pi / 180 if unit == "degrees" else 1.0,
+        is_affine=False,
     )
 
 
@@ -167,9 +213,4 @@ def _sine_and_cosine(angle: Fraction, unit: str, bits: int) -> tuple[Fraction, F
         sine, cosine = (
             arb.sin_cos_pi_fmpq(ratio / 180) if unit == "degrees" else arb(ratio).sin_cos()
         )
-        return _midpoint(sine), _midpoint(cosine)
-
-
-def _midpoint(ball: Any) -> Fraction:
-    mantissa, exponent = ball.mid().man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent)
+        return midpoint(sine), midpoint(cosine)

@@ -1,54 +1,65 @@
 """Choosing among the readings of a sheet, by how nearly each one is a cubature rule."""
 
-from dataclasses import dataclass
+from contextlib import suppress
 
-import numpy as np
-from numpy.typing import NDArray
+from certgen.errors import CertgenError, InputError
+from certgen.tables.measuring.degree import measure
+from certgen.tables.measuring.suspect import find_suspect
+from certgen.tables.reading.geometry import meets_equation
+from certgen.tables.reading.reading import Reading
+from certgen.tables.reading.readings import Readings
+from certgen.tables.reading.trials import TIGHT, TRIAL_DEGREE, Trial, fits_gamma, try_reading
+from certgen.tables.table import EQUATIONS
 
-from certgen import progress
-from certgen.errors import InputError
-from certgen.tables.measuring.basis import Basis
-from certgen.tables.reading.geometry import Geometry
-from certgen.tables.reading.readings import Reading
-from certgen.tables.table import EQUATIONS, Floats
-
-# These only sort sense from nonsense; a wrong reading errs by about 1. No verdict uses them.
-NEARLY_EXACT = 0.02
-FAR_OFF = 1.0
-TRIAL_DEGREE = 4
-TRIAL_WORK = 1e7
 CLEAR_LEAD = 3.0
-WILD = 100.0
-# What it counts for that the rows meet an equation, or that the weights have a usual sum.
-COINCIDENCE = 10.0
 
 
-@dataclass(frozen=True)
-class _Trial:
-    reading: Reading
-    nodes: Floats
-    weights: Floats
-    degree: int
-    doubt: float
+def choose_reading(readings: Readings, like: Reading | None = None) -> Reading:
+    """The one plausible reading. Two plausible ones, or none, are an error.
 
-
-def choose_reading(readings: list[Reading]) -> Reading:
-    """The one plausible reading. Two plausible ones, or none, are an error."""
-    if len(readings) == 1:
-        geometry = readings[0].geometry
-        if geometry.has_equation and not _meets_equation(readings[0].columns.coordinates, geometry):
+    `like` is the reading of another rule in the same file, and settles a tie.
+    """
+    plain = readings.plain()
+    trials = [trial for reading in plain if (trial := try_reading(reading))]
+    if not any(trial.degree >= 2 for trial in trials):
+        if earned := _best_of_others(readings, trials):
+            return earned
+        if readings.mismatch and not any(trial.tight_degree for trial in trials):
+            raise readings.mismatch
+    if len(plain) == 1:
+        geometry = plain[0].geometry
+        if geometry.has_equation and not meets_equation(plain[0].columns.coordinates, geometry):
             equation = EQUATIONS[geometry.domain]
             raise InputError(f"these are not {geometry.description}: many rows do not {equation}")
-        return readings[0]
-    if not readings:
+        return plain[0]
+    if not plain and any(map(readings.is_of_orbits, readings.sheets)):
+        raise InputError(
+            "no reading makes these rows the orbits of a rule, each orbit once; say what they are "
+            "with --element or --domain, and with --weights last or first"
+        )
+    if not plain:
         raise InputError("the number of columns fits no reading that the flags allow")
-    with np.errstate(all="ignore"):
-        trials = [trial for reading in readings if (trial := _try_leniently(reading))]
+    try:
+        return _best_plain(trials, like)
+    except InputError as error:
+        if not all(map(fits_gamma, plain)) and not any(trial.degree for trial in trials):
+            hint = (
+                "\nand check that gamma has the right length: an entry for each of dim + "
+                "1 coordinates"
+            )
+            raise InputError(f"{error}{hint}") from error
+        raise
+
+
+def _best_plain(trials: list[Trial], like: Reading | None) -> Reading:
     if not trials:
         raise InputError(
             "no reading makes these numbers a rule on a simplex or a sphere; say what they are "
             "with --element or --domain, and with --weights last, first or none"
         )
+    # As Archimedes knew, the coordinates of a rule on S^2 are a rule on the interval, too.
+    if any(trial.degree >= 2 and trial.reading.geometry.domain == "sphere" for trial in trials):
+        trials = [trial for trial in trials if trial.reading.columns.sheet.width > 1]
     highest = max(trial.degree for trial in trials)
     if highest >= 2:
         trials = [trial for trial in trials if trial.degree == highest]
@@ -56,82 +67,106 @@ def choose_reading(readings: list[Reading]) -> Reading:
     rivals = [
         trial
         for trial in others
-        if (highest >= 2 or trial.doubt < CLEAR_LEAD * best.doubt) and not _same_rule(trial, best)
+        if (highest >= 2 or trial.doubt < CLEAR_LEAD * best.doubt) and not trial.is_same_rule(best)
     ]
+    for trial in (best, *rivals):
+        if like and _convention(trial.reading) == _convention(like):
+            return trial.reading
     if rivals:
-        listed = [
-            f"  {trial.reading.description}: {trial.reading.flags}" for trial in [best, *rivals[:3]]
-        ]
-        heading = "more than one reading is plausible; choose with the flags shown"
-        raise InputError("\n".join([heading, *listed]))
+        raise _ambiguity([best, *rivals])
     return best.reading
 
 
-def _try_leniently(reading: Reading) -> _Trial | None:
-    nodes = reading.geometry.convert(reading.columns.coordinates)
-    weights = reading.columns.weights
-    trial = _try(reading, nodes, weights)
-    tame = _tame_rows(nodes, weights)
-    return trial if trial or tame.all() else _try(reading, nodes[tame], weights[tame])
+def _convention(reading: Reading) -> tuple[str, list[str]]:
+    return reading.geometry.description, reading.columns.flags.split()[:2]
 
 
-def _try(reading: Reading, nodes: Floats, weights: Floats) -> _Trial | None:
-    """How well a reading does, or None if it is implausible."""
-    geometry = reading.geometry
-    total = weights.sum()
-    if abs(total) <= 1e-12 * abs(weights).sum():
+def _ambiguity(trials: list[Trial]) -> InputError:
+    listed = [f"  {trial.reading.description}: {trial.reading.flags}" for trial in trials[:4]]
+    heading = "more than one reading is plausible; choose with the flags shown"
+    return InputError("\n".join([heading, *listed]))
+
+
+def _best_of_others(readings: Readings, plain: list[Trial]) -> Reading | None:
+    reaches_one = any(trial.tight_degree and trial.is_on_domain for trial in plain)
+    trials = [
+        trial
+        for reading in readings.others()
+        if (trial := try_reading(reading)) and _is_earned(trial, readings, plain, reaches_one)
+    ]
+    if not trials:
         return None
-    weights = weights / total
-    if not _meets_equation(nodes, geometry):
-        return None
-    first_error = _errors(reading, nodes, weights, 1)[0]
-    if not first_error < FAR_OFF:
-        return None
-    degree = 0
-    if first_error < NEARLY_EXACT:
-        errors = _errors(reading, nodes, weights, TRIAL_DEGREE)
-        degree = int(np.cumprod(errors < NEARLY_EXACT).sum())
-    on_simplex = geometry.domain == "simplex"
-    mostly_outside = on_simplex and np.mean(nodes.min(axis=1) < -NEARLY_EXACT) > 0.5
-    if mostly_outside and degree < 2:
-        return None
-    doubt = max(first_error, NEARLY_EXACT)
-    if geometry.has_equation:
-        doubt /= COINCIDENCE
-    has_usual_sum = np.isclose(total, [1, geometry.volume], rtol=NEARLY_EXACT, atol=0).any()
-    if reading.columns.sheet.weights is not None and has_usual_sum:
-        doubt /= COINCIDENCE
-    return _Trial(reading, nodes, weights, degree, doubt)
+    best, *others = sorted(trials, key=_rank)
+    rivals = [
+        trial for trial in others if _rank(trial)[:5] == _rank(best)[:5] and _differ(trial, best)
+    ]
+    if rivals:
+        raise _ambiguity([best, *rivals])
+    is_guess = best.reading.images and not readings.is_of_orbits(best.reading.columns.sheet)
+    return None if is_guess and plain and _has_one_slip(plain) else best.reading
 
 
-def _tame_rows(nodes: Floats, weights: Floats) -> NDArray[np.bool_]:
-    """All rows but a single wild one: a lost decimal point must not hide the right reading."""
-    tame = np.ones(len(nodes), dtype=bool)
-    for sizes in (abs(nodes).max(axis=1), abs(weights)):
-        if len(sizes) > 3 and sizes.max() > WILD * np.sort(sizes)[-2]:
-            tame[sizes.argmax()] = False
-    return tame
-
-
-def _meets_equation(nodes: Floats, geometry: Geometry) -> bool:
-    sizes = nodes.sum(axis=1) if geometry.domain == "simplex" else np.linalg.norm(nodes, axis=1)
-    return bool(np.mean(abs(sizes - 1) < NEARLY_EXACT) > 0.7)
-
-
-def _errors(reading: Reading, nodes: Floats, weights: Floats, degree: int) -> Floats:
-    """The error at each degree from 1."""
-    progress.report(f"trying {reading.geometry.description}")
-    basis = Basis(reading.geometry.domain, reading.geometry.dim, reading.gamma, degree)
-    basis = basis.narrowed(len(nodes), TRIAL_WORK)
-    return basis.errors(nodes, weights)[1:]
-
-
-def _same_rule(one: _Trial, other: _Trial) -> bool:
-    """Whether two readings differ only in the order of the coordinates."""
+def _rank(trial: Trial) -> tuple[int, int, bool, bool, int, bool, float]:
+    """Lower is better."""
     return (
-        one.reading.geometry.domain == other.reading.geometry.domain
-        and one.nodes.shape == other.nodes.shape
-        and one.reading.columns.weights.sum() == other.reading.columns.weights.sum()
-        and np.allclose(one.weights, other.weights, rtol=0, atol=1e-14)
-        and np.allclose(sorted(one.nodes.T.tolist()), sorted(other.nodes.T.tolist()), 0, 1e-14)
+        -trial.tight_degree if trial.tight_degree > 1 else 0,
+        -trial.degree if trial.degree > 1 else 0,
+        not trial.has_usual_sum(),
+        not trial.reading.geometry.has_equation,
+        len(trial.nodes),
+        trial.reading.shares_weights,
+        trial.doubt,
     )
+
+
+def _differ(one: Trial, other: Trial) -> bool:
+    """Whether two equally good readings are no mere conventions for one rule."""
+    first, second = one.reading, other.reading
+    if (first.geometry.domain, first.geometry.dim) != (second.geometry.domain, second.geometry.dim):
+        return True
+    return (
+        one.degree < 2
+        and abs(one.weights - other.weights).max() > TIGHT
+        and first.shares_weights == second.shares_weights
+    )
+
+
+def _is_earned(trial: Trial, readings: Readings, plain: list[Trial], reaches_one: bool) -> bool:
+    """Symmetry gives any rows a low degree for nothing, so an expansion needs other evidence."""
+    reading, sheet = trial.reading, trial.reading.columns.sheet
+    if reading.images is None:
+        return trial.tight_degree >= 2 or (
+            not plain and (trial.tight_degree > 0 or trial.has_usual_sum(TIGHT))
+        )
+    if readings.is_of_orbits(sheet):
+        return trial.degree >= 2 or not reaches_one
+    expansion = reading.images.expansion
+    is_hinted = expansion in sheet.stated.hints
+    if reaches_one and not is_hinted:
+        return False
+    free_degree = TRIAL_DEGREE - 1 if expansion == "signed-permutations" else 1
+    if trial.tight_degree > free_degree or (is_hinted and trial.degree > 1):
+        return True
+    # A typo spoils the degree or the sum of the weights, but hardly both.
+    listed_sum = any(
+        other.has_usual_sum()
+        for other in plain
+        if other.reading.geometry.description == reading.geometry.description
+    )
+    if reading.shares_weights or listed_sum or expansion == "antipodes":
+        return False
+    return (
+        trial.has_usual_sum()
+        if trial.degree > 1
+        else len(sheet.rows) > 1 and trial.has_usual_sum(TIGHT)
+    )
+
+
+def _has_one_slip(plain: list[Trial]) -> bool:
+    """Whether mending one row makes a rule. Exchanged coordinates would vanish in an orbit."""
+    best = min(plain, key=lambda trial: trial.doubt)
+    with suppress(CertgenError):
+        table = best.reading.table()
+        suspect = find_suspect(table, measure(table), None)
+        return suspect is not None and suspect.row is not None and suspect.repaired.degree > 2
+    return False

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from certgen.errors import GaveUpError, InputError
 from certgen.files import PathLike
-from certgen.model.draft import DOMAINS
+from certgen.model.draft import DOMAINS, Gamma
 
-ELEMENTS = ("unit", "biunit", "equilateral", "barycentric")
+ELEMENTS = ("unit", "biunit", "equilateral", "barycentric", "ordered")
+EXPANSIONS = ("permutations", "antipodes", "signs", "signed-permutations")
 WEIGHT_PLACES = ("last", "first", "none")
 ANGLE_ORDERS = ("polar-azimuth", "azimuth-polar", "latitude-azimuth", "azimuth-latitude")
 ANGLE_UNITS = ("degrees", "radians")
@@ -26,20 +27,25 @@ class ReadOptions:
     angles: str | None = None  # One of ANGLE_ORDERS, or "none" for coordinates.
     angle_unit: str | None = None
     columns: int | None = None  # Numbers for each node, the weight included.
-    gamma: Fraction | None = None
+    gamma: Gamma | None = None  # A list must have an entry for each coordinate.
     rule: int | None = None  # Which of a file's rules, counted from 1.
+    expand: str | None = None  # One of EXPANSIONS, or "none" if every node is listed.
 
     def __post_init__(self) -> None:
         _check_choice("domain", self.domain, DOMAINS)
         _check_choice("angles", self.angles, (*ANGLE_ORDERS, "none"))
         _check_choice("angle-unit", self.angle_unit, ANGLE_UNITS)
+        _check_choice("expand", self.expand, (*EXPANSIONS, "none"))
         for name, count in (("columns", self.columns), ("rule", self.rule)):
             if count is not None and count < 1:
                 raise InputError(f"--{name} must be at least 1")
-        if self.gamma is not None and self.gamma <= -1:
-            raise InputError(f"gamma must be above -1, not {self.gamma}")
-        if self.gamma is not None and not MIN_GAMMA <= self.gamma <= MAX_GAMMA:
-            raise GaveUpError(f"only gamma from {float(MIN_GAMMA)} to {MAX_GAMMA} can be measured")
+        for gamma in self.gamma if isinstance(self.gamma, tuple) else [self.gamma or 0]:
+            if gamma <= -1:
+                raise InputError(f"gamma must be above -1, not {gamma}")
+            if not MIN_GAMMA <= gamma <= MAX_GAMMA:
+                raise GaveUpError(
+                    f"only gamma from {float(MIN_GAMMA)} to {MAX_GAMMA} can be measured"
+                )
         if self.element is not None and (self.domain == "sphere" or self.wants_angles):
             raise InputError("--element describes a simplex, so it cannot go with a sphere")
         if self.domain == "simplex" and self.wants_angles:

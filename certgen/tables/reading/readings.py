@@ -1,15 +1,17 @@
 """Every way to read a sheet that the options allow."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from certgen.errors import GaveUpError, InputError
 from certgen.model.draft import default_gamma
-from certgen.numerals import Numeral, exact_sum, last_places, most_digits, own_last_place
+from certgen.numerals import Numeral, most_digits
 from certgen.tables.reading import geometry
+from certgen.tables.reading.columns import integer_meanings
+from certgen.tables.reading.expansions import DOMAIN_EXPANSIONS, images
 from certgen.tables.reading.geometry import Geometry
 from certgen.tables.reading.options import (
     ANGLE_ORDERS,
@@ -18,89 +20,147 @@ from certgen.tables.reading.options import (
     WEIGHT_PLACES,
     ReadOptions,
 )
-from certgen.tables.reading.sheet import Sheet
-from certgen.tables.table import Floats, Table
+from certgen.tables.reading.reading import Columns, Reading
+from certgen.tables.reading.sheet import MAX_NUMBERS, Sheet
+from certgen.tables.table import Floats
 
 MAX_COLUMNS = 1002
 MAX_GUESSED_COLUMNS = 26
+# How many numbers a node may have in a list that is wrapped across nodes.
+MAX_WRAPPED_COLUMNS = 6
+# How many coordinates an expansion may make that nothing asks for.
+MAX_GUESSED_NUMBERS = 200_000
 SPARE_BITS = 200
+# Coordinates of one node count as equal within this many units of their last place.
+EQUAL_UNITS, FINEST_EQUAL, COARSEST_EQUAL = 3, 1e-12, 3e-3
 
 
-@dataclass(frozen=True)
-class Columns:
-    """A sheet whose rows hold one node each and nothing else."""
+class Readings:
+    """The readings of a sheet: the plain ones, and those that must earn their place."""
 
-    sheet: Sheet
-    flags: str
-    coordinates: Floats
-    weights: Floats
+    def __init__(self, sheet: Sheet, options: ReadOptions, element: Geometry | None) -> None:
+        self.sheets = [
+            each
+            for each in (sheet, *sheet.alternatives)
+            if each.weights_place is None or options.weights in (None, each.weights_place)
+        ]
+        self.options, self.element = options, element
+        self.mismatch: InputError | None = None  # Where a multiplicity fitted no orbit.
 
+    def plain(self) -> list[Reading]:
+        """A row is a node, and every column a coordinate or the weight."""
+        sheets = [sheet for sheet in self.sheets if not self.is_of_orbits(sheet)]
+        arranged = (pair for sheet in sheets for pair in _arrangements(sheet, self.options.columns))
+        return [reading for pair in arranged for reading in self._of(*pair)]
 
-@dataclass(frozen=True)
-class Reading:
-    columns: Columns
-    geometry: Geometry
-    gamma: Fraction
+    def others(self) -> Iterator[Reading]:
+        """With other orders of the numbers, with integers set aside, or with rows as orbits."""
+        for sheet in self.sheets:
+            fitting = (
+                [(sheet, "")]
+                if self.is_of_orbits(sheet) and _has_own_rows(sheet)
+                else _arrangements(sheet, self.options.columns)
+            )
+            for arranged, flags in fitting:
+                for reading in self._of(arranged, flags):
+                    yield from self._expanded(reading)
+            unusual = (
+                [*integer_meanings(sheet), *_reorderings(sheet)]
+                if self.options.columns is None
+                else []
+            )
+            for meaning in filter(_has_own_rows, unusual):
+                for reading in self._of(meaning, ""):
+                    if not self.is_of_orbits(meaning):
+                        yield reading
+                    if meaning.width < sheet.width and len(meaning.rows) == len(sheet.rows):
+                        yield from self._expanded(reading)
 
-    @property
-    def description(self) -> str:
-        return "; ".join([self.geometry.description, *self.columns.sheet.notes])
+    def is_of_orbits(self, sheet: Sheet) -> bool:
+        """Whether a flag or the file says that a row stands for more than itself."""
+        if self.options.expand:
+            return self.options.expand != "none"
+        return bool(sheet.stated.expand or sheet.counts)
 
-    @property
-    def flags(self) -> str:
-        return f"{self.geometry.flags} {self.columns.flags}".strip()
-
-    def table(self) -> Table:
-        sheet = self.columns.sheet
-        weights = sheet.weights or [Fraction(1, len(sheet.rows))] * len(sheet.rows)
-        total = exact_sum(weights)
-        if abs(total) * 10**14 <= max(abs(Fraction(weight)) for weight in weights):
-            raise InputError("the weights sum to zero, so they cannot be divided by their sum")
-        if abs(total) * 10**200 < 1:
-            raise InputError("the weights are too small to compute with")
-        coordinates = [value for row in sheet.rows for value in row]
-        digits = max(most_digits(coordinates), most_digits(weights))
-        rows = np.array([[Fraction(value) for value in row] for row in sheet.rows])
-        return Table(
-            domain=self.geometry.domain,
-            dim=self.geometry.dim,
-            gamma=self.gamma,
-            nodes=tuple(map(tuple, self.geometry.convert(rows))),
-            weights=tuple(Fraction(weight) / total for weight in weights),
-            weight_sum=total,
-            volume=self.geometry.volume,
-            reading=self.description,
-            printed_digits=digits or None,
-            node_rounding=max(last_places(coordinates, digits)) * self.geometry.scale,
-            weight_rounding=tuple(
-                unit / abs(float(total)) for unit in last_places(weights, digits)
-            ),
-            row_rounding=tuple(
-                max(
-                    max(map(own_last_place, row)) * self.geometry.scale,
-                    own_last_place(weight) / abs(float(total)),
-                )
-                for row, weight in zip(sheet.rows, weights, strict=True)
-            ),
-            lines=None if sheet.lines is None else tuple(sheet.lines),
-            name=sheet.name,
-            stated_degree=sheet.stated.degree,
+    def _of(self, sheet: Sheet, flags: str) -> Iterator[Reading]:
+        options = _completed(self.options, sheet)
+        vertices = (
+            sheet.stated.vertices
+            if options.element is None and options.domain != "sphere"
+            else None
         )
-
-
-def possible_readings(
-    sheet: Sheet, options: ReadOptions, given_element: Geometry | None
-) -> Iterator[Reading]:
-    bits = 4 * most_digits([value for row in sheet.rows for value in row]) + SPARE_BITS
-    for arranged, flags in _arrangements(sheet, options.columns):
-        for columns in _weight_choices(arranged, flags, options):
-            if given_element is None:
+        bits = 4 * most_digits([value for row in sheet.rows for value in row]) + SPARE_BITS
+        for columns in _weight_choices(sheet, flags, options):
+            element = self.element
+            if vertices and len(vertices) - 1 == len(vertices[0]) == columns.sheet.width:
+                element = geometry.given_element([list(map(Fraction, row)) for row in vertices])
+            if element is None:
                 geometries = list(_geometries(columns.coordinates, options, bits))
             else:
-                geometries = [given_element] if given_element.dim == columns.sheet.width else []
+                geometries = [element] if element.dim == columns.sheet.width else []
             for choice in geometries:
                 gamma = default_gamma(choice.domain) if options.gamma is None else options.gamma
                 yield Reading(columns, choice, gamma)
+
+    def _expanded(self, reading: Reading) -> Iterator[Reading]:
+        columns, sheet = reading.columns, reading.columns.sheet
+        wanted = self.options.expand or sheet.stated.expand
+        expansions = [e for e in DOMAIN_EXPANSIONS[reading.geometry.domain] if wanted in (None, e)]
+        nodes = reading.floats()[0]
+        if not expansions or not geometry.meets_equation(nodes, reading.geometry):
+            return
+        is_stated = self.is_of_orbits(sheet)
+        most = (MAX_NUMBERS if is_stated else MAX_GUESSED_NUMBERS) // nodes.shape[1]
+        rounding = columns.rounding * reading.geometry.scale
+        tolerance = min(max(EQUAL_UNITS * rounding, FINEST_EQUAL), COARSEST_EQUAL)
+        for expansion in expansions:
+            if expansion == "signs" and not is_stated and nodes.min() < -tolerance:
+                continue
+            found = images(nodes, expansion, tolerance, sheet.lines, most)
+            if found is None and sheet.counts and not sheet.stated.expand:
+                yield reading  # Each node is listed, with the size of its orbit.
+            if found is None or (len(found.rows) == len(nodes) and not is_stated):
+                continue
+            wrong = np.flatnonzero(found.sizes != sheet.counts) if sheet.counts else []
+            if sheet.counts and len(wrong):
+                row = int(wrong[0])
+                if 2 * len(wrong) <= len(nodes) or sheet.stated.expand:
+                    self.mismatch = self.mismatch or InputError(
+                        f"{sheet.place(row)}: the orbit should have {sheet.counts[row]} nodes, "
+                        f"but its coordinates give {found.sizes[row]}"
+                    )
+                continue
+            yield replace(reading, images=found)
+            if sheet.weights is not None and found.sizes.min() > 0:
+                yield replace(reading, images=found, shares_weights=True)
+
+
+def _has_own_rows(sheet: Sheet) -> bool:
+    return sheet.weights is None or len(sheet.weights) == len(sheet.rows)
+
+
+def _completed(options: ReadOptions, sheet: Sheet) -> ReadOptions:
+    """The options, with what the file states filled in where they are silent."""
+    stated = sheet.stated
+    if sheet.weights is not None and options.weights == "none":
+        raise InputError("the table names its weights, which contradicts --weights none")
+    if options.gamma is None:
+        options = replace(options, gamma=stated.gamma)
+    if stated.expand:  # The nodes were built from parameters, so their coordinates are ours.
+        if options.domain not in (None, stated.domain):
+            raise InputError(
+                f"the orbits are those of a {stated.domain}, not of a {options.domain}"
+            )
+        return replace(
+            options, domain=stated.domain, element=stated.element, angles=None, angle_unit=None
+        )
+    if sheet.directions:
+        options = replace(options, angles=options.angles or "none")
+    if options.element is None and not options.wants_angles:
+        options = replace(options, domain=options.domain or stated.domain)
+        if options.domain != "sphere":
+            options = replace(options, element=stated.element)
+    return options
 
 
 def _arrangements(sheet: Sheet, wanted: int | None) -> list[tuple[Sheet, str]]:
@@ -108,12 +168,16 @@ def _arrangements(sheet: Sheet, wanted: int | None) -> list[tuple[Sheet, str]]:
     count = len(sheet.rows)
     numbers = [value for row in sheet.rows for value in row]
     apart = int(sheet.weights is not None)
+    common = sheet.weights if sheet.weights and len(sheet.weights) == 1 else None
     choices = [sheet]
+    if sheet.directions:
+        return [(sheet, "")]
     if sheet.width == 1 or count == 1:
-        if sheet.weights:
+        if sheet.weights and not common:
             widths = [len(numbers) // len(sheet.weights)]
         else:
-            widths = [wanted] if wanted else list(range(2, MAX_GUESSED_COLUMNS + 1))
+            widths = [wanted - apart] if wanted else list(range(2, MAX_GUESSED_COLUMNS + 1))
+            widths = [len(numbers)] if common and len(set(numbers)) == 1 else widths
         choices = [
             _regrouped(sheet, numbers, width)
             for width in widths
@@ -121,15 +185,15 @@ def _arrangements(sheet: Sheet, wanted: int | None) -> list[tuple[Sheet, str]]:
         ]
         if count == 1 or sheet.weights or wanted == 1:
             choices.append(sheet)
-    elif count < sheet.width or (sheet.weights and count != len(sheet.weights)):
-        rows = [list(column) for column in zip(*sheet.rows, strict=True)]
-        choices.append(
-            replace(sheet, rows=rows, lines=None, notes=(*sheet.notes, "a node a column"))
-        )
-    if sheet.weights:
-        choices = [choice for choice in choices if len(choice.rows) == len(sheet.weights)]
+    elif count < sheet.width or (sheet.weights and not common and count != len(sheet.weights)):
+        choices.append(_transposed(sheet))
+    if common:
+        choices = [_with_common_weight(choice, common) for choice in choices]
+    elif sheet.weights:
+        choices = list(filter(_has_own_rows, choices))
         if not choices:
-            raise InputError(f"there are {len(sheet.weights)} weights for {count} rows of nodes")
+            nodes = f"{count} rows of nodes" if sheet.width > 1 else f"{count} coordinates"
+            raise InputError(f"there are {len(sheet.weights)} weights for {nodes}")
     if choices and min(choice.width for choice in choices) > MAX_COLUMNS:
         raise GaveUpError(f"the table has more than the limit of {MAX_COLUMNS} columns")
     return [
@@ -137,6 +201,45 @@ def _arrangements(sheet: Sheet, wanted: int | None) -> list[tuple[Sheet, str]]:
         for choice in choices
         if wanted in (None, choice.width + apart) and choice.width <= MAX_COLUMNS
     ]
+
+
+def _reorderings(sheet: Sheet) -> Iterator[Sheet]:
+    """All x before all y; a square array with a node a column; lines that cut across nodes."""
+    numbers = [value for row in sheet.rows for value in row]
+    count = len(sheet.rows)
+    if sheet.counts or sheet.stated.expand:
+        return
+    if sheet.width > 1 and count == sheet.width:
+        yield _transposed(sheet)
+    is_flat = sheet.width == 1 or count == 1
+    widths = (
+        [len(numbers) // len(sheet.weights)] if sheet.weights else range(2, MAX_WRAPPED_COLUMNS + 1)
+    )
+    for width in widths:
+        if 1 < width < len(numbers) and len(numbers) % width == 0:
+            if is_flat:
+                rows = [
+                    numbers[start :: len(numbers) // width]
+                    for start in range(len(numbers) // width)
+                ]
+                yield replace(
+                    sheet,
+                    rows=rows,
+                    lines=None,
+                    notes=(*sheet.notes, "one coordinate after the other"),
+                )
+            elif width != sheet.width:
+                yield _regrouped(sheet, numbers, width)
+
+
+def _transposed(sheet: Sheet) -> Sheet:
+    rows = [list(column) for column in zip(*sheet.rows, strict=True)]
+    return replace(sheet, rows=rows, lines=None, notes=(*sheet.notes, "a node a column"))
+
+
+def _with_common_weight(sheet: Sheet, weight: list[Numeral]) -> Sheet:
+    notes = ("one weight for all nodes",) * (len(sheet.rows) > 1)
+    return replace(sheet, weights=weight * len(sheet.rows), notes=sheet.notes + notes)
 
 
 def _regrouped(sheet: Sheet, numbers: list[Numeral], width: int) -> Sheet:
@@ -175,8 +278,16 @@ def _geometries(coordinates: Floats, options: ReadOptions, bits: int) -> Iterato
         for name in [options.element] if isinstance(options.element, str) else ELEMENTS:
             # On a line the equilateral element is the biunit one.
             redundant = name == "equilateral" and options.element is None
+            if (
+                name == "ordered"
+                and options.element is None
+                and not geometry.is_ordered(coordinates)
+            ):
+                continue
             if width > 1 or not (name == "barycentric" or redundant):
-                yield geometry.named_element(name, width, bits)
+                # A list of gammas follows the columns, as it does in an export.
+                rest_last = isinstance(options.gamma, tuple) and len(set(options.gamma)) > 1
+                yield geometry.named_element(name, coordinates, bits, rest_last=rest_last)
     if options.domain == "simplex" or options.element is not None:
         return
     if width > 1 and not options.wants_angles:

@@ -1,0 +1,1 @@
+"""One tokenizer and one grammar of constant expressions. No text is ever run as code."""

@@ -1,0 +1,1 @@
+"""Tables in JSON, YAML, TOML, NumPy, MAT and xlsx files."""

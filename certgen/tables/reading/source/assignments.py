@@ -1,0 +1,180 @@
+"""Following an assignment to a variable, or to a part of an array."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from certgen.errors import InputError
+from certgen.expressions.grammar import Node, Parser
+from certgen.expressions.tokens import NotUnderstoodError, Syntax, Token
+from certgen.tables.reading.source.array_functions import Array, as_array
+from certgen.tables.reading.source.scope import Value, dotted, is_blank, is_number
+from certgen.tables.reading.source.statements import split
+from certgen.tables.reading.source.values import Evaluator, entries_of
+
+ASSIGNING = ("=", ".=", "+=", "-=", "*=", "/=", ".*=", "./=", ".+=", ".-=")
+FORTRAN_TYPES = ("real", "double", "integer", "dimension")
+# Growing an array copies it, at about this fraction of the cost of making its entries.
+COPY_COST = 1 / 500
+
+
+def tree_of(tokens: Sequence[Token], syntax: Syntax, line: int) -> Node:
+    """The expression that these tokens are; with commas, a tuple."""
+    tokens = _without_casts(tokens) if syntax.name in ("C", "Fortran") else list(tokens)
+    parser = Parser([*tokens, Token("end", "", tokens[-1].line if tokens else line, True)], syntax)
+    parts = [parser.sum()]
+    while parser.accept(",") and parser.next.kind != "end":
+        parts.append(parser.sum())
+    parser.expect("")
+    return parts[0] if len(parts) == 1 else Node("tuple", ",", tuple(parts), line)
+
+
+def _without_casts(tokens: Sequence[Token]) -> list[Token]:
+    """Without Fortran's [real(wp) :: ...], and with C's (double) x as 1.0 * x."""
+    kept: list[Token] = []
+    for token in tokens:
+        kept.append(token)
+        if token.text == "::" and "[" in (texts := [t.text for t in kept[-8:]]):
+            start = len(texts) - texts[::-1].index("[")
+            if texts[start] in FORTRAN_TYPES:
+                del kept[start - len(texts) :]
+        elif (
+            token.text == ")"
+            and len(kept) > 2
+            and kept[-3].text == "("
+            and kept[-2].text in ("double", "float")
+            and (len(kept) == 3 or kept[-4].text != "/")
+        ):
+            kept[-3:] = [token._replace(kind="number", text="1.0"), token._replace(text="*")]
+    return kept
+
+
+class Assigner:
+    """`finish` is called before a rule that was never used is overwritten."""
+
+    def __init__(
+        self, syntax: Syntax, evaluator: Evaluator, line: int, finish: Callable[[], None]
+    ) -> None:
+        self.syntax, self.evaluator, self.line, self.finish = syntax, evaluator, line, finish
+        self.scope, self.language = evaluator.scope, syntax.name
+
+    def _tree(self, tokens: Sequence[Token]) -> Node:
+        return tree_of(tokens, self.syntax, self.line)
+
+    def _assignment(self, tokens: list[Token]) -> bool:
+        left, *rest = split(tokens, *ASSIGNING)
+        if len(rest) != 1:
+            return False
+        sign = tokens[len(left)].text.strip(".=")
+        target, tree = self._tree(split(left, ":", "::")[0]), self._tree(rest[0])
+        if sign in ("+", "-"):
+            term = Node("negate", "-", (tree,), self.line) if sign == "-" else tree
+            tree = Node("sum", "+", (target, term), self.line)
+        elif sign:
+            tree = Node(
+                "binary",
+                f".{sign}" if self.syntax.has_matrices else sign,
+                (target, tree),
+                self.line,
+            )
+        self._store(target, self.evaluator.value(tree))
+        return True
+
+    def _store(self, target: Node, value: Value) -> None:
+        if name := dotted(target):
+            old = self.scope.values.get(name)
+            if self.language == "Fortran" and isinstance(old, np.ndarray) and old.size:
+                value = self._fitted(name, value, old.shape)
+            self.set(name, value)
+        elif target.kind == "tuple" and (isinstance(value, list) or np.ndim(value)):
+            if len(value) != len(target.parts):
+                raise InputError("the names and the values differ in number")
+            for part, entry in zip(target.parts, value, strict=True):
+                self._store(part, entry)
+        else:
+            self._store_part(*self._subscripted(target), value)
+
+    def set(self, name: str, value: Value) -> None:
+        scope, read = self.scope, self.evaluator.read
+        is_rule_part = name in scope.lines and name not in scope.used and name not in read
+        old = scope.values.get(name)
+        if is_rule_part and isinstance(old, list | np.ndarray) and not is_blank(old):
+            self.finish()
+        scope.values[name] = value.copy() if isinstance(value, np.ndarray) else value
+        scope.lines[name] = self.line
+        self._note_use(name, value)
+
+    def _note_use(self, name: str, value: Value) -> None:
+        """A count or a sum does not use an array up, as another array does."""
+        values = self.scope.values
+        self.scope.used |= {
+            n for n in self.evaluator.read if is_number(values.get(n)) or not is_number(value)
+        }
+        self.scope.used.discard(name)
+
+    def _subscripted(self, target: Node) -> tuple[str, list[Node]]:
+        subscripts: list[Node] = []
+        while target.kind in ("index", "call"):
+            inner = entries_of(target.parts[1]) if target.kind == "index" else target.parts[1:]
+            target, subscripts = target.parts[0], [*inner, *subscripts]
+        if not dotted(target):
+            raise NotUnderstoodError("cannot follow this assignment")
+        return dotted(target), subscripts
+
+    def _store_part(self, name: str, subscripts: list[Node], value: Value) -> None:
+        old = self.scope.values.get(name)
+        array = as_array(old) if old is not None else np.empty((0,) * len(subscripts), dtype=object)
+        if (
+            len(subscripts) == 1
+            and array.ndim == 2
+            and self.syntax.has_matrices
+            and 1 in array.shape
+        ):
+            array = array.ravel()
+        places = self.evaluator.subscripts(subscripts, array.shape)
+        entries = as_array(value)
+        if len(places) == array.ndim and (
+            old is None or self.language == "MATLAB" or name in self.scope.growing
+        ):
+            self.scope.growing.add(name)
+            array = self._grown(array, places, entries.size)
+        try:
+            part = array[places]
+            is_whole_part = isinstance(part, np.ndarray) and entries.size == part.size
+            array[places] = (
+                entries.reshape(part.shape, order=self.evaluator.arrays.order)
+                if is_whole_part
+                else entries.item()
+            )
+        except (IndexError, ValueError) as error:
+            raise InputError(f"the values do not fit this part of {name[:40]!r}") from error
+        self.evaluator.budget.spend(np.size(part))
+        self.scope.values[name] = array
+        self.scope.lines.setdefault(name, self.line)
+        self._note_use(name, value)
+
+    def _grown(self, array: Array, places: Sequence[int | slice], count: int) -> Array:
+        ends = [
+            (p.stop or size or count) if isinstance(p, slice) else p + 1
+            for p, size in zip(places, array.shape, strict=True)
+        ]
+        shape = tuple(map(max, ends, array.shape))
+        if shape == array.shape:
+            return array
+        self.evaluator.budget.spend(math.prod(shape) - array.size + int(array.size * COPY_COST))
+        grown = np.full(shape, None, dtype=object)
+        grown[tuple(map(slice, array.shape))] = array
+        return grown
+
+    def _fitted(self, name: str, value: Value, shape: Sequence[int]) -> Array:
+        array = as_array(value)
+        if array.ndim == 0 and self.language == "Fortran":
+            return np.full(shape, array.item(), dtype=object)
+        if array.size != math.prod(shape) or (array.ndim > 1 and array.shape != tuple(shape)):
+            declared = " by ".join(map(str, shape))
+            raise InputError(
+                f"{name[:40]!r} has {declared} entries, but {array.size} numbers are listed"
+                + " in another shape" * (array.size == math.prod(shape))
+            )
+        return array.reshape(shape, order=self.evaluator.arrays.order)

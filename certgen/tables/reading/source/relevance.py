@@ -1,0 +1,64 @@
+"""Whether a statement can bear on a rule. One that cannot need not be followed."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from certgen.expressions.tokens import Token
+from certgen.tables.reading.roles import NODES, WEIGHT, role_of
+from certgen.tables.reading.source.scope import Scope, Value, is_blank
+from certgen.tables.reading.source.statements import Statement, split
+
+# Statements that change no variable.
+_INERT = {
+    *("import", "from", "use", "using", "implicit", "export", "public", "private", "save"),
+    *("contains", "print", "println", "printf", "fprintf", "disp", "write", "format", "assert"),
+    *("static_assert", "typedef", "pass", "break", "raise", "throw", "error", "stop", "include"),
+    *("allocate", "intent", "__all__", "clc", "cout"),
+}
+
+
+def matters(tokens: Iterable[Token], scope: Scope) -> bool:
+    """Whether the tokens hold a number of a rule, or name a variable that does."""
+    for token in tokens:
+        if token.kind == "number" and re.search(r"\.\d*[1-9]|e-", token.text):
+            return True
+        value = scope.values.get(token.text) if token.kind == "name" else None
+        if value is not None and not isinstance(value, str) and token.text not in scope.integers:
+            return True
+    return False
+
+
+def only_prints(block: list[Statement]) -> bool:
+    return all(
+        (statement.head in _INERT and [t.text for t in statement.tokens[1:2]] != ["="])
+        or statement.head == "__all__"
+        or [token.text for token in statement.tokens[:3]] == ["std", "::", "cout"]
+        if statement.body is None
+        else only_prints(statement.body)
+        for statement in block
+    )
+
+
+def holds_numbers(value: Value) -> bool:
+    return isinstance(value, list | np.ndarray) and not is_blank(value)
+
+
+def names_rule(statement: Statement) -> bool:
+    """Whether it may assign to nodes or weights."""
+    inner = statement.body or []
+    left, *right = split(statement.tokens, "=", "*=", "/=")
+    is_assigned = bool(right) and any(
+        role_of(t.text).kind in (NODES, WEIGHT) for t in left if t.kind == "name"
+    )
+    return is_assigned or any(map(names_rule, inner))
+
+
+def has_formula(statement: Statement) -> bool:
+    """Whether it may hold a rule of fractions and roots."""
+    tokens = list(statement.all_tokens())
+    return any(
+        a.text in ("/", "//", ",") and b.kind == "number" and c.kind == "number"
+        for c, a, b in zip(tokens, tokens[1:], tokens[2:], strict=False)
+    )

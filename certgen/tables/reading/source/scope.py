@@ -1,0 +1,59 @@
+"""The variables of a program."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from certgen.expressions.grammar import Node
+from certgen.numerals import Numeral
+from certgen.tables.reading.orbit_rows import OrbitRow
+
+Value = Any
+
+
+@dataclass
+class Scope:
+    """The variables on one path through a program."""
+
+    values: dict[str, Value] = field(default_factory=dict)
+    lines: dict[str, int] = field(default_factory=dict)  # Of the variables that are this scope's.
+    used: set[str] = field(default_factory=set)  # Those that went into another.
+    integers: set[str] = field(default_factory=set)
+    growing: set[str] = field(default_factory=set)  # Arrays that were given no size.
+    orbits: list[OrbitRow] = field(default_factory=list)
+    name: str | None = None
+    has_returned: bool = False
+    returned: Value = None
+
+    def copy(self) -> "Scope":
+        values = {k: v.copy() if isinstance(v, np.ndarray) else v for k, v in self.values.items()}
+        return Scope(
+            values,
+            dict(self.lines),
+            set(self.used),
+            set(self.integers),
+            set(self.growing),
+            list(self.orbits),
+            self.name,
+        )
+
+
+def dotted(tree: Node) -> str:
+    """The name that a.b.c spells, or nothing."""
+    if tree.kind == "attribute" and (base := dotted(tree.parts[0])):
+        return f"{base}.{tree.text}"
+    return tree.text if tree.kind == "name" else ""
+
+
+def is_number(value: Value) -> bool:
+    return isinstance(value, Numeral)
+
+
+def is_blank(array: Value) -> bool:
+    """Whether an array has only been given room."""
+    if not isinstance(array, list | np.ndarray):
+        return False
+    entries = array.ravel() if isinstance(array, np.ndarray) else array
+    return all(entry is None or (isinstance(entry, Fraction) and entry == 0) for entry in entries)

@@ -1,0 +1,330 @@
+"""The value of an expression in a program: a number, an array, a list, or orbits."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from certgen.errors import InputError
+from certgen.expressions import constants
+from certgen.expressions.arithmetic import negate, total
+from certgen.expressions.grammar import Node
+from certgen.expressions.tokens import NotUnderstoodError, Syntax
+from certgen.numerals import Numeral
+from certgen.tables.reading.orbit_rows import OrbitRow
+from certgen.tables.reading.sheet import is_whole
+from certgen.tables.reading.source.array_functions import ArrayFunctions, Budget, as_array, integer
+from certgen.tables.reading.source.orbit_calls import orbit_call
+from certgen.tables.reading.source.scope import Scope, Value, dotted, is_number
+
+_MODULES = (
+    "np",
+    "numpy",
+    "math",
+    "sympy",
+    "sp",
+    "mp",
+    "mpmath",
+    "std",
+    "numbers",
+    "jnp",
+    "torch",
+    "Base",
+)
+_TYPE = re.compile(r"(?i)float\d*|bigfloat|rational|t|any|s[a-z]?_f\d\d|sa|double|real")
+# A call that only packs arrays up as a rule.
+_CONSTRUCTOR = re.compile(r"(?i)\w*(rule|quadrature|cubature|scheme)|make_(pair|tuple)|tuple")
+
+
+class Evaluator:
+    def __init__(
+        self,
+        syntax: Syntax,
+        scope: Scope,
+        budget: Budget,
+        functions: dict[str, Callable[[list[Value]], Value]],
+    ) -> None:
+        self.language, self.scope, self.budget, self.functions = (
+            syntax.name,
+            scope,
+            budget,
+            functions,
+        )
+        self.arrays = ArrayFunctions(syntax.name, budget)
+        self.read: set[str] = set()
+
+    def value(self, tree: Node) -> Value:
+        if tree.kind == "number":
+            return self.budget.literal(tree.text, tree.line)
+        self.budget.spend(1)
+        method = getattr(self, f"_{tree.kind}", None)
+        if method is None:
+            raise NotUnderstoodError(f"line {tree.line}: cannot follow {tree.text!r} here")
+        with constants.at_line(tree.line):
+            return method(tree)
+
+    def _string(self, tree: Node) -> Value:
+        try:
+            return self.budget.noted(constants.read_number(tree.text), tree.line)
+        except NotUnderstoodError:
+            return tree.text
+
+    def _name(self, tree: Node) -> Value:
+        name = dotted(tree)
+        if name in self.scope.values:
+            self.read.add(name)
+            return self.scope.values[name]
+        return constants.named_constant(tree.text)
+
+    def _attribute(self, tree: Node) -> Value:
+        name = dotted(tree)
+        if name in self.scope.values or name.partition(".")[0] in _MODULES:
+            return self._name(tree)
+        array = as_array(self.value(tree.parts[0]))
+        if tree.text not in ("T", "size", "shape"):
+            raise NotUnderstoodError(f"cannot follow .{tree.text}")
+        return {
+            "T": array.T,
+            "size": Fraction(array.size),
+            "shape": list(map(Fraction, array.shape)),
+        }[tree.text]
+
+    def _transpose(self, tree: Node) -> Value:
+        array = as_array(self.value(tree.parts[0]))
+        return array[None, :] if array.ndim == 1 else array.T
+
+    def _list(self, tree: Node) -> Value:
+        if tree.parts and all(part.kind in ("range", "keyword") for part in tree.parts):
+            return dict(map(self._member, tree.parts))
+        entries = [self.value(part) for part in tree.parts]
+        if self.language == "Fortran":
+            return np.concatenate([as_array(entry).ravel("F") for entry in entries or [[]]])
+        return entries
+
+    _tuple = _list
+
+    def _member(self, tree: Node) -> tuple[str, Value]:
+        if tree.kind == "keyword":
+            return tree.text, self.value(tree.parts[0])
+        if len(tree.parts) != 2 or self.language == "MATLAB":
+            raise NotUnderstoodError("cannot follow a range here")
+        return tree.parts[0].text, self.value(tree.parts[1])
+
+    def _matrix(self, tree: Node) -> Value:
+        rows = [[self.value(part) for part in row.parts] for row in tree.parts]
+        if rows and all(_is_orbits(entry) for row in rows for entry in row):
+            return [orbit for row in rows for entry in row for orbit in entry]
+        for row, node in zip(rows, tree.parts, strict=True):
+            if len(row) != len(rows[0]) and all(map(is_number, (*row, *rows[0]))):
+                raise InputError(
+                    f"line {node.line} has {len(row)} numbers, but the first row has {len(rows[0])}"
+                )
+        if self.language == "Julia" and len(rows) == len(rows[0] if rows else []) == 1:
+            return rows[0]
+        return self.arrays.block(rows)
+
+    def _negate(self, tree: Node) -> Value:
+        return self._each(negate, self.value(tree.parts[0]))
+
+    def _sum(self, tree: Node) -> Value:
+        terms = [self.value(part) for part in tree.parts]
+        if len(terms) == 1:
+            return terms[0]
+        if all(isinstance(term, list) for term in terms) and (
+            self.language == "Python" or all(map(_is_orbits, terms))
+        ):
+            self.budget.spend(sum(map(len, terms)))
+            return [entry for term in terms for entry in term]
+        return self._each(lambda *values: total(values), *terms)
+
+    def _binary(self, tree: Node) -> Value:
+        left, right = map(self.value, tree.parts)
+        sign = tree.text
+        if self.language == "Python" and sign == "*":
+            for entries, count in ((left, right), (right, left)):
+                if isinstance(entries, list) and is_number(count):
+                    self.budget.spend(as_array(entries).size * integer(count))
+                    return entries * integer(count)
+        is_matrix_product = (sign == "^" and not is_number(left)) or (
+            sign in ("*", "/") and not is_number(left) and not is_number(right)
+        )
+        if is_matrix_product and self.language in ("MATLAB", "Julia"):
+            raise NotUnderstoodError("cannot follow a product of matrices")
+        result = self._each(partial(constants.binary, sign), left, right)
+        truncates = (sign == "//" and self.language != "Julia") or (
+            sign in ("/", "^") and self.language in ("C", "Fortran") and self.is_integer(tree)
+        )
+        if truncates and not all(map(is_whole, as_array(result).flat)):
+            raise InputError(
+                f"in {self.language} this is a division of integers, which drops the remainder"
+            )
+        return result
+
+    def is_integer(self, tree: Node) -> bool:
+        if tree.kind in ("number", "name"):
+            return tree.text.isdigit() or tree.text in self.scope.integers
+        return tree.kind in ("sum", "negate", "binary", "list") and all(
+            map(self.is_integer, tree.parts)
+        )
+
+    def _each(self, function: Callable[..., Numeral], *operands: Value) -> Value:
+        if all(map(is_number, operands)):
+            return function(*operands)
+        arrays = [as_array(operand) for operand in operands]
+        try:
+            self.budget.spend(math.prod(np.broadcast_shapes(*(array.shape for array in arrays))))
+        except ValueError as error:
+            raise InputError("the arrays differ in their shapes") from error
+        done: dict[tuple[int, ...], Numeral] = {}
+
+        def once(*values: Any) -> Numeral:
+            if not all(map(is_number, values)):
+                raise InputError("an entry that is needed here has no value")
+            key = tuple(map(id, values))
+            if key not in done:
+                done[key] = function(*values)
+            return done[key]
+
+        return np.frompyfunc(once, len(arrays), 1)(*arrays)
+
+    def _index(self, tree: Node) -> Value:
+        base, subscripts = tree.parts
+        if (
+            base.kind == "name"
+            and base.text not in self.scope.values
+            and _TYPE.fullmatch(base.text)
+        ):
+            return self.value(subscripts)
+        return self._part(self.value(base), entries_of(subscripts))
+
+    def _part(self, value: Value, subscripts: Sequence[Node]) -> Value:
+        array = as_array(value)
+        if (
+            len(subscripts) == 1
+            and self.language in ("MATLAB", "Julia")
+            and not isinstance(value, list)
+        ):
+            array = array.ravel("F")
+        try:
+            part = array[self.subscripts(subscripts, array.shape)]
+        except IndexError as error:
+            raise InputError("an index is out of range") from error
+        if part is None:
+            raise InputError("an entry that is needed here has no value")
+        if self.language == "MATLAB" and np.ndim(part) == 1:
+            is_row = subscripts[0].kind != "range" or (
+                len(subscripts) == 1
+                and np.shape(value)[0] == 1
+                and bool(subscripts[0].parts[0].text)
+            )
+            return part[None, :] if is_row else part[:, None]
+        return part
+
+    def subscripts(self, trees: Sequence[Node], shape: Sequence[int]) -> tuple[int | slice, ...]:
+        first = int(self.language not in ("C", "Python"))
+
+        def place(tree: Node, size: int, shift: int) -> int | None:
+            if (tree.kind, tree.text) in (("name", ""), ("name", "end")):
+                return size - shift if tree.text else None
+            value = self.value(tree)
+            index = integer(value, signed=self.language == "Python")
+            if index < first == 1:
+                raise InputError("an index is out of range")
+            return index - shift
+
+        found: list[int | slice] = []
+        for tree, size in zip(trees, [*shape, *[1] * len(trees)], strict=False):
+            if tree.kind != "range":
+                found.append(place(tree, size, first) or 0)
+            elif len(tree.parts) == 2 or self.language in ("Python", "Fortran"):
+                start, stop, step = (
+                    *(
+                        place(end, size, shift)
+                        for end, shift in zip(tree.parts, (first, 0, 0), strict=False)
+                    ),
+                    None,
+                )[:3]
+                found.append(slice(start, stop, step or None))
+            else:
+                start, step, stop = (
+                    place(end, size, shift)
+                    for end, shift in zip(tree.parts[:3], (first, 0, 0), strict=True)
+                )
+                found.append(slice(start, stop, step or None))
+        return tuple(found)
+
+    def _call(self, tree: Node) -> Value:
+        function, *trees = tree.parts
+        full, name = dotted(function), function.text
+        if full in self.scope.values:
+            return self._part(self.value(function), trees)
+        if full in self.functions:
+            return self.functions[full]([self.value(part) for part in trees])
+        if orbit := orbit_call(tree, trees, self.scope, self.value):
+            return [orbit]
+        keywords = {
+            t.text: t.parts[0]
+            for t in trees
+            if t.kind == "keyword" and t.text not in ("dtype", "kind")
+        }
+        trees = [t for t in trees if t.kind != "keyword" and not self._is_type(t)]
+        if (
+            function.kind == "attribute"
+            and full.partition(".")[0] not in _MODULES
+            and full.rpartition(".")[0] in (*self.scope.values, "")
+        ):
+            trees.insert(0, function.parts[0])  # A method.
+        if _CONSTRUCTOR.fullmatch(name):
+            named = {self.label(t, index): t for index, t in enumerate(trees, start=1)} | keywords
+            return {key: self.value(part) for key, part in named.items()}
+        if name.lower() in ("dict", "namedtuple"):
+            return dict(
+                map(
+                    self._member,
+                    [t for t in tree.parts[1:] if t.kind in ("keyword", "range")]
+                    or [Node("range", "", (), 0)],
+                )
+            )
+        if name == "real" and self.language == "Fortran":
+            trees = trees[:1]
+        arguments = [self.value(part) for part in trees]
+        options = {key: self.value(part) for key, part in keywords.items()}
+        if self.arrays.knows(name):
+            return self.arrays.call(name, arguments, options)
+        if options or not arguments:
+            raise NotUnderstoodError(f"cannot follow a call of {name[:40]!r}; no code is ever run")
+        return self._each(lambda *values: constants.call(name, values), *arguments)
+
+    def label(self, tree: Node, index: int) -> str:
+        """A name for a value that is passed on: that of the one array in it, if there is one."""
+        names = set()
+        pending = [tree]
+        while pending:
+            node = pending.pop()
+            pending += node.parts
+            if node.kind != "number" and isinstance(
+                self.scope.values.get(dotted(node)), list | np.ndarray
+            ):
+                names.add(dotted(node))
+        return names.pop() if len(names) == 1 else f"value {index}"
+
+    def _is_type(self, tree: Node) -> bool:
+        return (
+            tree.kind in ("name", "attribute")
+            and dotted(tree) not in self.scope.values
+            and bool(_TYPE.fullmatch(tree.text))
+        )
+
+
+def entries_of(brackets: Node) -> Sequence[Node]:
+    if brackets.kind == "matrix":
+        return [entry for row in brackets.parts for entry in row.parts]
+    return brackets.parts
+
+
+def _is_orbits(value: Value) -> bool:
+    return isinstance(value, list) and all(isinstance(entry, OrbitRow) for entry in value)

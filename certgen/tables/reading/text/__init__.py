@@ -1,0 +1,1 @@
+"""Tables in plain text, CSV, LaTeX and Markdown."""
