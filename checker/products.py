@@ -37,7 +37,9 @@ class ProvedFactor:
             limits.charge(chain_step(len(member), height(member)))
             chain.append(member)
         if len(chain) != m + 1:
-            message = f"{factor.name} has no {m} different real nodes with positive weights"
+            message = (
+                f"{factor.name} has a repeated or complex node, or a weight that is not positive"
+            )
             raise Rejection("bad-factor", message)
         self.at_zero, self.at_one = sign_at(p, 0) == 0, sign_at(p, 1) == 0
         # The sign changes at x count the roots above x.
@@ -52,6 +54,11 @@ def chain_step(length: int, bits: int) -> int:
 
 
 def prove_factors(certificate: Certificate) -> list[ProvedFactor]:
+    _require_fitting(certificate)
+    return [ProvedFactor(factor, certificate.limits) for factor in certificate.factors]
+
+
+def _require_fitting(certificate: Certificate) -> None:
     """Factor i is the law of x_i / (x_i + ... + x_n), and these shares are independent."""
     later = list(accumulate(gamma + 1 for gamma in reversed(certificate.gammas)))[::-1]
     for i, factor in enumerate(certificate.factors):
@@ -63,7 +70,6 @@ def prove_factors(certificate: Certificate) -> list[ProvedFactor]:
         if factor.degree < certificate.t:
             message = f"{factor.name} has degree {factor.degree}, but needs {certificate.t}"
             raise Rejection("factor-mismatch", message)
-    return [ProvedFactor(factor, certificate.limits) for factor in certificate.factors]
 
 
 def count_nodes(factors: list[ProvedFactor], *, on_sphere: bool) -> int:

@@ -16,8 +16,14 @@ CHECK = re.compile(r"raise Rejection|[\w.()]*(require|prove|_malformed|_match|ch
 # The arguments of these calls from this position on are wording. So are the keywords and variables.
 # zip's `strict` counts with them: it can only report a fault in the checker itself.
 WORDING_FROM = {"Rejection": 1, "_malformed": 0, "shown": 0, "monomial_name": 0, "sign": 1}
-WORDING_KEYWORDS = {"help", "metavar", "description", "epilog", "strict"}
+# No proof rests on the size of a charge: tools/measure_limits.py measures those.
+ESTIMATES = re.compile(
+    r"estimate\.|.*\.(cost|chain_step|_chain_work|_ends_bits|height|first_precision)$"
+)
+WORDING_FROM |= {"charge": 0, "rounded": 0}
+WORDING_KEYWORDS = {"help", "metavar", "description", "epilog", "strict", "passing"}
 WORDING_VARIABLES = {"message", "hint", "name", "kind", "needed", "found", "defaults"}
+WORDING_VARIABLES |= {"failure", "one_step"}
 CONFIGURATION = (
     "[mutmut]\nsource_paths=checker\ndisable_mutation_types=\n string.lower\n string.upper"
 )
@@ -74,11 +80,10 @@ def mutants(package: Path, text: str) -> Iterator[Mutant]:
     sources = {path.stem: path.read_text(encoding="utf-8") for path in sorted(package.glob("*.py"))}
     for stem, source in sources.items():
         for name, function in _functions(ast.parse(source)):
-            if text in f"{stem}.{name}":
+            if re.search(text, f"{stem}.{name}"):
                 # mutmut passes over a function with a decorator; a cache changes no result.
                 before = re.sub(r"\n *@cache\b", "", ast.unparse(function))
-                # No proof rests on the estimate's formulas: tools/measure_limits.py measures them.
-                changed = [] if stem == "estimate" else _by_mutmut(before)
+                changed = [] if ESTIMATES.match(f"{stem}.{name}") else _by_mutmut(before)
                 for after in dict.fromkeys([*changed, *_deletions(function)]):
                     yield Mutant(f"checker.{stem}", name, before, after)
 

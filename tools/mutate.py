@@ -1,13 +1,13 @@
 """Mutation testing of checker/, on one core. Needs pytest and mutmut 3.10.
 
-    python -m tools.mutate [TEXT]      only the functions whose name holds TEXT
+    python -m tools.mutate [TEXT]      only the functions whose name matches TEXT
 
 mutmut makes the mutants, and one more is made by deleting each rejection and each call of a check.
 `mutmut run` would start pytest anew for each, which takes several times as long. Here one pytest
 session forks, and the child swaps a function in memory: no file is changed.
 
 A survivor must stand in equivalent_mutants.txt, under its reason. Mutants that change only the
-wording of a message are counted and not run.
+wording of a message, or the size of a charge, are counted and not run.
 """
 
 import os
@@ -25,7 +25,16 @@ from tools.mutants import Mutant, mutants
 ROOT = Path(__file__).resolve().parents[1]
 TESTS = [
     f"tests/checking/test_{name}.py"
-    for name in ("conformance", "arithmetic", "verdict", "limits", "expand", "command")
+    for name in (
+        "conformance",
+        "arithmetic",
+        "verdict",
+        "limits",
+        "expand",
+        "command",
+        "groups",
+        "products",
+    )
 ]
 OPTIONS = [
     "-p",
@@ -35,7 +44,7 @@ OPTIONS = [
     "-k",
     "not a_large_job and not a_large_twin",
 ]
-SURVIVED, NOT_APPLIED = 250, 251  # any lower exit code is the number of the test that failed
+SURVIVED, NOT_APPLIED = 250, 251  # any lower exit code is the place of the test that failed
 
 
 class Campaign:
@@ -52,7 +61,7 @@ class Campaign:
         for number, item in enumerate(session.items):
             for function in functions_called_by(item):
                 self.callers[function].append(number)
-        if session.testsfailed or not 0 < len(session.items) < SURVIVED:
+        if session.testsfailed or not session.items:
             pytest.exit("the tests must pass without a mutant", 2)
         for mutant in mutants(ROOT / "checker", self.text):
             fate = "wording" if mutant.wording_only else self.fate(mutant, session)
@@ -73,8 +82,8 @@ class Campaign:
             finally:
                 os._exit(code)
         code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-        if code in tests:  # the same test is likely to kill the next mutant of this function
-            tests.insert(0, tests.pop(tests.index(code)))
+        if 0 <= code < SURVIVED:  # the same test is likely to kill the next mutant of this function
+            tests.insert(0, tests.pop(code))
             return "killed"
         return {SURVIVED: "survived", NOT_APPLIED: "not applied"}.get(code, "timed out")
 
@@ -102,13 +111,13 @@ def first_failure(session: pytest.Session, tests: list[int]) -> int:
     signal.alarm(60)
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
-    for number in tests:
+    for place, number in enumerate(tests):
         try:
             run(session.items[number])
         except KeyboardInterrupt:
-            return number
+            return place % SURVIVED
         if session.testsfailed:
-            return number
+            return place % SURVIVED
     return SURVIVED
 
 

@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import combinations_with_replacement, product
 from math import factorial, prod
+from operator import mul
 
 import sympy
 from sympy.utilities.iterables import multiset_permutations
@@ -28,9 +29,16 @@ def _falsehood(document, tolerance):
     n, on_sphere = document["dim"] + 1, document["domain"] == "sphere"
     t = document["degree"] // (2 if on_sphere else 1)
     read = _reader(document)
-    lists = [_vectors(document, orbit, read) for orbit in document["orbits"]]
+    if "factors" in document:
+        weighted = _product(document)
+        if weighted is None:
+            return "a node does not exist"
+        totals, lists = zip(*weighted, strict=True)
+    else:
+        totals = [read(orbit["weight"]) for orbit in document["orbits"]]
+        lists = [_vectors(document, orbit, read) for orbit in document["orbits"]]
     weights, nodes = Counter(), {}
-    for orbit, vectors in zip(document["orbits"], lists, strict=True):
+    for total, vectors in zip(totals, lists, strict=True):
         for vector, times in vectors.items():
             norm = sum(x * x if on_sphere else x for x in vector)
             if len(vector) != n or norm <= tolerance:
@@ -38,7 +46,7 @@ def _falsehood(document, tolerance):
             node = [x / (norm.sqrt() if on_sphere else norm) for x in vector]
             key = tuple(round(x / tolerance) for x in node)
             nodes[key] = node
-            weights[key] += read(orbit["weight"]) * norm**t * times / vectors.total()
+            weights[key] += total * norm**t * times / vectors.total()
     if sum(abs(weight) > 1e-60 for weight in weights.values()) != int(document["nodes"]):
         return "nodes"
     if all(weight > 0 for weight in weights.values()) != document["positive"]:
@@ -80,13 +88,13 @@ def _multinomial(parts):
 
 
 def _moment(document, exponents):
-    alpha, shape = list(exponents.values()), Fraction(document["gamma"]) + 1
-    if document["domain"] == "sphere":
-        if any(a % 2 for a in alpha):
-            return 0
-        alpha = [a // 2 for a in alpha]
-    top = prod((shape + j for a in alpha for j in range(a)), start=Fraction(1))
-    return _decimal(top / prod((document["dim"] + 1) * shape + j for j in range(sum(alpha))))
+    gamma, step = document["gamma"], 2 if document["domain"] == "sphere" else 1
+    gammas = gamma if isinstance(gamma, list) else [gamma] * (document["dim"] + 1)
+    shapes = [Fraction(text) + 1 for text in gammas]
+    if any(a % step for a in exponents.values()):
+        return 0
+    tops = [shapes[i] + j for i, a in exponents.items() for j in range(a // step)]
+    return _decimal(prod(tops, start=Fraction(1)) / prod(sum(shapes) + j for j in range(len(tops))))
 
 
 def _decimal(fraction):
@@ -130,6 +138,59 @@ def _images(start, generators):
     return images
 
 
+def _matrix_images(start, matrices):
+    def key(x):
+        return tuple(round(c * 10**50) for c in x)
+
+    images, queue = {key(start)}, [start]
+    for x in queue:
+        for matrix in matrices:
+            image = tuple(sum(map(mul, row, x)) for row in matrix)
+            if key(image) not in images:
+                images.add(key(image))
+                queue.append(image)
+    return queue
+
+
+def segment_rule(factor):
+    """The nodes with their interpolatory weights, or None unless they are real and simple."""
+    x = sympy.Symbol("x")
+    polynomial = prod(sympy.Poly(list(map(int, p))[::-1], x) for p in factor["polynomials"])
+    roots = set(polynomial.real_roots())
+    if len(roots) != polynomial.degree():
+        return None
+    nodes = [Decimal(str(root.evalf(PRECISION))) for root in roots]
+    segment = {"domain": "simplex", "dim": 1, "gamma": factor["gamma"]}
+    rule = []
+    for node in nodes:
+        lagrange = [Decimal(1)]
+        for other in set(nodes) - {node}:
+            pairs = zip([0, *lagrange], [*lagrange, 0], strict=True)
+            lagrange = [(shifted - other * c) / (node - other) for shifted, c in pairs]
+        rule.append((node, sum(c * _moment(segment, {0: k}) for k, c in enumerate(lagrange))))
+    return rule
+
+
+def _product(document):
+    """For each choice of one node from every factor: the weight, and the vectors with signs."""
+    rules = list(map(segment_rule, document["factors"]))
+    if None in rules:
+        return None
+    weighted = []
+    for choice in product(*rules):
+        rest, point = Decimal(1), []
+        for share, _ in choice:
+            point.append(rest * share)
+            rest *= 1 - share
+        vectors = Counter([(*point, rest)])
+        if document["domain"] == "sphere":
+            if min(*point, rest) < 0:
+                return None
+            vectors = _signed(vectors, {})
+        weighted.append((prod(weight for _, weight in choice), vectors))
+    return weighted
+
+
 def _words(rows, prime):
     for factors in product(range(prime), repeat=len(rows)):
         columns = zip(*rows, strict=True)
@@ -148,6 +209,9 @@ def _blocks(design, n):
 
 
 def _vectors(document, orbit, read):
+    if "matrices" in document:
+        matrices = [[list(map(read, row)) for row in matrix] for matrix in document["matrices"]]
+        return Counter(_matrix_images(tuple(map(read, orbit["point"])), matrices))
     if "point" in orbit:
         return Counter(_images(tuple(map(read, orbit["point"])), document["group"]))
     listed, vectors = orbit.get("values") or orbit["squares"], Counter()

@@ -7,11 +7,27 @@ from hypothesis import strategies as st
 from tests.checking.documents import TWINS, twin
 
 # Too many nodes or monomials to sum one by one.
-TOO_LARGE = {"factorial", "e8", "e8-hamming", "steiner", "hurwitz"}
+TOO_LARGE = {"factorial", "e8", "e8-hamming", "steiner", "hurwitz", "matrices-box-mclaren"}
 SMALL = [name for name in TWINS if name not in TOO_LARGE]
 
-NUMBERS = st.sampled_from(["0", "1", "-1", "2", "1/2", "-1/2", "1/3", "theta", "u1", "1 - u1"])
-KEYS = st.sampled_from(["signs", "design", "group", "box", "span", "rows", "squares", "point", "x"])
+NUMBERS = st.sampled_from(
+    [*["0", "1", "-1", "2", "1/2", "-1/2", "1/3", "theta", "u1", "theta*u1"], "1 - u1"]
+)
+KEYS = st.sampled_from(
+    [
+        "signs",
+        "design",
+        "group",
+        "box",
+        "span",
+        "rows",
+        "squares",
+        "point",
+        "size",
+        "monomials",
+        "x",
+    ]
+)
 JUNK = st.one_of(
     st.sampled_from([None, True, 0, 1, -1, 2, 1.5, "", "01", "0.5", "1\n", "sphere", "simplex"]),
     NUMBERS,
@@ -66,7 +82,7 @@ def plausibly_edited(draw):
     if draw(st.booleans()):
         document["degree"] = draw(st.integers(0, document["degree"]))
         document.pop("identity", None)
-    if draw(st.integers(0, 3)) == 3:
+    if "orbits" in document and draw(st.integers(0, 3)) == 3:
         orbit = draw(st.sampled_from(document["orbits"]))
         orbit["weight"] = _scaled(orbit["weight"], Fraction(1, 2))
         document["orbits"].append(copied(orbit))

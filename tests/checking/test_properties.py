@@ -8,7 +8,6 @@ import pytest
 from hypothesis import HealthCheck, event, given, settings
 from jsonschema import Draft202012Validator
 
-from certgen.model.reading import from_document
 from certgen.model.sealing import SCHEMA, accept, seal
 from certgen.resources import resource
 from tests.checking.brute_force import falsehood
@@ -16,7 +15,9 @@ from tests.checking.documents import TWINS, WAIVERS, twin, verdict_of
 from tests.checking.edits import SMALL, plausibly_edited, wildly_edited
 from tests.conformance.run import CASES, SUITE
 
-VALIDATOR = Draft202012Validator(json.loads(resource(SCHEMA).read_bytes()))
+VALIDATORS = [
+    Draft202012Validator(json.loads(resource(SCHEMA.format(k)).read_bytes())) for k in (1, 2)
+]
 seeded = settings(
     max_examples=int(os.environ.get("CHECKER_EXAMPLES", 700)),
     derandomize=True,
@@ -26,7 +27,11 @@ seeded = settings(
 )
 
 
-@pytest.mark.parametrize("name", [*SMALL, "hurwitz", "steiner"])
+def fits_a_schema(document):
+    return any(validator.is_valid(document) for validator in VALIDATORS)
+
+
+@pytest.mark.parametrize("name", [*SMALL, "hurwitz", "steiner", "matrices-box-mclaren"])
 def test_the_twins_are_true(name):
     assert falsehood(twin(name)) is None
 
@@ -42,6 +47,13 @@ def test_the_twins_are_true(name):
         ("conjugate-negative-weight", "positive"),
         ("conjugate-node-outside", "inside"),
         ("identity-in-field", "identity"),
+        ("gammas-reversed", "degree"),
+        ("factor-wrong-gammas", "degree"),
+        ("factor-negative-weight", "positive"),
+        ("factor-node-above-one", "inside"),
+        ("product-coinciding-nodes-counted", "nodes"),
+        ("matrices-degree-raised", "degree"),
+        ("molien-smaller-group", "nodes"),
     ],
 )
 def test_brute_force_sees_a_false_claim(name, claim):
@@ -71,7 +83,7 @@ def test_what_is_accepted_after_an_edit_is_true_and_survives_saving():
 def test_the_schema_and_the_checker_agree_on_what_is_well_formed(document):
     verdict = verdict_of(document, **WAIVERS)
     assert verdict.reason != "internal-error"
-    assert VALIDATOR.is_valid(document) == (verdict.status != "malformed")
+    assert fits_a_schema(document) == (verdict.status != "malformed")
 
 
 def test_the_schema_agrees_with_the_suite():
@@ -81,7 +93,7 @@ def test_the_schema_agrees_with_the_suite():
         case["file"]
         for case in CASES
         if case["reason"] not in json_layer
-        and VALIDATOR.is_valid(json.loads((SUITE / case["file"]).read_bytes()))
+        and fits_a_schema(json.loads((SUITE / case["file"]).read_bytes()))
         == (case["status"] == "malformed")
     }
     floats = ("version-float", "dim-float", "degree-exponent")
@@ -95,11 +107,11 @@ def test_every_kind_of_rule_survives_saving_and_loading(name):
 
 def assert_survives_saving(document):
     """The writer derives an identity of its own, and may move to a smaller field."""
-    draft, _ = from_document(document)
-    saved = seal(draft)
+    saved = seal(accept(json.dumps(document).encode(), "edited").draft)
     written = json.loads(saved.raw)
-    for key in document.keys() - {"identity", "field", "orbits"}:
+    for key in document.keys() - {"version", "identity", "field", "orbits", "matrices", "factors"}:
         assert written[key] == document[key]
-    if written["orbits"] != document["orbits"]:
-        assert written.get("field") != document["field"] and falsehood(written) is None
+    if any(written.get(key) != document.get(key) for key in ("orbits", "matrices", "factors")):
+        assert "factors" in document or written.get("field") != document["field"]
+        assert falsehood(written) is None
     assert seal(accept(saved.raw, "saved").draft).raw == saved.raw

@@ -145,6 +145,7 @@ check_structure(file) =
   require(is_object(file), "bad-structure");
   require(entry_or_null(file, "format") === "certgen-certificate", "bad-structure");
   claimed_version = entry_or_null(file, "version");
+  if(claimed_version === 2, reject("limit-exceeded", "out of scope: version 2"));
   require(!is_int(claimed_version) || claimed_version == 1, "unknown-version");
   on_sphere = entry_or_null(file, "domain") === "sphere";
   require(certificate_shape(on_sphere, mapisdefined(file, "group"))(file), "bad-structure");

@@ -35,8 +35,8 @@ def our_summary(path, flags=()):
 
 
 def has_exact_full_orbits(certificate):
-    keys = set(certificate).union(*certificate["orbits"])
-    return not keys & {"box", "group", "design", "signs"}
+    keys = set(certificate).union(*certificate.get("orbits", []))
+    return certificate["version"] == 1 and not keys & {"box", "group", "design", "signs"}
 
 
 @pytest.fixture(scope="module")
