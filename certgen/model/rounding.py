@@ -101,7 +101,7 @@ class Real:
     def digits(self, count: int) -> Digits:
         """The nearest decimal of `count` significant digits; of two, the even one."""
         return self._round(
-            math.ceil(count * math.log2(10)),
+            bits_for(count),
             lambda value: _to_digits(value, count),
             lambda low, high: high if low.units % 2 else low,
         )
@@ -112,8 +112,7 @@ class Real:
         nearest: Callable[[fmpq], Rounded],
         tie: Callable[[Rounded, Rounded], Rounded],
     ) -> Rounded:
-        # Whole multiples of 32 let the numbers of one rule share their enclosures.
-        first = bits = -(-(wanted + GUARD_BITS) // 32) * 32
+        first = bits = first_precision(wanted)
         may_be_zero = self.opaque and not self.nonzero
         while True:
             with ctx.workprec(bits):
@@ -130,6 +129,15 @@ class Real:
             if may_be_zero and ball.contains(0) and abs(ball) < arb(2) ** -(wanted + TIE_BITS):
                 return nearest(fmpq(0))
             bits *= 2
+
+
+def bits_for(digits: int) -> int:
+    return math.ceil(digits * math.log2(10))
+
+
+def first_precision(wanted: int) -> int:
+    """Whole multiples of 32 let the numbers of one rule share their enclosures."""
+    return -(-(wanted + GUARD_BITS) // 32) * 32
 
 
 def combination(terms: Sequence[tuple[Fraction, Real]], *, positive: bool) -> Real:

@@ -1,6 +1,7 @@
 """Every digit is right. The witness is the decimal module, which shares nothing with FLINT."""
 
 import csv
+import decimal
 import math
 import random
 from decimal import Context, Decimal, localcontext
@@ -12,7 +13,7 @@ import pytest
 from certgen.model.enclosure import symbol_balls
 from certgen.model.numbers import Box, midpoint, to_fraction
 from certgen.model.rounding import Real
-from certgen.outputs.export.precision import PRECISIONS
+from certgen.outputs.export.precision import DOUBLE, PRECISIONS
 from tests.outputs import samples
 from tests.outputs.samples import orbit, simplex
 
@@ -114,3 +115,16 @@ def test_binary_rounding_agrees_with_mpmath(bits):
         text = precision.decimal(Real.of(value))
         assert mpmath.libmp.from_rational(*F(text).as_integer_ratio(), bits, "n") == exact
         assert len(text) < 70
+
+
+def test_twenty_digits_agree_with_the_decimal_module():
+    chance, context = random.Random(0), decimal.Context(20)
+    values = [
+        F(chance.randrange(-(10**30), 10**30), 7 ** chance.randrange(80)) for _ in range(2000)
+    ]
+    values += [1 - F(1, 10**k) for k in range(15, 25)] + [F(k, 2**29) for k in range(1, 99)]
+    for value in values:
+        text = DOUBLE.decimal(Real.of(value))
+        nearest = context.divide(value.numerator, value.denominator)
+        assert float(text) == float(value)
+        assert F(text) == F(nearest) or float(nearest) != float(value)

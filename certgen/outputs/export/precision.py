@@ -1,15 +1,17 @@
 """Binary floating-point types, and decimals that a compiler reads as the nearest such number."""
 
+import math
 from dataclasses import dataclass
 
-from flint import fmpq
+from flint import ctx, fmpq
 
 from certgen.errors import GaveUpError
 from certgen.model.numbers import to_fraction
-from certgen.model.rounding import Real, to_bits
+from certgen.model.rounding import Digits, Real, bits_for, first_precision, to_bits
 
 SPARE_DIGITS = 3  # with these, fewer than one number in a thousand needs more
 MOST_EXTRA_DIGITS = 20
+MOST_QUICK_EXPONENT = 900  # of two; far from where a double underflows
 
 
 @dataclass(frozen=True)
@@ -22,8 +24,10 @@ class Precision:
 
     def decimal(self, value: Real, least: int | None = None) -> str:
         """The decimal of `least` digits or more that reads back as the nearest number."""
-        nearest = value.binary(self.bits)
         least = least or self.digits + SPARE_DIGITS
+        if self is DOUBLE and (text := _quick_decimal(value, least)):
+            return text
+        nearest = value.binary(self.bits)
         for count in range(least, least + MOST_EXTRA_DIGITS):
             if to_bits((digits := value.digits(count)).value, self.bits) == nearest:
                 return str(digits)
@@ -39,6 +43,28 @@ class Precision:
                 "hold it" + (", and perhaps a wider --precision" if self.bits < 64 else "")
             )
         return value
+
+
+def _quick_decimal(value: Real, count: int) -> str | None:
+    """The usual case, from one enclosure and in machine arithmetic; else None."""
+    with ctx.workprec(first_precision(bits_for(count))):
+        ball = value.ball()
+        if not ball.is_finite():
+            return None
+        ends = [end.man_exp() for end in (ball.lower(), ball.upper())]
+    if not all(mantissa and -MOST_QUICK_EXPONENT < exponent < 0 for mantissa, exponent in ends):
+        return None
+    ratios = [(int(mantissa), 1 << -int(exponent)) for mantissa, exponent in ends]
+    double, other = (top / bottom for top, bottom in ratios)
+    places = count - 1 - math.floor(math.log10(abs(double)))
+    if double != other or places < 0:
+        return None
+    (low, rest), (high, _) = (divmod(2 * top * 10**places + b, 2 * b) for top, b in ratios)
+    # No rest is a tie, and a power of ten may have one digit too few.
+    if low != high or not rest or not 10 ** (count - 1) < abs(low) < 10**count:
+        return None
+    text = str(Digits(low, -places))
+    return text if float(text) == double else None
 
 
 DOUBLE = Precision("double", "a double", 53, 17, 1024)
