@@ -12,6 +12,7 @@ from .classes import monomial_classes
 from .errors import Rejection
 from .exact import Equation, Rationals, Value, powers
 from .forms import Form, scaled, shown, spelling
+from .limits import Limits
 from .matrices import MatrixGroup
 from .measure import Measure, monomial_name
 from .monomials import FIRST, Listing
@@ -93,13 +94,24 @@ class GroupRule:
             for degree in self.degrees:
                 self.matrices.require_enough(counts[hex(degree)], degree)
             return certificate.monomials
-        n, generators, limits = certificate.n, certificate.generators, certificate.limits
-        classes = (a for k in self.degrees for a in monomial_classes(k, n, generators, limits))
         if certificate.center:  # one class too many is enough to reject a box
-            return list(islice(classes, len(certificate.center) + 1))
+            return self._classes(len(certificate.center) + 1, certificate.limits)
         enough = len(self.orbits) // ORBITS_A_MONOMIAL
-        found = list(islice(classes, enough))
+        # The search for classes must not cost more than the squared error that it would save.
+        most = certificate.limits.most
+        budget = Limits(
+            most | {"work": min(len(self.orbits) * sum(self.sizes), most["work"] // 10)}
+        )
+        try:
+            found = self._classes(enough, budget)
+        except Rejection:
+            return None
         return found if len(found) < enough else None
+
+    def _classes(self, most: int, limits: Limits) -> list[Vector]:
+        n, generators = self.certificate.n, self.certificate.generators
+        classes = (a for k in self.degrees for a in monomial_classes(k, n, generators, limits))
+        return list(islice(classes, most))
 
     def count_equations(self) -> int:
         return len(self.unknown_norms) + len(self.monomials or [])

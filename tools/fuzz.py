@@ -36,16 +36,18 @@ def certificate_target(folder: Path) -> tuple[Target, list[bytes]]:
     from certgen.model.sealing import SCHEMA, Certificate
     from certgen.resources import resource
 
-    validator = Draft202012Validator(json.loads(resource(SCHEMA).read_bytes()))
+    schemas = {k: json.loads(resource(SCHEMA.format(k)).read_bytes()) for k in (1, 2)}
+    validators = {k: Draft202012Validator(schema) for k, schema in schemas.items()}
 
     def target(raw: bytes) -> None:
         verdict = check(raw, allow_negative=True, allow_outside=True, limits=QUICK)
         if verdict.reason == "internal-error":
             raise RuntimeError(verdict.message)
         if verdict.status in ("valid", "invalid"):
-            validator.validate(json.loads(raw))
-        if verdict and not Certificate(raw, verdict).draft.orbits:
-            raise RuntimeError("the rule loads without its orbits")
+            document = json.loads(raw)
+            validators[document["version"]].validate(document)
+        if verdict and Certificate(raw, verdict).draft.problem.dim != verdict.dim:
+            raise RuntimeError("the rule loads with another dimension")
 
     return target, [path.read_bytes() for path in sorted(SUITE.glob("*/*.json"))]
 

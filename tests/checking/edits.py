@@ -11,22 +11,10 @@ TOO_LARGE = {"factorial", "e8", "e8-hamming", "steiner", "hurwitz", "matrices-bo
 SMALL = [name for name in TWINS if name not in TOO_LARGE]
 
 NUMBERS = st.sampled_from(
-    [*["0", "1", "-1", "2", "1/2", "-1/2", "1/3", "theta", "u1", "theta*u1"], "1 - u1"]
+    ["0", "1", "-1", "2", "1/2", "-1/2", "1/3", "theta", "u1", "theta*u1", "1 - u1"]
 )
 KEYS = st.sampled_from(
-    [
-        "signs",
-        "design",
-        "group",
-        "box",
-        "span",
-        "rows",
-        "squares",
-        "point",
-        "size",
-        "monomials",
-        "x",
-    ]
+    ["signs", "design", "group", "box", "span", "rows", "squares", "point", "size", "x"]
 )
 JUNK = st.one_of(
     st.sampled_from([None, True, 0, 1, -1, 2, 1.5, "", "01", "0.5", "1\n", "sphere", "simplex"]),

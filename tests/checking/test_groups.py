@@ -170,3 +170,13 @@ def test_the_last_class_is_not_left_out_on_either_route(count):
     rule = document("sphere", 1, 3, 4 * count, listed, group=[[-1, -2]])
     assert verdict_of(rule).reason == "moment-mismatch"
     assert verdict_of(rule | {"group": [[-1, 2], [1, -2]], "nodes": str(8 * count)})
+
+
+def test_an_exact_rule_does_not_wait_for_the_classes_of_a_vast_group():
+    """Finding those of S_60 would take more work than is allowed here."""
+    n, shares = 60, [Fraction(1, k) for k in range(2, 32)]
+    listed = [
+        {"weight": "1/30", "point": [str(a), *[str((1 - a) / (n - 1))] * (n - 1)]} for a in shares
+    ]
+    rule = document("simplex", n - 1, 4, 30 * n, listed, group=sizable.symmetric_group(n))
+    assert "squared moment errors" in verdict_of(rule, limits={"work": 2 * 10**6}).message
