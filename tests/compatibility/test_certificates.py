@@ -1,4 +1,4 @@
-"""Version-1 certificates of each kind, frozen. Never edit one: every release must read them."""
+"""Certificates of each version and kind, frozen. Never edit one: every release must read them."""
 
 import hashlib
 import json
@@ -11,32 +11,39 @@ from certgen.rule import load, save
 from checker import check
 
 HERE = Path(__file__).parent
-LISTED = map(str.split, (HERE / "certificates.sha256").read_text().splitlines())
-FROZEN = {name: digest for digest, name in LISTED}
+FOLDERS = ("certificates", "certificates-2")
+FROZEN = {
+    f"{folder}/{name}": digest
+    for folder in FOLDERS
+    for digest, name in map(str.split, (HERE / f"{folder}.sha256").read_text().splitlines())
+}
 
 
 def test_no_file_has_changed():
-    paths = (HERE / "certificates").iterdir()
-    assert {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in paths} == FROZEN
+    paths = {f"{folder}/{p.name}": p for folder in FOLDERS for p in (HERE / folder).iterdir()}
+    assert {name: hashlib.sha256(p.read_bytes()).hexdigest() for name, p in paths.items()} == FROZEN
 
 
 @pytest.mark.parametrize("name", FROZEN)
 def test_a_frozen_certificate_is_valid_and_loads_whole(name, tmp_path):
-    path = HERE / "certificates" / name
+    path = HERE / name
     claims = json.loads(path.read_bytes())
     assert check(path, allow_negative=True, allow_outside=True).status == "valid"
 
     rule = load(path)
     for claim in ("domain", "dim", "degree", "positive", "inside"):
         assert getattr(rule, claim) == claims[claim]
-    assert (str(rule.gamma), rule.metadata) == (claims["gamma"], claims.get("metadata", {}))
+    listed = isinstance(claims["gamma"], list)
+    assert (list(map(str, rule.gamma)) if listed else str(rule.gamma)) == claims["gamma"]
+    assert rule.metadata == claims.get("metadata", {})
     assert len({tuple(node) for node in rule.nodes}) == int(claims["nodes"])
 
     # The top moment of the first coordinate, by Dirichlet's integral.
     step = 2 if rule.domain == "sphere" else 1
-    t, shape = rule.degree // step, rule.gamma + 1
-    moment = prod((shape + j) / ((rule.dim + 1) * shape + j) for j in range(t))
+    shapes = [gamma + 1 for gamma in (rule.gamma if listed else [rule.gamma] * (rule.dim + 1))]
+    t = rule.degree // step
+    moment = prod((shapes[0] + j) / (sum(shapes) + j) for j in range(t))
     assert rule.weights @ rule.nodes[:, 0] ** (step * t) == pytest.approx(float(moment), rel=1e-12)
 
-    save(rule, tmp_path / name)
-    assert (tmp_path / name).read_bytes() == path.read_bytes()
+    save(rule, tmp_path / path.name)
+    assert (tmp_path / path.name).read_bytes() == path.read_bytes()
