@@ -39,7 +39,8 @@ def _entries(given: object, name: str) -> list[object] | None:
         return list(given.split(",")) if "," in given else None
     if isinstance(given, Mapping | Set | bytes | bytearray):
         raise InputError(f"{name} must be a number or a list, not a {type(given).__name__}")
-    return list(given) if isinstance(given, Iterable) and getattr(given, "ndim", 1) else None
+    is_scalar_array = getattr(given, "ndim", None) == 0
+    return list(given) if isinstance(given, Iterable) and not is_scalar_array else None
 
 
 def _exponent(given: object, name: str) -> Fraction:
