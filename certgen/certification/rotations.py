@@ -37,6 +37,8 @@ def matrix_sketch(table: Table, symmetry: Symmetry, draft: Draft, places: int) -
         ([x.approximation() for x in applied(back, list(map(Number.of, node)))], weight)
         for node, weight in representatives(table, symmetry, rows)
     ]
-    guess = matrix_guess(problem, orientation.group, standard, tolerance, places + SKETCH_DIGITS)
+    kept_axes = [sum(map(bool, column)) == 1 for column in back]
+    digits = places + SKETCH_DIGITS
+    guess = matrix_guess(problem, orientation.group, standard, tolerance, digits, kept_axes)
     sketch = rotated(pinned(guess, Fraction(10) ** -places), orientation.rotation)
     return replace(sketch, metadata=draft.metadata)

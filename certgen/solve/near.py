@@ -83,8 +83,12 @@ def matrix_guess(
     representatives: Sequence[Representative],
     tolerance: float,
     digits: int,
+    axes: Sequence[bool] | bool = True,
 ) -> Draft:
-    """Each point is an unknown combination of exact vectors that span its axis or its mirror."""
+    """Each point is an unknown combination of exact vectors that span its axis or its mirror.
+
+    A box cannot prove the sign of a zero, so along `axes` a zero coordinate is kept exact too.
+    """
     box, center = Box(0, (), group.field), []
 
     def unknown(value: Fraction) -> Number:
@@ -100,7 +104,7 @@ def matrix_guess(
     orbits = []
     for index, (point, weight) in enumerate(representatives):
         signs = keeping[index].astype(int) - reversing[index] * antipodal
-        basis = _subspace(group, signs, zeros=abs(images[index]) <= tolerance)
+        basis = _subspace(group, signs, zeros=(abs(images[index]) <= tolerance) & np.array(axes))
         lead = max(basis, key=lambda i: abs(point[i]))
         known, scale = {}, Fraction(1)
         if antipodal or (len(basis) == 1 and sum(map(bool, basis[lead])) == 1):

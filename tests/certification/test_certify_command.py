@@ -9,7 +9,7 @@ import pytest
 
 import certgen
 from certgen.cli.main import main
-from tests.certification.tables import gauss, printed, tilted_600_cell
+from tests.certification.tables import gauss, printed, schlaefli, turned
 from tests.tables.rules import lines, radon
 from tests.tables.test_audit_command import SHARED, VERDICTS
 from tests.tables.test_reading import CLEAN, LAYOUTS
@@ -68,7 +68,7 @@ def test_the_certificate_and_the_messages_go_apart(saved, capfd):
     [
         (radon(), ["--degree", "6"], 1),
         (radon(), ["--columns", "5"], 2),
-        (tilted_600_cell(), ["--weights", "none"], 3),
+        (turned(schlaefli()), ["--weights", "none"], 3),
     ],
 )
 def test_a_failure_leaves_the_output_alone(saved, output, rows, flags, code):

@@ -10,7 +10,7 @@ from tests.certification.tables import (
     gauss,
     lebedev,
     printed,
-    tilted_600_cell,
+    schlaefli,
     turned,
     xiao_gimbutas,
 )
@@ -59,21 +59,22 @@ def test_a_table_too_coarse_to_single_out_a_rule():
 
 
 def test_a_singular_rule_falls_back_on_the_claim():
-    with pytest.raises(GaveUpError, match="cannot prove degree 11"):
-        certify(tilted_600_cell(), weights="none")
-    certified = certify(tilted_600_cell(), weights="none", degree=3)
-    assert (certified.rule.degree, certified.report.degree) == (3, 11)
+    """The tight 4-design on S^5 has too few unknowns for a box and, turned, lies in no field."""
+    nodes = turned(schlaefli())
+    with pytest.raises(GaveUpError, match="cannot prove degree 4"):
+        certify(nodes, weights="none")
+    certified = certify(nodes, weights="none", degree=2)
+    assert (certified.rule.degree, certified.report.degree) == (2, 4)
 
 
 def test_too_many_equations():
     """A product rule of degree 33 without symmetry has 34^2 moments, and a norm for each node."""
-    angles = 2 * np.pi * np.arange(35) / 35
     rows = np.array(
         [
-            [np.sqrt(1 - z * z) * np.cos(angle), np.sqrt(1 - z * z) * np.sin(angle), z, weight]
-            for z, weight in gauss(17)
-            for angle in angles + np.exp(z)
+            [np.sqrt(1 - z * z) * np.cos(angle), np.sqrt(1 - z * z) * np.sin(angle), z, w / around]
+            for (z, w), around in zip(gauss(17), [34] + [35] * 16, strict=True)
+            for angle in 2 * np.pi * np.arange(around) / around + np.exp(z)
         ]
     )
-    with pytest.raises(GaveUpError, match=r"1,751 equations .* past the limit"):
+    with pytest.raises(GaveUpError, match=r"1,750 equations .* past the limit"):
         certify(turned(rows[:, :3]), weights=rows[:, 3])

@@ -2,6 +2,8 @@
 
 import itertools
 import math
+from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -56,6 +58,15 @@ def test_the_icosahedron(axes):
 def test_weights_break_symmetry():
     symmetry = symmetry_of(np.eye(4), BARYCENTRIC, weights=[1, 2, 1, 2])
     assert (symmetry.order, symmetry.orbits) == (4, ((0, 2), (1, 3)))
+
+
+@pytest.mark.parametrize(("options", "order"), [(BARYCENTRIC, 2 * 2), (SPHERE, 2 * 2 * 2**4)])
+def test_unequal_gammas_break_symmetry(options, order):
+    nodes = np.eye(4) if options is BARYCENTRIC else np.vstack([np.eye(4), -np.eye(4)])
+    table = table_from_arrays(nodes, np.ones(len(nodes)), options)
+    symmetry = find_symmetry(replace(table, gamma=tuple(map(Fraction, (1, 0, 1, 0)))), 1e-12)
+    assert (symmetry.order, symmetry.full) == (order, False)
+    assert all((abs(g) - i) % 2 == 0 for p in symmetry.generators for i, g in enumerate(p, 1))
 
 
 def test_the_tolerance_decides_what_is_equal():
