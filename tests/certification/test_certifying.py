@@ -147,3 +147,11 @@ def test_a_coarse_table_gives_the_same_isolated_rule():
 def test_the_order_of_the_rows_does_not_matter():
     rows = xiao_gimbutas(3, 3)
     assert certify(rows).rule == certify(rows[::-1]).rule
+
+
+def test_only_symmetries_that_keep_the_gammas_count():
+    """The mean of Dirichlet(1, 1, 2) is (1, 1, 2) / 4."""
+    rule = certify(
+        [[0.25, 0.25, 0.5, 1]], element="barycentric", weights="last", gamma="0,0,1"
+    ).rule
+    assert (rule.degree, document(rule)["group"]) == (1, [[2, 1, 3]])

@@ -78,7 +78,7 @@ def find_symmetry(table: Table, tolerance: float) -> Symmetry:
     signed = table.domain == "sphere"
     full_order = math.factorial(n) * (2**n if signed else 1)
     generators, order, complete = _full_generators(n, signed), full_order, True
-    gammas = table.gamma if isinstance(table.gamma, tuple) else (table.gamma,) * n
+    gammas = table.gammas
     kinds = np.array([gammas.index(gamma) for gamma in gammas])
 
     def is_symmetry(generator: SignedPermutation) -> bool:
