@@ -23,6 +23,8 @@ from certgen.expressions.tokens import (
     tokenize,
 )
 
+MAX_FACTORS = 100
+
 _ROOTS = {"√": "2", "∛": "3", "∜": "4"}
 _FRACTIONS = ("\\frac", "\\dfrac", "\\tfrac", "\\cfrac", "\\nicefrac", "\\sfrac")
 _PRODUCTS = ("*", "/", "//", ".*", "./")
@@ -105,7 +107,7 @@ class Parser:
 
     def _product(self) -> Node:
         tree, has_divided = self._signed(), False
-        while True:
+        for _ in range(MAX_FACTORS):
             line = self.next.line
             if sign := self.accept(*_PRODUCTS):
                 text, has_divided = sign.text, "/" in sign.text
@@ -118,6 +120,7 @@ class Parser:
             else:
                 return tree
             tree = Node("binary", text, (tree, self._signed()), line)
+        raise InputError(f"line {tree.line}: a product has more than {MAX_FACTORS} factors")
 
     def _is_juxtaposed(self) -> bool:
         token = self.next
@@ -227,7 +230,9 @@ class Parser:
                     rows.append([])
                     continue
                 rows[-1].append(self._listed())
-                if self.accept(","):
+                if self.accept(",") or (
+                    closing == ")" and self.syntax.name == "Julia" and self.accept(";")
+                ):
                     has_commas = True
                 elif self.next.text != closing and not (
                     is_matrix and (self.next.spaced or self.next.text in (";", "\n"))

@@ -2,17 +2,19 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import certgen
 from certgen.cli.main import main
-from certgen.tables.reading.reader import read_table
+from certgen.tables.audit import audit_table
+from certgen.tables.reading.reader import read_table, read_tables
 from tests.outputs import samples
 from tests.tables.rules import lines, radon
 
-FORMATS = ["csv", "json", "npz", "c", "fortran", "julia"]
+FORMATS = ["csv", "json", "npz", "c", "fortran", "julia", "python"]
 
 
 def exported(folder, sample, *flags):
@@ -61,3 +63,62 @@ def test_source_that_lost_a_weight_is_refused(tmp_path):
     table.write_text("".join(s for s in table.read_text().splitlines(True) if "-0.5625" not in s))
     with pytest.raises(certgen.InputError, match="has 4 entries, but 3 numbers are listed"):
         certgen.audit(table)
+
+
+VALID = Path(__file__).parents[1] / "conformance" / "valid"
+
+
+def assert_reads_back(tables, paths, tolerance):
+    rules = [certgen.load(path) for path in paths]
+    assert [(t.domain, t.dim, t.gamma) for t in tables] == [
+        (r.domain, r.dim, r.gamma) for r in rules
+    ]
+    for table, rule in zip(tables, rules, strict=True):
+        np.testing.assert_allclose(table.float_weights, rule.weights, atol=tolerance)
+        np.testing.assert_allclose(np.sort(table.float_nodes), np.sort(rule.nodes), atol=tolerance)
+        assert table.stated_degree == rule.degree == audit_table(table).degree
+
+
+@pytest.mark.parametrize("precision", ["single", "extended", "quad"])
+@pytest.mark.parametrize("format", ["c", "fortran", "julia"])
+def test_other_precisions(tmp_path, format, precision):
+    table = exported(tmp_path, samples.radon, "--format", format, "--precision", precision)
+    assert_reads_back(read_tables(table), [tmp_path / "rule.json"], 1e-7)
+
+
+@pytest.mark.parametrize("format", FORMATS[1:])
+def test_several_rules_with_their_own_measures(tmp_path, format):
+    paths = [
+        str(VALID / f"{name}.json") for name in ("product-gammas", "gammas-sphere", "product-gauss")
+    ]
+    assert main(["export", *paths, "--format", format, "-o", str(tmp_path / "rules")]) == 0
+    assert_reads_back(read_tables(tmp_path / "rules"), paths, 1e-15)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_range_of_degrees(tmp_path, format):
+    flags = ["--dim", "2", "--degree", "1-5", "--element", "unit", "--format", format]
+    assert main(["export", "simplex", *flags, "-o", str(tmp_path / "rules")]) == 0
+    reports = [audit_table(table) for table in read_tables(tmp_path / "rules")]
+    assert [(r.dim, r.degree >= t) for t, r in enumerate(reports, start=1)] == [(2, True)] * 5
+
+
+@pytest.mark.parametrize("element", ["unit", "biunit", "vertices"])
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_gamma_for_each_coordinate_on_any_element(tmp_path, saved, format, element):
+    rule = certgen.generate("simplex", dim=2, degree=5, gamma="0,1,-1/2")
+    (tmp_path / "rule.json").write_bytes(bytes(rule))
+    element = saved("2 1\n7 2\n3 9\n") if element == "vertices" else element
+    flags = ["--element", element, "--format", format, "-o", str(tmp_path / "rules")]
+    assert main(["export", str(tmp_path / "rule.json"), *flags]) == 0
+    given = {"gamma": "0,1,-1/2", "element": element} if format == "csv" else {}
+    report = certgen.audit(tmp_path / "rules", **given)
+    assert (report.gamma, report.degree) == ("0,1,-1/2", 5)
+
+
+@pytest.mark.parametrize("format", ["csv", "json"])
+def test_a_compact_product_is_refused(tmp_path, format):
+    flags = ["--compact", "--format", format, "-o", str(tmp_path / "rule")]
+    assert main(["export", str(VALID / "product-gauss.json"), *flags]) == 0
+    with pytest.raises(certgen.InputError, match="without --compact"):
+        certgen.audit(tmp_path / "rule")

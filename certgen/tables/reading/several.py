@@ -108,7 +108,7 @@ class Candidate:
             ):
                 rest = without_column(sheet, 0, "column 1 names the rule")
                 yield list(map(self._part, by_label(rest, labels, "label")))
-        elif not sheet.parts and (ends := self._ends_of_sums()):
+        elif sheet.lines and not sheet.parts and (ends := self._ends_of_sums()):
             starts = [0, *ends[:-1]]
             parts = [selected(sheet, range(a, b)) for a, b in zip(starts, ends, strict=True)]
             yield [
@@ -131,7 +131,11 @@ class Candidate:
                 sums = np.cumsum(trial.weights) * count
                 ends = [np.flatnonzero(abs(sums - k) < TIGHT) for k in range(1, round(count) + 1)]
                 rows = [int(found[-1]) + 1 for found in ends if len(found)]
-                if len(rows) == len(ends) and rows == sorted(rows) and len(set(trial.weights)) > 1:
+                if (
+                    len(rows) == len(ends)
+                    and rows == sorted(rows)
+                    and len(set(np.diff([0, *rows]))) > 1
+                ):
                     return rows
         return []
 

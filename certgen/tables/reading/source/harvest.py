@@ -141,7 +141,7 @@ class Harvest:
         return [replace(sheets[0], name=None)] if len(sheets) == 1 else sheets
 
     def _described(self, sheet: Sheet, facts: Stated | None, hints: tuple[str, ...]) -> Sheet:
-        stated = replace(facts, vertices=sheet.stated.vertices) if facts else sheet.stated
+        stated = facts or sheet.stated
         return replace(
             sheet,
             stated=replace(stated, hints=hints),
@@ -170,7 +170,9 @@ def _exported_facts(lines: list[str], line: int) -> Stated | None:
     if "exponent" in facts and "gamma" not in facts:
         exponent = exact_value(facts["exponent"], "the exponent of the density")
         facts["gamma"] = (exponent - 1) / 2 if facts.get("domain") == "sphere" else exponent
-    return read_stated(facts)
+    listed = re.search(r"with the vertices ((?:\([^()]*\)(?:, )?)+)", prose)
+    rows = [row.split(",") for row in re.findall(r"\(([^()]*)\)", listed[1])] if listed else None
+    return replace(read_stated(facts), vertices=rows and Numerals().rows(rows, "vertices"))
 
 
 def _orbits_in(value: Any) -> Iterator[OrbitRow]:

@@ -21,9 +21,11 @@ from certgen.tables.reading.source.languages import language_of
 from certgen.tables.reading.source.relevance import (
     has_formula,
     holds_numbers,
+    is_index,
     matters,
     names_rule,
     only_prints,
+    only_selects,
 )
 from certgen.tables.reading.source.scope import Scope, Value, dotted, is_number
 from certgen.tables.reading.source.statements import BRANCHES, Statement, split, statements
@@ -31,6 +33,7 @@ from certgen.tables.reading.source.values import Evaluator
 
 MAX_BRANCHES = 500
 MAX_CALLS_DEEP = 8
+CALL_COST = 20  # In entries of an array.
 
 _GROUPING = (
     "",
@@ -180,7 +183,9 @@ class _Program:
                 matters(statement.all_tokens(), scope) or names_rule(statement)
             ):
                 raise InputError(f"line {statement.line}: cannot follow this loop or branch")
-        elif not only_prints([statement]):
+        elif not only_prints([statement]) and not (
+            self.syntax.name == "C" and is_index(statement, scope)
+        ):
             with at_line(statement.line):
                 self._simple(statement, scope)
         return [scope]
@@ -284,6 +289,7 @@ class _Program:
         }
         self.uncalled = [entry for entry in self.uncalled if entry[0] != name]
         scope = Scope(outer.copy().values | dict(zip(parameters, arguments, strict=True)))
+        self.budget.spend(CALL_COST + len(scope.values))
         self.depth += 1
         try:
             ends = self.run(statement.body or [], scope)
@@ -305,6 +311,8 @@ class _Program:
         while self.uncalled:
             # From the last, since a function's helpers stand before it.
             name, statement, outer = self.uncalled.pop()
+            if only_selects(statement.body or [], outer):
+                continue
             scope = outer.copy()
             scope.name, scope.orbits = name, []
             for token in statement.tokens:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from certgen.expressions.tokens import Token
 from certgen.tables.reading.roles import NODES, WEIGHT, role_of
 from certgen.tables.reading.source.scope import Scope, Value, is_blank
 from certgen.tables.reading.source.statements import Statement, split
+from certgen.tables.reading.source.values import CONSTRUCTOR
 
 # Statements that change no variable.
 _INERT = {
@@ -62,3 +64,51 @@ def has_formula(statement: Statement) -> bool:
         a.text in ("/", "//", ",") and b.kind == "number" and c.kind == "number"
         for c, a, b in zip(tokens, tokens[1:], tokens[2:], strict=False)
     )
+
+
+def only_selects(block: list[Statement], outer: Scope) -> bool:
+    """Whether a function does no more than hand out arrays that were made outside it."""
+    names_array = any(
+        holds_numbers(outer.values.get(t.text)) for s in block for t in s.all_tokens()
+    )
+    return names_array and all(_passes_on(statement, outer) for statement in block)
+
+
+def is_index(statement: Statement, scope: Scope) -> bool:
+    """Whether it lists whole rules by name, as {{1, nodes_1, weights_1}, ...} does."""
+    kinds = {
+        role_of(t.text).kind
+        for t in statement.tokens
+        if t.kind == "name" and holds_numbers(scope.values.get(t.text))
+    }
+    return (
+        {NODES, WEIGHT} <= kinds
+        and "=" in (t.text for t in statement.tokens)
+        and _passes_on(statement, scope)
+    )
+
+
+def _passes_on(statement: Statement, scope: Scope) -> bool:
+    if statement.body is None and only_prints([statement]):
+        return True
+    left, *right = split(statement.tokens, "=")
+    if right and any(
+        token.text in scope.values for token in left if token.text not in scope.integers
+    ):
+        return False
+    has_array = any(holds_numbers(scope.values.get(token.text)) for token in statement.tokens)
+    tokens = right[-1] if right else left
+    for token, after in pairwise([*tokens, *tokens[-1:]]):
+        is_call = token.kind == "name" and after.text in ("(", "[", ".")
+        if token.text.strip(".=") in ("+", "-", "*", "/", "^", "**", "//") or (
+            token.kind == "number" and not token.text.isdigit()
+        ):
+            return False
+        if (
+            has_array
+            and is_call
+            and token.text != "return"
+            and not CONSTRUCTOR.fullmatch(token.text)
+        ):
+            return False
+    return all(_passes_on(inner, scope) for inner in statement.body or [])

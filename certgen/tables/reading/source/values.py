@@ -21,6 +21,8 @@ from certgen.tables.reading.source.array_functions import ArrayFunctions, Budget
 from certgen.tables.reading.source.orbit_calls import orbit_call
 from certgen.tables.reading.source.scope import Scope, Value, dotted, is_number
 
+SHARED_DISCOUNT = 5
+
 _MODULES = (
     "np",
     "numpy",
@@ -35,9 +37,9 @@ _MODULES = (
     "torch",
     "Base",
 )
-_TYPE = re.compile(r"(?i)float\d*|bigfloat|rational|t|any|s[a-z]?_f\d\d|sa|double|real")
+_TYPE = re.compile(r"(?i)float\d*|bigfloat|rational|t|any|s[a-z]?_f\d\d|sa|string|double|real")
 # A call that only packs arrays up as a rule.
-_CONSTRUCTOR = re.compile(r"(?i)\w*(rule|quadrature|cubature|scheme)|make_(pair|tuple)|tuple")
+CONSTRUCTOR = re.compile(r"(?i)\w*(rule|quadrature|cubature|scheme|entry)|make_(pair|tuple)|tuple")
 
 
 class Evaluator:
@@ -77,6 +79,8 @@ class Evaluator:
         name = dotted(tree)
         if name in self.scope.values:
             self.read.add(name)
+            # Lists may share their parts, and so be far larger than they were costly.
+            self.budget.spend(_nested_size(self.scope.values[name]) // SHARED_DISCOUNT)
             return self.scope.values[name]
         return constants.named_constant(tree.text)
 
@@ -269,7 +273,7 @@ class Evaluator:
         keywords = {
             t.text: t.parts[0]
             for t in trees
-            if t.kind == "keyword" and t.text not in ("dtype", "kind")
+            if t.kind == "keyword" and t.text not in ("dtype", "kind", "precision")
         }
         trees = [t for t in trees if t.kind != "keyword" and not self._is_type(t)]
         if (
@@ -278,10 +282,10 @@ class Evaluator:
             and full.rpartition(".")[0] in (*self.scope.values, "")
         ):
             trees.insert(0, function.parts[0])  # A method.
-        if _CONSTRUCTOR.fullmatch(name):
+        if CONSTRUCTOR.fullmatch(name):
             named = {self.label(t, index): t for index, t in enumerate(trees, start=1)} | keywords
             return {key: self.value(part) for key, part in named.items()}
-        if name.lower() in ("dict", "namedtuple"):
+        if name.lower() == "dict":
             return dict(
                 map(
                     self._member,
@@ -318,6 +322,12 @@ class Evaluator:
             and dotted(tree) not in self.scope.values
             and bool(_TYPE.fullmatch(tree.text))
         )
+
+
+def _nested_size(value: Value) -> int:
+    if isinstance(value, list | dict):
+        return 1 + sum(map(_nested_size, value.values() if isinstance(value, dict) else value))
+    return 1
 
 
 def entries_of(brackets: Node) -> Sequence[Node]:

@@ -16,6 +16,7 @@ from certgen.tables.reading.text.cells import Line, split_lines
 from certgen.tables.reading.text.line_kinds import Entry, classify
 
 MAX_RULES = 2000
+MOST_EITHER_SIGNS = 10
 # What may divide two rules, from the surest sign to the weakest.
 BY_DEGREE, BY_COUNTS, BY_PROSE, BY_COMMENT, BY_BLANK = range(5)
 
@@ -216,6 +217,8 @@ def _grid(lines: list[Line]) -> Sheet:
             raise InputError(
                 f"line {line.number} has {len(line.values)} numbers, but other rows have {width}"
             )
+        if len(line.either_sign) > MOST_EITHER_SIGNS:
+            raise InputError(f"line {line.number} has more than {MOST_EITHER_SIGNS} ± signs")
         check_size((len(rows) + 2 ** len(line.either_sign)) * width)
         choices = (
             [
