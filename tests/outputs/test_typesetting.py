@@ -10,7 +10,7 @@ from certgen.outputs.statements.latex_text import definitions, latex_text
 from tests.outputs import samples
 
 QUIET = ("-interaction=nonstopmode", "-halt-on-error")
-NAMES = ("Ștefănescu, Ioan", "Wałęsa, Łucja", "Đặng, Nguyễn", "Gauß, Þóra")
+NAMES = ("Ștefănescu, Ioan", "Wałęsa, Łucja", "Đặng, Nguyễn", "Gauß, Þóra", "Лебедев, Вячеслав")
 DOI = "10.5072/a_very_long.identifier/of-this-deposit.1234567890"
 
 
@@ -57,9 +57,16 @@ def test_names_keep_their_letters_and_the_theorem_has_a_label_and_a_place(certge
     assert "Overfull" not in log
     assert "U+" not in text
     # T1 has one glyph for the capitals of eth and of d with a stroke.
-    for words in ("Ł. Wałęsa", "Þ. Gauß", "Ę. Dąb and Ð. Kurepa", "tefănescu", "Theorem 1 above"):
+    for words in (
+        "Ł. Wałęsa",
+        "Þ. Gauß",
+        "Ę. Dąb and Ð. Kurepa",
+        "tefănescu",
+        "Theorem 1 above",
+    ):
         assert words in text
     assert r"{\textcommabelow{S}}tef" in Path("rules.bib").read_text()
+    assert "V. Lebedev" in text  # the Cyrillic font keeps each letter at its transliteration
     assert "doi:10.5072/example" in text
 
 
@@ -73,8 +80,8 @@ def test_a_standalone_document_compiles_with_any_character(certgen, tool):
 
 
 def test_another_script_is_kept_and_announced(certgen):
-    outcome = certgen("export", samples.radon, "--format", "bibtex", "--author", "Лебедев")
-    assert re.findall(r"\\certgenletter\{(.)\}", outcome.out) == list("Лебедев")
+    outcome = certgen("export", samples.radon, "--format", "bibtex", "--author", "華羅庚")
+    assert re.findall(r"\\certgenletter\{(.)\}", outcome.out) == list("華羅庚")
     assert "need a font" in outcome.err
 
 

@@ -10,7 +10,7 @@ from flint import fmpq_mat
 from certgen.errors import InputError
 from certgen.model.draft import Problem
 from certgen.model.numbers import rational_text, to_fmpq, to_fraction
-from certgen.tables.reading.reader import _only_sheet
+from certgen.tables.reading.reader import read_vertices
 
 NAMED = ("barycentric", "unit", "biunit")
 LONGEST_VERTEX_TEXT = 600
@@ -66,8 +66,8 @@ def read_element(text: str) -> Element:
         raise InputError(
             f"--element must be {', '.join(NAMED)} or a file of vertices, not {text!r}"
         )
-    rows = _only_sheet(text, "vertices").rows
-    element = Element("vertices", tuple(tuple(map(Fraction, row)) for row in rows))
+    rows = read_vertices(text)
+    element = Element("vertices", tuple(map(tuple, rows)))
     dim = len(rows[0])
     if len(rows) != dim + 1:
         raise InputError(

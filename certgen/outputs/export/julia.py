@@ -15,7 +15,7 @@ def julia_lines(library: Library) -> Iterator[str]:
         rules, start = literals(library, _float32), "Float32["
     else:
         rules = literals(library, '"{}"'.format)
-        start, end = "BigFloat.(String[", f"]; precision = {precision.bits})"
+        start, end = "BigFloat.(String[", f"], precision = {precision.bits})"
     yield from _guard(library)
     for (name, table), numbers in rules:
         yield ""

@@ -56,8 +56,15 @@ _ABOVE = _commands(
 _BELOW = _commands("\u0323\u0326\u0327\u0328\u0331", "d textcommabelow c k b")
 _HOOK, _HORN = "\u0309", "\u031b"
 
+# The places of the Cyrillic letters in the AMS font wncyr10, which every TeX has.
+_CYRILLIC = {
+    **{letter: place for place, letter in enumerate("ЊЉЏЭІЄЂЋњљџэієђћЮЖЙЁѴѲЅЯюжйёѵѳѕя")},
+    **dict(zip("АБЦДЕФГХИЈКЛМНОПЧРСТУВЩШЫЗЬЪ", b"ABCDEFGHIJKLMNOPQRSTUVWXYZ^_", strict=True)),
+    **dict(zip("абцдефгхијклмнопчрстувщшызьъ", b"abcdefghijklmnopqrstuvwxyz~\x7f", strict=True)),
+}
 # Letters for which LaTeX has no command, built from what its fonts have.
 _BUILT = {
+    **{letter: rf"\certgencyrillic{{{place}}}" for letter, place in _CYRILLIC.items()},
     "ħ": r"\certgenover{\={}}{-.05ex}{h}",
     "Ħ": r"\certgenover{--}{.6ex}{H}",
     "ŧ": r"\certgenover{-}{0ex}{t}",
@@ -97,6 +104,9 @@ _MACROS = {
     r"\certgenover": (
         r"\providecommand{\certgenover}[3]{\leavevmode{\setbox0\hbox{#3}"
         r"\rlap{\raise#2\hbox to\wd0{\hss#1\hss}}\box0}}"
+    ),
+    r"\certgencyrillic": (
+        r"\providecommand{\certgencyrillic}[1]{{\font\cyrillic=wncyr10 at 1em\cyrillic\char#1}}"
     ),
     r"\certgenlong": (
         r"\providecommand{\certgenlong}[1]{\certgenbreak#1\relax}"
@@ -139,13 +149,15 @@ def unbuilt_letters(latex: str) -> str:
 def _character(character: str) -> str:
     if character in _SIGNS or character.isascii():
         return _SIGNS.get(character, character)
-    letter, *marks = list(unicodedata.normalize("NFD", character))
+    letter, *marks = list(
+        character if character in _BUILT else unicodedata.normalize("NFD", character)
+    )
     base = letter if letter.isascii() and letter.isalpha() else _SIGNS.get(letter, "").strip("{}")
     if base and len(marks) == 1 and marks[0] in _ABOVE | _BELOW:
         return f"{{{_accented(base, marks, capital=letter.isupper())}}}"
     built = _BUILT.get(letter, base)
     if not built or not set(marks) <= {*_ABOVE, *_BELOW, _HOOK, _HORN}:
-        built, marks = f"{{[}}U+{ord(character):04X}{{]}}", []
+        built, marks = rf"{{[}}U+{ord(character):04X}{{]}}\allowbreak", []
     stand_in = _accented(built, marks, capital=letter.isupper())
     return rf"{{\certgenletter{{{character}}}{{{stand_in}}}}}"
 
@@ -158,7 +170,7 @@ def _accented(base: str, marks: list[str], *, capital: bool) -> str:
         height = 0.6 * (level + capital)
         if mark == _HOOK:
             text = rf"\certgenover{{\scriptsize'}}{{{height + 0.6:.1f}ex}}{{{text}}}"
-        elif level or base.startswith("\\ensuremath"):
+        elif level or (len(base) > 1 and base in _BUILT.values()):
             text = rf"\certgenover{{\{_ABOVE[mark]}{{}}}}{{{height:.1f}ex}}{{{text}}}"
         else:
             text = rf"\{_ABOVE[mark]}{{{text}}}"
