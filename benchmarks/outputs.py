@@ -37,7 +37,7 @@ def _integrate_rows() -> Iterator[tuple[str, ...]]:
             partial(rule.integrate, _f, triangles),
             partial(_by_hand, rule, triangles),
         ]
-        np.testing.assert_allclose(*(np.asarray(job()) for job in jobs), atol=1e-15)
+        np.testing.assert_allclose(np.asarray(jobs[0]()), np.asarray(jobs[1]()), atol=1e-15)
         ours, theirs = (cpu_seconds(job) or np.inf for job in jobs)
         values = (ours, theirs, ours / theirs, *map(_peak_megabytes, jobs))
         yield f"in R^{space}, {rule.node_count} nodes", *map(figure, values)
