@@ -1,57 +1,95 @@
-"""Orbits of a small group of permutations, signed on the sphere, found by node elimination."""
+"""Orbits of a listed group, from the trivial to the full one, found by node elimination."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice
 
 from certgen.constructions import Proposal, Recipe, Request
 from certgen.errors import GaveUpError
+from certgen.model.bounds import lower_bound
 from certgen.model.draft import Problem
 from certgen.model.sealing import Certificate
-from certgen.solve.settle import SKETCH_DIGITS, pinned, prove
+from certgen.progress import report
+from certgen.search.campaign import Campaign
+from certgen.search.group_names import (
+    FULL,
+    count_polynomials,
+    is_listed,
+    named_group,
+    promising_groups,
+)
+from certgen.search.lanes import Lane, advance, description, sketch_of
+from certgen.solve.settle import prove
 from certgen.solve.sketch import from_sketch, to_sketch
-from certgen.solve.subgroup_search import SubgroupSearch, count_monomials, expected_nodes
-from certgen.solve.unknowns import with_unknowns
 
 ORDER = 4
+TAKES_GAMMA_LIST = True
 # The reach at an effort of 1, and at any.
 QUICK_DIM, MOST_DIM = 12, 19
-QUICK_MONOMIALS, MOST_MONOMIALS = 2000, 10_000
+QUICK_POLYNOMIALS, MOST_POLYNOMIALS = 2000, 10_000
+QUICK_EQUATIONS, MOST_EQUATIONS = 110, 300
+QUICK_DRAWS, MOST_DRAWS = 100, 1500
+QUICK_FIELD_DEGREE, MOST_FIELD_DEGREE = 2, 6
 # Beyond these values of gamma + 1, floats cannot tell the nodes apart.
 LEAST_SHAPE, MOST_SHAPE = Fraction(1, 10**4), 10**6
+# In about microseconds, for an effort of 1.
+MOST_WORK, WORK_PER_POLYNOMIAL = 1_500_000, 10_000
+STRETCHES = 12
+# Special orbits may beat the count of unknowns by this factor, but only after long work.
+LUCK = 1.5
 ATTEMPTS = 2
-ERROR, LEEWAY = Fraction(1, 10**13), Fraction(1, 10**7)
 
 
 def propose(request: Request) -> Iterator[Proposal]:
-    if not _may_gain(request):
+    if not _may_gain(request) or not (groups := _groups(request)):
         return
-    search = SubgroupSearch(request.asked, request.effort)
-    search.run()
-    for guess, group, nodes in islice(search.guesses(), ATTEMPTS):
-        if request.to_beat and nodes >= request.to_beat:
-            return
-        with suppress(GaveUpError):
-            draft = pinned(with_unknowns(guess, SKETCH_DIGITS), ERROR, leeway=LEEWAY)
-            yield Proposal(nodes, request.asked, to_sketch(draft) | {"order": group.order})
+    problem = request.asked
+    work = request.effort * min(MOST_WORK, WORK_PER_POLYNOMIAL * count_polynomials(problem))
+    campaign = Campaign(problem, groups, stretch=work / STRETCHES / request.effort**0.5)
+    campaign.to_beat = request.to_beat or campaign.to_beat
+    while campaign.work < work and (task := campaign.next_task()):
+        report(f"searching the orbits of the group {task.lane.group}")
+        campaign.record(advance(task))
+    for lane in campaign.ranked()[:ATTEMPTS]:
+        if lane.nodes < campaign.to_beat:
+            with suppress(GaveUpError):
+                yield proposal_for(problem, lane)
+
+
+def proposal_for(problem: Problem, lane: Lane) -> Proposal:
+    sketch = sketch_of(problem, lane)
+    order = None if lane.group == FULL else named_group(problem, lane.group).order
+    return Proposal(int(lane.nodes), sketch.problem, to_sketch(sketch) | {"order": order})
 
 
 def build(problem: Problem, recipe: Recipe) -> Certificate:
-    order = recipe["order"]
-    nodes = f"orbits of a group of order {order}" if order > 1 else "nodes without symmetry"
-    draft = from_sketch(problem, recipe)
-    return prove(draft.described(construction=f"{nodes}, found by a numerical search"))
+    return prove(from_sketch(problem, recipe).described(construction=description(recipe["order"])))
+
+
+def _groups(request: Request) -> list[str]:
+    problem, effort = request.asked, request.effort
+    if request.symmetric:
+        return [FULL] * (problem.has_one_gamma and is_listed(problem, FULL))
+    promising = promising_groups(
+        problem,
+        min(QUICK_EQUATIONS * effort, MOST_EQUATIONS),
+        draws=min(QUICK_DRAWS * effort, MOST_DRAWS),
+        most_field_degree=min(QUICK_FIELD_DEGREE * effort, MOST_FIELD_DEGREE),
+    )
+    return [name for name in promising if is_listed(problem, name)]
 
 
 def _may_gain(request: Request) -> bool:
     problem, effort = request.asked, request.effort
+    polynomials = count_polynomials(problem)
+    # Where a rule without symmetry has as many unknowns as equations.
+    pairs = 2 if problem.on_sphere and problem.degree % 2 else 1
+    expected = max(pairs * polynomials // problem.n, lower_bound(problem))
     return (
         not request.rational
-        and problem.degree > 2
+        and problem.degree > (2 if problem.has_one_gamma else 1)
         and 1 < problem.dim <= (QUICK_DIM if effort == 1 else MOST_DIM)
-        and LEAST_SHAPE <= problem.gamma + 1 <= MOST_SHAPE
-        and count_monomials(problem) <= min(QUICK_MONOMIALS * effort, MOST_MONOMIALS)
-        # Special orbits may do better than the count of unknowns says, but only after long work.
-        and (not request.to_beat or expected_nodes(problem) < request.to_beat * min(effort, 1.5))
+        and all(LEAST_SHAPE <= gamma + 1 <= MOST_SHAPE for gamma in problem.gammas)
+        and polynomials <= min(QUICK_POLYNOMIALS * effort, MOST_POLYNOMIALS)
+        and (not request.to_beat or expected < request.to_beat * min(effort, LUCK))
     )

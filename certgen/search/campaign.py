@@ -1,6 +1,7 @@
 """Sharing the work among groups: a short walk under many, and more for those that do well."""
 
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from math import exp, inf
 
 from certgen.model.bounds import lower_bound
@@ -23,14 +24,15 @@ class Campaign:
         groups: Sequence[str],
         *,
         stretch: float,
-        interior: bool = False,
         seed: int = 0,
         starts: Iterable[Start] = (),
     ) -> None:
         """`groups` come in the order of their promise, and `stretch` is the work of one task."""
-        self.problem, self.interior, self.seed = problem, interior, seed
+        self.problem, self.seed = problem, seed
         self.stretch, self.starts = stretch, tuple(starts)
         self.lanes = {group: Lane(group) for group in groups}
+        self.to_beat = inf  # the nodes of a rule from elsewhere
+        self._refused: set[bytes] = set()
 
     @property
     def work(self) -> float:
@@ -42,27 +44,36 @@ class Campaign:
         return [lane for *_, lane in sorted(found, key=lambda entry: entry[:2])]
 
     def record(self, lane: Lane) -> None:
+        if lane.best and lane.best.roots.tobytes() in self._refused:
+            lane = replace(lane, best=None, nodes=inf, current=None)
         self.lanes[lane.group] = lane
+
+    def refuse(self, lane: Lane) -> None:
+        """Its best rule could not be proved, so its walk starts again."""
+        if lane.best:
+            self._refused.add(lane.best.roots.tobytes())
+        self.record(self.lanes[lane.group])
 
     def next_task(self, busy: Collection[str] = ()) -> Task | None:
         """None if no group that is free can gain."""
-        fewest = min(lane.nodes for lane in self.lanes.values())
+        fewest = min(self.to_beat, *(lane.nodes for lane in self.lanes.values()))
         if fewest <= lower_bound(self.problem):
             return None
         free = [lane for lane in self.lanes.values() if lane.group not in busy]
         hopeful = [lane for lane in free if lane.work and lane.floor < fewest]
+        leading = min((lane.nodes for lane in hopeful), default=inf)
         untried = [lane for lane in free if not lane.work]
-        explored = (len(self.lanes) - len(untried)) * self.stretch
+        explored = sum(min(lane.work, self.stretch) for lane in self.lanes.values())
         if untried and (not hopeful or explored <= EXPLORATION * self.work + 2 * self.stretch):
             lane = untried[0]
         elif hopeful:
-            lane = min(hopeful, key=lambda lane: self._standing(lane, fewest))
+            lane = min(hopeful, key=lambda lane: self._standing(lane, leading))
         else:
             return None
         starts = () if lane.work else self.starts
-        return Task(self.problem, self.interior, lane, self.seed, self.stretch, starts)
+        return Task(self.problem, lane, self.seed, self.stretch, fewest, starts)
 
-    def _standing(self, lane: Lane, fewest: float) -> float:
-        behind = min(lane.nodes / fewest - 1, NO_RULE) if lane.nodes < inf else NO_RULE
+    def _standing(self, lane: Lane, leading: float) -> float:
+        behind = min(lane.nodes / leading - 1, NO_RULE) if lane.nodes < inf else NO_RULE
         tolerance = TOLERANCE * (1 + FAIR_TRIAL * self.stretch / lane.work)
         return lane.work * exp(behind / tolerance)

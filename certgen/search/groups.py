@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from certgen.combinatorics.subgroups import Subgroup, generated
+from certgen.combinatorics.subgroups import Subgroup
+from certgen.combinatorics.permutations import Permutation
 from certgen.model.draft import Problem
+from certgen.model.matrix_group import MatrixGroup
 from certgen.search.space import Floats
 
 
@@ -17,7 +18,7 @@ from certgen.search.space import Floats
 class Group:
     name: str
     elements: Floats
-    exact: Any
+    exact: tuple[Permutation, ...] | MatrixGroup | None  # None for the full group, never listed
 
     @staticmethod
     def of_permutations(name: str, group: Subgroup) -> Group:
@@ -54,11 +55,3 @@ class Group:
             rows.append(np.trace(power, axis1=1, axis2=2))
             power = power @ self.elements
         return np.array(rows)
-
-
-def named_group(problem: Problem, name: str) -> Group:
-    generators = [tuple(map(int, part.split(","))) for part in name.split(";")]
-    group = generated(generators, 50_000)
-    if group is None:
-        raise ValueError(name)
-    return Group.of_permutations(name, group)

@@ -7,19 +7,23 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from math import comb, inf
+from math import inf
 from zlib import crc32
 
-import numpy as np
-
-from certgen.model.draft import Problem
+from certgen.errors import GaveUpError
+from certgen.model.draft import Draft, Problem
+from certgen.search.floors import fewest_nodes
+from certgen.search.group_names import FULL, is_listed, named_group
 from certgen.search.group_space import GroupSpace
-from certgen.search.groups import named_group
 from certgen.search.space import Floats, Orbits, Space
+from certgen.search.symmetric_space import SymmetricSpace
 from certgen.search.walk import Walk
 
 # The nodes and weights of a rule for this problem or one nearby.
 Start = tuple[Floats, Floats]
+
+# Building a space costs about as much as this many steps in it.
+SETUP_STEPS = 40
 
 
 @dataclass(frozen=True)
@@ -36,63 +40,67 @@ class Lane:
 @dataclass(frozen=True)
 class Task:
     problem: Problem
-    interior: bool
     lane: Lane
     seed: int
     work: float
+    to_beat: float = inf
     starts: tuple[Start, ...] = ()
 
 
 @lru_cache(maxsize=24)
-def space_of(problem: Problem, group: str, interior: bool) -> Space:
-    return GroupSpace(problem, named_group(problem, group))
+def space_of(problem: Problem, name: str) -> Space:
+    """On the sphere, an antipodal rule has the next odd degree for nothing."""
+    odd = replace(problem, degree=problem.degree | problem.on_sphere)
+    if not is_listed(problem, name):
+        space = SymmetricSpace(odd, fully_symmetric=True)
+        if not space.is_usable:
+            raise GaveUpError("doubles cannot tell the invariants apart at this degree and gamma")
+        return space
+    group = named_group(problem, name)
+    return GroupSpace(odd if group.is_antipodal else problem, group)
 
 
 def advance(task: Task) -> Lane:
-    lane = task.lane
-    space = space_of(task.problem, lane.group, task.interior)
+    lane, space = task.lane, space_of(task.problem, task.lane.group)
+    cost = _step_work(space)
+    if not lane.work:
+        lane = replace(lane, work=SETUP_STEPS * cost, floor=fewest_nodes(space))
+    if lane.floor >= task.to_beat:
+        return lane
+
     walk = Walk(space, (task.seed % 2**63, crc32(lane.group.encode()), int(lane.work)))
     walk.best, walk.nodes = lane.best, lane.nodes
     if lane.current is not None:
         walk.start_from(lane.current)
-        walk.failures = lane.failures
     elif isinstance(space, GroupSpace):
         near = (space.orbits_near(*start) for start in task.starts)
         if orbits := next(filter(None, near), None):
             walk.start_from(orbits)
-
-    floor, cost = lane.floor or fewest_nodes(space), step_work(space)
+    walk.failures = lane.failures
     walk.advance()
-    while walk.steps * cost < task.work and walk.nodes > floor:
+    while walk.steps * cost < task.work and walk.nodes > lane.floor:
         walk.advance()
-    work = lane.work + walk.steps * cost + (0 if lane.work else SETUP_STEPS * cost)
-    state = {"best": walk.best, "current": walk.current}
-    return replace(lane, nodes=walk.nodes, failures=walk.failures, work=work, floor=floor, **state)
+    work = lane.work + walk.steps * cost
+    return Lane(lane.group, walk.best, walk.nodes, walk.current, walk.failures, work, lane.floor)
 
 
-SETUP_STEPS = 40
+def sketch_of(problem: Problem, lane: Lane) -> Draft:
+    """The lane's best rule, ready for `prove`."""
+    if lane.best is None:
+        raise GaveUpError("the walk has no rule yet")
+    space = space_of(problem, lane.group)
+    order = space.group.order if isinstance(space, GroupSpace) and lane.group != FULL else None
+    return space.sketch(lane.best).described(construction=description(order))
 
 
-def step_work(space: Space) -> float:
+def description(order: int | None) -> str:
+    """Of a rule under a group of this order, or under the full group."""
+    nodes = f"orbits of a group of order {order}" if order else "fully symmetric orbits"
+    return f"{'nodes without symmetry' if order == 1 else nodes}, found by a numerical search"
+
+
+def _step_work(space: Space) -> float:
     """One step of a fit: the calls, the polynomials at each unknown, and the linear system."""
     problem, equations = space.problem, len(space.moments)
     polynomials = space.polynomials if isinstance(space, GroupSpace) else 10 * equations
     return 300 + 15 * problem.degree + equations * polynomials / 100 + equations**3 / 6000
-
-
-def fewest_nodes(space: Space) -> float:
-    """The least nodes whose orbits have as many unknowns as the space has equations."""
-    needed = len(space.moments) + space.free_rotations
-    least = np.full(needed + 1, inf)
-    least[0] = 0
-    for nodes, frame in space.kinds:
-        freedom = frame.shape[1]
-        # A subspace has only so many polynomials for its orbits to integrate.
-        useful = comb(space.problem.degree + freedom - 1, freedom - 1) + 1
-        left, batch = -(-min(useful, needed) // freedom), 1
-        while left:
-            batch = min(batch, left)
-            fewer = np.maximum(np.arange(needed + 1) - batch * freedom, 0)
-            least = np.minimum(least, least[fewer] + float(batch * nodes))
-            left, batch = left - batch, 2 * batch
-    return float(least[-1])

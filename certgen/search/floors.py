@@ -1,0 +1,44 @@
+"""The fewest nodes with which a space has as many unknowns as equations."""
+
+from math import comb, inf
+
+import numpy as np
+
+from certgen.search.group_space import GroupSpace
+from certgen.search.space import Space
+
+SAMPLES_PER_EQUATION, SPARE_SAMPLES = 4, 50
+RANK_GAP = 1e-10
+
+
+def fewest_nodes(space: Space) -> float:
+    """A rule with fewer would be a coincidence, and no box could prove it."""
+    if not isinstance(space, GroupSpace):
+        return 0
+    needed = len(space.moments) + space.free_rotations
+    # least[u] is the least nodes in special orbits that have u unknowns.
+    least = np.full(min(needed, _special_equations(space) + space.free_rotations) + 1, inf)
+    least[0] = 0
+    for nodes, frame in space.kinds[1:]:
+        freedom = frame.shape[1]
+        # A subspace has only so many polynomials for its orbits to integrate.
+        useful = comb(space.problem.degree + freedom - 1, freedom - 1)
+        useful += freedom == 1 and space.problem.on_sphere and not space.group.is_antipodal
+        left, batch = -(-min(useful, needed) // freedom), 1
+        while left:
+            batch = min(batch, left)
+            fewer = np.maximum(np.arange(len(least)) - batch * freedom, 0)
+            least = np.minimum(least, least[fewer] + batch * nodes)
+            left, batch = left - batch, 2 * batch
+    general = np.ceil((needed - np.arange(len(least))) / space.problem.n)
+    return float((least + general * space.group.order).min())
+
+
+def _special_equations(space: GroupSpace) -> int:
+    """The invariants that vanish on all mirrors and axes are left to general orbits."""
+    count = SAMPLES_PER_EQUATION * len(space.moments) + SPARE_SAMPLES
+    kinds, points = space.sample(np.random.default_rng(0), count)
+    if not kinds.any():
+        return 0
+    columns = space.values(kinds[kinds > 0], points[kinds > 0])
+    return int(np.linalg.matrix_rank(columns / np.linalg.norm(columns, axis=0), RANK_GAP))

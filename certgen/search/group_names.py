@@ -1,0 +1,187 @@
+"""The groups that a search may use: their names, and which are worth trying for a problem."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache, partial
+from math import comb, factorial, lcm
+
+from flint import fmpz
+
+from certgen.combinatorics import quaternion_groups
+from certgen.combinatorics.permutations import Permutation, from_images
+from certgen.combinatorics.subgroups import generated, random_subgroups
+from certgen.errors import GaveUpError, InputError
+from certgen.model.draft import SURFACE_GAMMA, Problem
+from certgen.model.invariants import count_equations
+from certgen.model.matrix_group import MatrixGroup
+from certgen.model.numbers import Number
+from certgen.model.point_groups import cos_sin, golden_ratio, point_group
+from certgen.search.groups import Group
+
+ANY, FULL, NONE = "any", "full", "none"
+MOST_EQUATIONS, MOST_POLYNOMIALS, MOST_ORDER, MOST_DIM = 1500, 40_000, 15_000, 30
+# Past this order, the full group is not listed but taken by its sums of powers.
+MOST_FULL_ORDER, MOST_UNLISTED_EQUATIONS = 720, 77
+# `any` draws this many groups of permutations, up to this order.
+DRAWS, MOST_DRAWN_ORDER = 600, 1500
+# The checker's work grows with the square of the degree of the matrices' field.
+MOST_FIELD_DEGREE = 6
+AXIAL_GROUPS = ("D5", "D6", "D7", "D8", "D9", "S10", "S14", "S18", "C8h", "C10h", "D5d")
+# With these many equations, a walk is half as likely to reach the floor, and costs twice as much.
+FEW_EQUATIONS, COSTLY_EQUATIONS = 3, 300
+
+
+def chosen_groups(problem: Problem, choice: str) -> list[str]:
+    """What `--group` stands for. It raises InputError or GaveUpError with the cause."""
+    if choice == FULL and not problem.has_one_gamma:
+        raise InputError(f"no rule for unequal gammas is fully symmetric; use --group {ANY}")
+    if not is_listed(problem, choice):
+        _require_few(count_equations(problem.n, problem.t), MOST_UNLISTED_EQUATIONS)
+        return [choice]
+    if not can_list(problem):
+        raise GaveUpError(
+            f"a listed group is past the limit of {MOST_POLYNOMIALS:,} polynomials "
+            f"and --dim {MOST_DIM}"
+        )
+    if choice != ANY:
+        _require_few(sum(named_group(problem, choice).invariants(problem)), MOST_EQUATIONS)
+        return [choice]
+    names = list(promising_groups(problem, MOST_EQUATIONS))
+    with suppress(InputError, GaveUpError):
+        names += [name for name in chosen_groups(problem, FULL) if name not in names]
+    if not names:
+        raise GaveUpError(f"every group leaves more than the limit of {MOST_EQUATIONS} equations")
+    return names
+
+
+def is_listed(problem: Problem, name: str) -> bool:
+    return name != FULL or _full_order(problem) <= MOST_FULL_ORDER
+
+
+def can_list(problem: Problem) -> bool:
+    return problem.dim <= MOST_DIM and count_polynomials(problem) <= MOST_POLYNOMIALS
+
+
+def count_polynomials(problem: Problem) -> int:
+    """The equations of a rule without symmetry; at an odd degree, of one that is only antipodal."""
+    forms = [comb(problem.dim + problem.degree - k, problem.dim) for k in (0, 1)]
+    if not problem.on_sphere:
+        return forms[0]
+    return forms[1] if problem.degree % 2 else sum(forms)
+
+
+def promising_groups(
+    problem: Problem,
+    most_equations: int,
+    *,
+    draws: int = DRAWS,
+    most_field_degree: int = MOST_FIELD_DEGREE,
+) -> dict[str, int]:
+    """Names with their numbers of equations, the most promising first.
+
+    On the sphere, an odd degree gets the antipodal groups and an even one all.
+    """
+    antipodal, sized = problem.on_sphere and problem.degree % 2 == 1, []
+    others = [*[NONE] * (not antipodal), *_matrix_names(problem, most_field_degree)]
+    for name in (*_drawn_names(problem.n, problem.on_sphere, antipodal, draws), *others):
+        with suppress(InputError, GaveUpError):
+            group = named_group(problem, name)
+            equations = sum(group.invariants(problem))
+            if equations <= most_equations and (group.is_antipodal or not antipodal):
+                is_full = group.order == _full_order(problem) and not name[0].isalpha()
+                sized.append((FULL if is_full else name, group.order, equations))
+    # Reflections leave more equations than the order promises, and with them more nodes.
+    safe = sorted(sized, key=lambda s: s[1] * (s[2] + FEW_EQUATIONS) * (s[2] + COSTLY_EQUATIONS))
+    # A large group is soon tried, and sometimes lucky.
+    quick = sorted(sized, key=lambda s: s[1] * s[2] ** 2)
+    return {name: equations for pair in zip(safe, quick, strict=True) for name, _, equations in pair}
+
+
+def named_group(problem: Problem, name: str) -> Group:
+    group = _group(replace(problem, degree=0, gamma=SURFACE_GAMMA), name)
+    if isinstance(group.exact, MatrixGroup) and problem.gamma != SURFACE_GAMMA:
+        raise InputError(f"--group {name} keeps the surface measure only, whose gamma is -1/2")
+    for generator in group.exact if isinstance(group.exact, tuple) else ():
+        if tuple(problem.gammas[abs(i) - 1] for i in generator) != problem.gammas:
+            raise InputError(f"--group {name} exchanges coordinates of unequal gamma")
+    return group
+
+
+@lru_cache(maxsize=512)
+def _group(problem: Problem, name: str) -> Group:
+    n = problem.n
+    if name == FULL:
+        swap, cycle = from_images([1, 0, *range(2, n)]), from_images([*range(1, n), 0])
+        flips = [(-1, *range(2, n + 1))] * problem.on_sphere
+        return replace(_listed(name, [swap, cycle, *flips]), exact=None)
+    if name == NONE:
+        return _listed(name, [tuple(range(1, n + 1))])
+    if re.fullmatch(r"-?[0-9]{1,4}([,;]-?[0-9]{1,4})+", name):
+        generators = [tuple(map(int, part.split(","))) for part in name.split(";")]
+        for generator in generators:
+            if sorted(map(abs, generator) if problem.on_sphere else generator) != [*range(1, n + 1)]:
+                kind = "signed permutation" if problem.on_sphere else "permutation"
+                raise InputError(f"--group: {_spelt([generator])} is no {kind} of 1 to {n}")
+        return _listed(name, generators)
+    matrices = _matrix_group(problem, name)
+    if (permutations := matrices.permutations()) is not None:
+        return _listed(name, list(permutations) or [tuple(range(1, n + 1))])
+    return Group(name, matrices.elements, matrices)
+
+
+def _listed(name: str, generators: list[Permutation]) -> Group:
+    if group := generated(generators, MOST_ORDER):
+        return Group.of_permutations(name, group)
+    raise GaveUpError(f"the group is past the limit of {MOST_ORDER:,} elements")
+
+
+def _matrix_group(problem: Problem, name: str) -> MatrixGroup:
+    if problem.on_sphere and problem.dim == 2 and name[:1].isupper():
+        return point_group(name)
+    if problem.on_sphere and problem.dim == 3 and name in quaternion_groups.names():
+        cosine = partial(_cosine, quaternion_groups.conductor(name))
+        return MatrixGroup.of(*quaternion_groups.generators(name, cosine))
+    raise InputError(
+        f"--group must be {FULL}, {ANY}, {NONE}, generators such as '2,3,1;2,1,3', "
+        f"a group of S^2 such as Ih or D5, or one of S^3 such as IxC2; not {name!r}"
+    )
+
+
+def _cosine(conductor: int, turn: Fraction) -> Number:
+    if turn.denominator in (1, 2, 4):
+        return Number.of((1, 0, -1, 0)[int(4 * turn) % 4])
+    if conductor == 5:
+        return (golden_ratio() - 1) / 2
+    parts = lcm(conductor, 4)
+    return cos_sin(int(turn * parts), parts)[0]
+
+
+def _matrix_names(problem: Problem, most_field_degree: int) -> Iterator[str]:
+    if problem.on_sphere and problem.gamma == SURFACE_GAMMA and problem.dim == 2:
+        yield from ("I", "Ih", *AXIAL_GROUPS[: len(AXIAL_GROUPS) * (most_field_degree > 2)])
+    if problem.on_sphere and problem.gamma == SURFACE_GAMMA and problem.dim == 3:
+        for name in quaternion_groups.names():
+            if fmpz(quaternion_groups.conductor(name)).euler_phi() <= 2 * most_field_degree:
+                yield name
+
+
+@lru_cache(maxsize=16)
+def _drawn_names(n: int, signed: bool, antipodal: bool, draws: int) -> list[str]:
+    groups = random_subgroups(n, MOST_DRAWN_ORDER, draws, signed=signed, antipodal=antipodal)
+    return [_spelt(list(group.generators)) for group in groups if group.order > 1]
+
+
+def _spelt(generators: list[Permutation]) -> str:
+    return ";".join(",".join(map(str, generator)) for generator in generators)
+
+
+def _full_order(problem: Problem) -> int:
+    return factorial(problem.n) << problem.n * problem.on_sphere
+
+
+def _require_few(equations: int, most: int) -> None:
+    if equations > most:
+        raise GaveUpError(f"{equations:,} equations are past the search's limit of {most:,}")
