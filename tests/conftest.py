@@ -1,7 +1,11 @@
 import os
 import signal
+import tempfile
 
 # The tests already run on every core, and their matrices are small.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # A run in the background would hand an ignored SIGINT down to the commands that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# A search remembers its walks, which must not land in the home folder of whoever runs the tests.
+STATE = tempfile.TemporaryDirectory()
+os.environ["XDG_STATE_HOME"] = STATE.name

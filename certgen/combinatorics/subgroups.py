@@ -1,11 +1,10 @@
-"""Small groups of signed permutations with every element listed, and the points that they fix."""
+"""Small groups of signed permutations with every element listed."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from itertools import cycle
 from random import Random
-from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +13,6 @@ from certgen.combinatorics.permutations import Permutation, action, compose
 from certgen.combinatorics.small_groups import random_groups
 
 Integers = NDArray[np.int64]
-Scalar = TypeVar("Scalar", np.int64, np.float64)
 
 # On more points, two random permutations seldom generate a small group.
 FEW_POINTS = 6
@@ -33,53 +31,14 @@ class Subgroup:
     def n(self) -> int:
         return int(self.elements.shape[1])
 
-    def images(self, point: NDArray[Scalar]) -> NDArray[Scalar]:
-        places, signs = self._moves
-        return np.asarray(point[places] * signs)
-
-    @cached_property
-    def _moves(self) -> tuple[Integers, Integers]:
-        return np.abs(self.elements) - 1, np.sign(self.elements)
-
     def traces(self, most: int) -> Integers:
         """Row k holds the trace of the (k + 1)-th power of each element."""
-        places, signs = self._moves
+        places, signs = np.abs(self.elements) - 1, np.sign(self.elements)
         identity, power, rows = self.elements[0], self.elements, []
         for _ in range(most):
             rows.append((power == identity).sum(axis=1) - (power == -identity).sum(axis=1))
             power = np.take_along_axis(power, places, axis=1) * signs
         return np.array(rows)
-
-    def invariants(self, degree: int) -> int:
-        """The dimension of the invariant forms of this degree, by Molien's formula."""
-        traces = self.traces(degree).astype(float)
-        complete = [np.ones(self.order)]
-        for k in range(1, degree + 1):
-            complete.append((traces[:k] * complete[::-1]).sum(axis=0) / k)
-        return round(float(complete[-1].mean()))
-
-    def commuting_rotations(self) -> int:
-        """The dimension of the rotations that commute with the group."""
-        once, twice = self.traces(2)
-        return int((once**2 - twice).sum()) // (2 * self.order)
-
-    def fixed_pattern(self, chosen: Sequence[int] | Integers) -> Integers:
-        """The general point that the chosen elements fix.
-
-        A coordinate is 0, or +-k where it is +- the k-th, which is the first of its size.
-        """
-        n, moves = self.n, self.elements[chosen]
-        # Coordinate i has the place i, and its negative the place n + i.
-        places = np.abs(moves) - 1 + n * (moves < 0)
-        places = np.hstack([places, (places + n) % (2 * n)])
-        labels = np.arange(2 * n)
-        while ((lower := labels[places].min(axis=0)) < labels).any():
-            labels = np.minimum(labels, lower)
-        plus, minus = labels[:n], labels[n:]
-        return np.asarray(np.sign(minus - plus) * (np.minimum(plus, minus) + 1))
-
-    def orbit_size(self, pattern: Integers) -> int:
-        return self.order // int((self.images(pattern) == pattern).all(axis=1).sum())
 
 
 def generated(generators: Sequence[Permutation], most: int) -> Subgroup | None:

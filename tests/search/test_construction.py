@@ -21,6 +21,7 @@ CASES = [
     (Problem("simplex", 2, 6, Fraction(-9, 10)), 12),
     (Problem("sphere", 3, 7, Fraction(-1, 2)), 52),
     (Problem("sphere", 2, 6, Fraction(1)), 21),
+    (Problem("simplex", 2, 6, (Fraction(0), Fraction(1), Fraction(-1, 2))), 12),
 ]
 
 
@@ -38,8 +39,8 @@ def found(problem):
 def dirichlet_mean(alpha, problem):
     if problem.on_sphere and (alpha % 2).any():
         return 0
-    shape, powers = float(problem.gamma + 1), alpha / (2 if problem.on_sphere else 1)
-    total = len(alpha) * shape
+    shape, powers = np.array(problem.gammas, float) + 1, alpha / (2 if problem.on_sphere else 1)
+    total = shape.sum()
     logs = gammaln(shape + powers) - gammaln(shape)
     return np.exp(logs.sum() + gammaln(total) - gammaln(total + powers.sum()))
 
@@ -65,6 +66,13 @@ def test_a_recipe_is_plain_data_and_gives_the_same_bytes():
     assert Rule(certificate).metadata["construction"].endswith("found by a numerical search")
 
 
+def test_a_symmetric_request_gets_full_orbits():
+    """Witherden and Vincent's rule of degree 6 on the tetrahedron has 24 nodes."""
+    proposal = first_proposal(Request(Problem("simplex", 3, 6, Fraction(0)), symmetric=True))
+    certificate = subgroups.build(proposal.problem, proposal.recipe)
+    assert (certificate.nodes, certificate.kind.symmetric) == (24, True)
+
+
 def test_the_search_repeats():
     problem = CASES[0][0]
     assert first_proposal(Request(problem)) == found(problem)[0]
@@ -78,7 +86,7 @@ def test_the_search_repeats():
         Request(Problem("simplex", 2, 3, Fraction(0)), to_beat=4),
         Request(Problem("simplex", 1, 9, Fraction(0))),
         Request(Problem("simplex", 1000, 5, Fraction(0)), effort=100),
-        Request(Problem("simplex", 2, 55, Fraction(0))),
+        Request(Problem("simplex", 2, 65, Fraction(0))),
         Request(Problem("sphere", 2, 0, Fraction(0))),
         Request(Problem("simplex", 2, 5, Fraction(10**400))),
         Request(Problem("sphere", 2, 5, Fraction(1, 10**400) - 1)),

@@ -1,0 +1,3 @@
+from tests.generation.conftest import certgen
+
+__all__ = ["certgen"]
