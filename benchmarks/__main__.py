@@ -1,6 +1,6 @@
 import argparse
 
-from benchmarks import boxes, commands, identities, libraries, sweep, systems
+from benchmarks import boxes, commands, identities, libraries, solvers, sweep, systems
 
 PARTS = {
     "identities": identities.report,
@@ -9,6 +9,7 @@ PARTS = {
     "libraries": libraries.report,
     "start": commands.report_start,
     "growth": commands.report_growth,
+    "solvers": solvers.report,
     "sweep": sweep.report,
 }
 

@@ -1,4 +1,4 @@
-"""The search's own Levenberg-Marquardt method beside SciPy's solver, on steps of node elimination."""
+"""The search's own Levenberg-Marquardt method beside SciPy's solver, in node elimination."""
 
 import time
 from collections.abc import Callable

@@ -15,10 +15,10 @@ INTRODUCTION = """\
 
 `python -m certgen.catalogue compare` writes this page from the catalogue.
 
-- **Nodes** is the catalogue's best rule for the default gamma. A star marks a rule with nodes on the
-  boundary of the simplex. **Symmetric** is its best with `--symmetric --interior`.
-- **Published** is the fewest nodes that we found in print or in a public library for a positive rule,
-  with its [source](#sources). That is no complete survey, so no count here is claimed as a record.
+- **Nodes** is the catalogue's best rule for the default gamma. A star marks a rule with nodes on
+  the boundary of the simplex. **Symmetric** is its best with `--symmetric --interior`.
+- **Published** is the fewest nodes that we found in print or in a public library for a positive
+  rule, with its [source](#sources). That is no complete survey, so no count is claimed as a record.
 - **Paper** is the least true count that Sawa and Xu's parameters give, after the
   [errata](errata.md).
 - **Bound** is Stroud's on the simplex, and Delsarte, Goethals and Seidel's on the sphere. No rule
@@ -41,7 +41,13 @@ def comparison_page(entries: list[Entry]) -> str:
             in_paper = paper.get((problem.domain, problem.dim, problem.degree))
             key = problem.dim if first == "d" else problem.degree
             lines.append(_line(key, *_cells(entries, problem, in_paper, sources)))
-    lines += ["", "## Sources", "", "A name in brackets is the GitHub repository of the tables.", ""]
+    lines += [
+        "",
+        "## Sources",
+        "",
+        "A name in brackets is the GitHub repository of the tables.",
+        "",
+    ]
     lines += [f"{number}. {source}" for number, source in enumerate(sources, 1)]
     return "\n".join(lines) + "\n"
 

@@ -16,7 +16,7 @@ from certgen.progress import showing_progress
 # Only the chosen one is imported, which keeps --help quick.
 COMMANDS = {
     "generate": "make a positive rule and write its certificate",
-    "search": "look numerically for a symmetric rule with fewer nodes",
+    "search": "look numerically for a rule with fewer nodes",
     "list": "list the catalogue",
     "show": "describe a certificate",
     "identity": "print the identity that a sphere rule gives",

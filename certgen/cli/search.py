@@ -51,7 +51,9 @@ def run(arguments: argparse.Namespace) -> int:
     path = arguments.output
     is_file = require_writable(path)
     groups = chosen_groups(request.asked, group)
-    with closing(Cluster(arguments.scheduler) if arguments.scheduler else Processes(jobs)) as workers:
+    with closing(
+        Cluster(arguments.scheduler) if arguments.scheduler else Processes(jobs)
+    ) as workers:
         campaign = Campaign(
             request.asked,
             groups,

@@ -70,7 +70,11 @@ class Coordinator:
 
     def _start_proof(self) -> None:
         campaign, ranked = self.campaign, self.campaign.ranked()
-        if ranked and not self._proving and ranked[0].nodes < (self.best.nodes if self.best else inf):
+        if (
+            ranked
+            and not self._proving
+            and ranked[0].nodes < (self.best.nodes if self.best else inf)
+        ):
             future = self.workers.submit(certificate_bytes, campaign.problem, ranked[0])
             self._proving[future] = ranked[0], time.monotonic()
 
@@ -79,15 +83,18 @@ class Coordinator:
         if not running:
             time.sleep(TICK_SECONDS)
         for future in wait(running, TICK_SECONDS, FIRST_COMPLETED).done:
-            self._walking.pop(future, None)
+            group = self._walking.pop(future, None)
             proving = self._proving.pop(future, None)
             try:
                 result = future.result()
             except (BrokenExecutor, CancelledError, MemoryError) as error:
                 self._lose(error)
                 continue
-            except CertgenError:
-                raise
+            except GaveUpError:
+                if group is None or len(self.campaign.lanes) == 1:
+                    raise
+                del self.campaign.lanes[group]
+                continue
             except Exception as error:
                 raise GaveUpError(f"a worker failed: {error!r}") from error
             self._lost = 0

@@ -97,7 +97,9 @@ def promising_groups(
     safe = sorted(sized, key=lambda s: s[1] * (s[2] + FEW_EQUATIONS) * (s[2] + COSTLY_EQUATIONS))
     # A large group is soon tried, and sometimes lucky.
     quick = sorted(sized, key=lambda s: s[1] * s[2] ** 2)
-    return {name: equations for pair in zip(safe, quick, strict=True) for name, _, equations in pair}
+    return {
+        name: equations for pair in zip(safe, quick, strict=True) for name, _, equations in pair
+    }
 
 
 def named_group(problem: Problem, name: str) -> Group:
@@ -122,7 +124,9 @@ def _group(problem: Problem, name: str) -> Group:
     if re.fullmatch(r"-?[0-9]{1,4}([,;]-?[0-9]{1,4})+", name):
         generators = [tuple(map(int, part.split(","))) for part in name.split(";")]
         for generator in generators:
-            if sorted(map(abs, generator) if problem.on_sphere else generator) != [*range(1, n + 1)]:
+            if sorted(map(abs, generator) if problem.on_sphere else generator) != [
+                *range(1, n + 1)
+            ]:
                 kind = "signed permutation" if problem.on_sphere else "permutation"
                 raise InputError(f"--group: {_spelt([generator])} is no {kind} of 1 to {n}")
         return _listed(name, generators)

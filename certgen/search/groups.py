@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from certgen.combinatorics.subgroups import Subgroup
 from certgen.combinatorics.permutations import Permutation
+from certgen.combinatorics.subgroups import Subgroup
 from certgen.model.draft import Problem
 from certgen.model.matrix_group import MatrixGroup
 from certgen.search.space import Floats

@@ -66,7 +66,7 @@ class Polynomials:
         self.scales = np.array([self._scale(index) for index in wanted])
 
     def unscaled(self, nodes: Numbers) -> Numbers:
-        """A row for each polynomial, divided by its entry of `scales`, and a column for each node."""
+        """A row for each polynomial, divided by its entry of `scales`; a column for each node."""
         x = nodes.T
         totals = np.cumsum(x * x if self.problem.on_sphere else x, axis=0)[self._coordinate]
         x, squares = x[self._coordinate], totals if self.problem.on_sphere else totals * totals

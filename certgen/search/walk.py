@@ -160,7 +160,7 @@ class Walk:
         if jacobian.shape[1] < jacobian.shape[0] or has_twins(fit.values):
             return False
         singular = np.linalg.svd(jacobian, compute_uv=False)
-        # Kantorovich's condition in outline: the Newton step is far shorter than the way to trouble.
+        # Kantorovich's condition in outline: Newton's step is far shorter than the way to trouble.
         margin = singular[-1] * min(fit.least_root() ** 2, singular[-1] / singular[0])
         if not margin > 10 * max(fit.error, self.space.noise):
             return False

@@ -17,7 +17,7 @@ from certgen.errors import GaveUpError, InputError
 
 Result = TypeVar("Result")
 
-CONNECTION_SECONDS = 5
+CONNECTION_SECONDS = 8
 
 
 class Workers(Protocol):
@@ -69,18 +69,18 @@ class Cluster:
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
         self._address = address
         try:
-            self._client: Any = Client(address, timeout=CONNECTION_SECONDS, set_as_default=False)
+            self._client: Any = _promptly(
+                lambda: Client(address, timeout=CONNECTION_SECONDS, set_as_default=False)
+            )
         except (ValueError, TypeError) as error:
-            raise InputError(f"--scheduler needs an address like tcp://HOST:8786: {error}") from None
+            raise InputError(f"--scheduler must be like tcp://HOST:8786: {error}") from None
         except Exception:
             raise GaveUpError(f"no Dask scheduler answers at {address}") from None
         self._executor = self._client.get_executor(pure=False)
 
     def slots(self) -> int:
         try:
-            if self._client.status != "running":
-                raise ConnectionError
-            threads = self._client.nthreads(callback_timeout=CONNECTION_SECONDS)
+            threads = _promptly(self._client.nthreads)
         except Exception:
             raise GaveUpError(f"the Dask scheduler at {self._address} no longer answers") from None
         return int(sum(threads.values()))
@@ -91,7 +91,21 @@ class Cluster:
 
     def close(self) -> None:
         with suppress(Exception):
-            self._client.close(timeout=CONNECTION_SECONDS)
+            _promptly(self._client.close)
+
+
+def _promptly(call: Callable[[], Result]) -> Result:
+    """Dask's own time limits do not cover a peer that accepts a connection and stays silent."""
+    answer: Future[Result] = Future()
+
+    def ask() -> None:
+        try:
+            answer.set_result(call())
+        except BaseException as error:
+            answer.set_exception(error)
+
+    threading.Thread(target=ask, daemon=True).start()
+    return answer.result(CONNECTION_SECONDS)
 
 
 _ONE_TASK = threading.Lock()

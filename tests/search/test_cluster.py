@@ -32,7 +32,7 @@ def test_a_worker_is_killed_midway(tmp_path):
         first = start_worker()
         line = f"simplex --dim 2 --degree 7 --fresh --scheduler {address} -o {path}"
         search = stack.enter_context(searching(line))
-        wait_until(lambda: any(cluster.scheduler.processing().values()), search)
+        wait_until(lambda: any(cluster.scheduler.get_processing().values()), search)
         first.kill()
         assert not path.exists()
         start_worker()
@@ -42,14 +42,15 @@ def test_a_worker_is_killed_midway(tmp_path):
         assert search.returncode == 130
 
 
-def test_a_scheduler_that_does_not_answer(certgen, monkeypatch):
+def test_a_scheduler_that_does_not_answer(tmp_path):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("certgen.search.workers.CONNECTION_SECONDS", 0.5)
     with socket.create_server(("127.0.0.1", 0)) as silent:
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
-        line = f"search simplex --dim 2 --degree 6 --scheduler {address} -o rule.json"
-        assert f"no Dask scheduler answers at {address}" in certgen(line, 3).err
-    assert os.listdir() == []
+        line = f"simplex --dim 2 --degree 6 --scheduler {address} -o {tmp_path / 'rule.json'}"
+        with searching(line) as search:
+            messages = search.communicate(timeout=120)[1]
+    assert messages == f"certgen: no Dask scheduler answers at {address}\n"
+    assert (search.returncode, os.listdir(tmp_path)) == (3, [])
 
 
 class Liar:
