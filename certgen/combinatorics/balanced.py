@@ -1,13 +1,14 @@
 """The balanced families that are worth trying on n points, by name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from math import comb
 
+from certgen.combinatorics.apart import apart
 from certgen.combinatorics.design_library import known_designs
 from certgen.combinatorics.families import BlockDesign, Design
 from certgen.combinatorics.hadamard import paley_design
-from certgen.combinatorics.linear_codes import FIELDS, stored_codes
+from certgen.combinatorics.linear_codes import FIELDS, LinearCode, stored_codes
 from certgen.combinatorics.restriction import restriction
 
 # The checker counts the cover of every set of t points of every block.
@@ -34,14 +35,28 @@ def _makers(n: int, t: int) -> dict[str, Callable[[], Design]]:
         size = max(design.sizes) * n // design.points
         if len(design.blocks) * comb(size, t) < MOST_COVERED_SETS:
             makers[name] = partial(restriction, design, n)
+    previous = None
+    for code in _codes(n, t):
+        name = f"the [{code.length},{code.length - code.rank},{code.strength + 1}] code"
+        name += f" over GF({code.q})"
+        makers[name], previous = partial(_zero_patterns, code, n, t, previous), name
+    return makers
+
+
+def _codes(n: int, t: int) -> Iterator[LinearCode]:
+    """Over each field, the shortest and the longest code of the least rank."""
     for q in FIELDS:
         codes = [c for c in stored_codes() if c.q == q and c.strength >= t and c.length >= n]
-        if codes:
-            code = min(codes, key=lambda code: (code.rank, code.length))
-            if q ** (code.rank - 1) < 2**n:
-                name = f"the [{code.length},{code.length - code.rank},{code.strength + 1}] code"
-                makers[f"{name} over GF({q})"] = partial(code.design, n)
-    return makers
+        rank = min((code.rank for code in codes), default=0)
+        if codes and q ** (rank - 1) < 2**n:
+            least = sorted((c for c in codes if c.rank == rank), key=lambda code: code.length)
+            yield from dict.fromkeys((least[0], least[-1]))
+
+
+def _zero_patterns(code: LinearCode, n: int, t: int, previous: str | None) -> Design:
+    """Two families with zeros would share a node for each block that they share."""
+    design = code.design(n)
+    return apart(design, named_family(n, t, previous)) if previous else design
 
 
 def _block_designs(n: int, t: int) -> dict[str, BlockDesign]:

@@ -6,13 +6,21 @@ not be normalised. On the sphere this holds for antipodal rules, which have one 
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from math import comb, prod
 
 from certgen.combinatorics import permutations
-from certgen.combinatorics.families import BlockDesign, Design, SignArray, SignCode, Signs
+from certgen.combinatorics.apart import apart
+from certgen.combinatorics.families import (
+    BlockDesign,
+    CodeDesign,
+    Design,
+    SignArray,
+    SignCode,
+    Signs,
+)
 from certgen.combinatorics.permutations import Pattern, Permutation
 from certgen.combinatorics.restriction import restriction
 from certgen.combinatorics.stabilisers import few_generators, on_fewer_points
@@ -56,7 +64,18 @@ def _symmetric(draft: Draft, problem: Problem) -> Draft:
                 layout = part.design if isinstance(part, Family) else part.counts
                 key = (layout, tuple(value / scale for value in part.values))
                 _merge(merged, key, part, scale, problem.t)
-    return Draft(problem, tuple(orbit for orbit, _ in merged.values()))
+    return Draft(problem, tuple(_kept_apart(orbit for orbit, _ in merged.values())))
+
+
+def _kept_apart(orbits: Iterable[Orbit]) -> Iterator[Orbit]:
+    """On fewer points, two families with zeros may come to share a block, and so a node."""
+    earlier = None
+    for orbit in orbits:
+        if isinstance(orbit, Family) and not all(orbit.values):
+            if earlier and isinstance(orbit.design, CodeDesign):
+                orbit = replace(orbit, design=apart(orbit.design, earlier))
+            earlier = orbit.design
+        yield orbit
 
 
 def _merge(

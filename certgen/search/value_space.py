@@ -37,6 +37,7 @@ LEEWAYS = (Fraction(1, 30), Fraction(1, 3000), Fraction(1, 10**7))
 
 class ValueSpace(ABC):
     holds_roots, free_rotations = True, 0
+    kinds: Sequence[Kind]
     moments: Floats
     noise: float
 

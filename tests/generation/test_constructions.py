@@ -35,6 +35,8 @@ CASES = [
     ("symmetric", "simplex", 26, 4, "1/10", False, 1093 + 27 + 1),
     ("symmetric", "simplex", 18, 3, "0", False, 38 + 19 + 1),
     ("symmetric", "sphere", 15, 5, "-1/2", False, 256 + 32),
+    ("transitive", "simplex", 9, 6, "1/2", False, 1061),
+    ("transitive", "simplex", 11, 6, "0", True, 2839),
     ("tight_designs", "sphere", 5, 4, "-1/2", False, 27),
     ("tight_designs", "sphere", 20, 4, "-1/2", False, 2 * 275),
     ("subgroups", "simplex", 3, 4, "0", False, 11),

@@ -1,0 +1,119 @@
+"""Points with three to five values under a highly transitive group, from simplex degree 6 on.
+
+A dimension without a group of its own gets the restriction of the next rule above. Under the
+smaller group the equations are singular, so no box would prove it: that rule has integer points.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from math import comb, factorial, prod
+
+import numpy as np
+from flint import fmpq, fmpq_poly
+
+from certgen.combinatorics.permutations import Pattern, orbit
+from certgen.combinatorics.transitive_groups import GROUPS, transitive_group
+from certgen.constructions import Proposal, Recipe, Request
+from certgen.errors import GaveUpError
+from certgen.model.draft import Draft, PointOrbit, Problem
+from certgen.model.invariants import rising
+from certgen.model.monomials import monomial_classes
+from certgen.model.numbers import Number, to_fmpq
+from certgen.model.restriction import restricted_rule
+from certgen.model.sealing import Certificate, seal
+from certgen.model.shells import count_nodes
+from certgen.progress import report
+from certgen.search.integer_points import integer_orbits
+from certgen.search.transitive_space import TransitiveSpace, expected_nodes
+from certgen.solve.selection import exact_weights
+from certgen.solve.settle import MOST_MONOMIALS, prove
+from certgen.solve.sketch import from_sketch, to_sketch
+
+ORDER = 4
+LEAST_DEGREE = 6
+# With more equations, too few kinds of orbit are short, and the proof is slow.
+MOST_EQUATIONS = 70
+STEPS, ROUNDED_RULES = 4000, 3
+# The best of these rules has this share of the nodes that one without symmetry is expected to need.
+BEST_SHARE = 0.4
+
+
+def propose(request: Request) -> Iterator[Proposal]:
+    problem = request.problem
+    if problem.on_sphere or request.symmetric or problem.t < LEAST_DEGREE:
+        return
+    if problem.n < min(GROUPS) or (request.to_beat or np.inf) < BEST_SHARE * expected_nodes(
+        problem
+    ):
+        return
+    for n in (points for points in GROUPS if points >= problem.n):
+        if comb(n + problem.t - 1, problem.t) > MOST_MONOMIALS:
+            return
+        report(f"listing the short orbits of {GROUPS[n][0]}")
+        if len(monomial_classes(n, problem.t, transitive_group(n).generators)) <= MOST_EQUATIONS:
+            space = TransitiveSpace(replace(problem, dim=n - 1))
+            if space.is_usable and (first := next(found := _found(space, request), None)):
+                yield first
+                yield from found
+                return
+
+
+def build(problem: Problem, recipe: Recipe) -> Certificate:
+    n = len(recipe["points"][0]) if "points" in recipe else problem.n
+    text = f"orbits of {GROUPS[n][0]}, found by a numerical search"
+    if "points" not in recipe:
+        return prove(from_sketch(problem, recipe).described(construction=text))
+    draft = _weighted(replace(problem, dim=n - 1), list(map(tuple, recipe["points"])))
+    if n > problem.n:
+        draft = restricted_rule(draft, problem.dim)
+        text += f", restricted to {problem.n} coordinates"
+    return seal(draft.described(construction=text))
+
+
+def _found(space: TransitiveSpace, request: Request) -> Iterator[Proposal]:
+    problem, steps = request.problem, STEPS * request.effort
+    serves_others = problem.n > min(GROUPS) and space.problem.n - 1 not in GROUPS
+    if not (request.rational or serves_others or space.problem != problem):
+        for sketch in space.sketches(steps, None):
+            yield Proposal(count_nodes(sketch), problem, to_sketch(sketch))
+        return
+    proposals = []
+    for rule in space.smallest_rules(steps)[:ROUNDED_RULES]:
+        with suppress(GaveUpError):
+            orbits = integer_orbits(space, rule)
+            points = [[values[cell] for cell in space.partitions[kind]] for kind, values in orbits]
+            nodes = sum(space.kinds[kind].nodes for kind, _ in orbits)
+            proposals.append(Proposal(nodes, problem, {"points": points}))
+    yield from sorted(proposals, key=lambda proposal: proposal.nodes)
+
+
+def _weighted(problem: Problem, points: Sequence[Pattern]) -> Draft:
+    """The invariants are spanned by the means of <x, y>^t over each orbit's x."""
+    group, t = transitive_group(problem.n).generators, problem.t
+    columns = []
+    for point in points:
+        values, start = np.unique(point, return_inverse=True)
+        nodes = values[np.array(orbit(tuple(start.tolist()), group))]
+        tallies = (np.unique(row, return_counts=True) for row in np.array(points) @ nodes.T)
+        sums = (
+            sum(k * x**t for x, k in zip(*map(np.ndarray.tolist, pair), strict=True))
+            for pair in tallies
+        )
+        columns.append([fmpq(total, len(nodes)) for total in sums])
+    weights = exact_weights(columns, [_mean_power(problem, point) for point in points])
+    if weights is None:
+        raise GaveUpError("these integer points carry no positive rule")
+    pairs = zip(weights, points, strict=True)
+    orbits = (PointOrbit(Number.of(w), tuple(map(Number.of, point))) for w, point in pairs)
+    return Draft(problem, tuple(orbits), group)
+
+
+def _mean_power(problem: Problem, point: Pattern) -> fmpq:
+    """The mean of <point, y>^t under the measure."""
+    shape, t = to_fmpq(problem.common_gamma + Fraction(1)), problem.t
+    factors = [moment / factorial(k) for k, moment in enumerate(rising(shape, t))]
+    each = (fmpq_poly([c * x**k for k, c in enumerate(factors)]) for x in point)
+    series = prod(each, start=fmpq_poly([1]))
+    return series[t] * factorial(t) / rising(problem.n * shape, t)[t]

@@ -1,0 +1,64 @@
+"""From a rule in floats to one with integer points, whose weights solve linear equations.
+
+That takes an orbit for each equation. The missing ones are the smallest that give the equations
+full rank; they get a little weight, the rule makes room for them, and its values are rounded.
+"""
+
+from copy import copy
+from itertools import groupby, product
+
+import numpy as np
+
+from certgen.errors import GaveUpError
+from certgen.search.fitting import Fit
+from certgen.search.space import Floats, Orbits, count_nodes, unit
+from certgen.search.value_space import ValueSpace
+
+SAMPLES = 3000
+# An orbit adds to the rank if this share of its column lies outside the others' span.
+INDEPENDENT = 1e-3
+# The weight of each added orbit, and the grids. The earlier, the fewer digits the weights have.
+SHARES = (3e-2, 1e-2, 3e-3, 1e-3, 1e-4, 1e-5)
+GRIDS = tuple(round(10 ** (k / 2)) for k in range(3, 15))
+ROUNDINGS, FITTED = 20, 1e-9
+
+
+def integer_orbits(space: ValueSpace, rule: Orbits) -> list[tuple[int, list[int]]]:
+    """Each orbit's kind, and the value of each of its cells on the simplex."""
+    dice = np.random.default_rng(0)
+    added = _completing(space, rule, dice)
+    pressed, moved = copy(space), []
+    for share in SHARES:
+        pressed.moments = space.moments - share * space.values(added.kinds, added.points).sum(
+            axis=1
+        )
+        if (fit := Fit(pressed, rule, FITTED, lift=False)).error <= FITTED:
+            moved.append(fit.orbits + added)
+    for grid, orbits, _ in product(GRIDS, moved, range(ROUNDINGS)):
+        values, counts = space.cell_values(orbits.kinds, orbits.points), space.counts[orbits.kinds]
+        rounded = np.maximum(np.floor(values * grid + dice.random(values.shape)), 1)
+        columns = space.values(orbits.kinds, unit(np.sqrt(rounded * counts)))
+        rows = [
+            row[cells > 0].astype(int).tolist() for row, cells in zip(rounded, counts, strict=True)
+        ]
+        are_apart = all(len(set(row)) == len(row) for row in rows)
+        if are_apart and np.linalg.lstsq(columns, space.moments)[0].min() > space.noise**0.5:
+            return list(zip(orbits.kinds.tolist(), rows, strict=True))
+    raise GaveUpError("no integer points near this rule carry positive weights")
+
+
+def _completing(space: ValueSpace, rule: Orbits, dice: np.random.Generator) -> Orbits:
+    kinds, points = space.spread(dice, SAMPLES, count_nodes(space, rule))
+    span = np.linalg.qr(space.values(rule.kinds, rule.points))[0]
+    outside: Floats = space.values(kinds, points)
+    outside -= span @ (span.T @ outside)
+    sizes, chosen = [space.kinds[kind].nodes for kind in kinds.tolist()], []
+    for _, alike in groupby(sorted(range(len(sizes)), key=sizes.__getitem__), sizes.__getitem__):
+        rows = list(alike)
+        while (lengths := np.linalg.norm(outside[:, rows], axis=0)).max() > INDEPENDENT:
+            chosen.append(rows[int(lengths.argmax())])
+            direction = unit(outside[:, chosen[-1]])
+            outside -= np.outer(direction, direction @ outside)
+    if len(rule) + len(chosen) != len(space.moments):
+        raise GaveUpError("the orbits do not span the equations")
+    return Orbits(kinds, points, np.zeros(len(kinds)))[chosen]

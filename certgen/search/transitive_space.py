@@ -1,0 +1,116 @@
+"""The space of simplex rules that a highly transitive group keeps.
+
+Such a group has few invariants, and short orbits of points with three to five values. A full
+orbit with three values is long, and from degree 6 on no rule can do without such points.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import combinations, combinations_with_replacement, islice
+from math import comb
+
+import numpy as np
+
+from certgen.combinatorics.permutations import Pattern, orbit
+from certgen.combinatorics.short_orbits import ShortOrbits
+from certgen.combinatorics.transitive_groups import transitive_group
+from certgen.model.draft import Draft, PointOrbit, Problem
+from certgen.model.equations import monomial_moment
+from certgen.model.monomials import monomial_classes
+from certgen.model.numbers import Number
+from certgen.search.space import Floats, Integers, Numbers
+from certgen.search.value_space import ValueSpace
+
+MOST_CELLS, MOST_KINDS = 5, 300
+# The longest orbit, as a share of the nodes that a rule without symmetry is expected to need.
+# In a low dimension, a longer one costs little.
+LONGEST_SHARE, ALWAYS_SHORT = 0.7, 4000
+WHITENING_SAMPLES, WHITENING_ROUNDS = 4000, 3
+
+
+class TransitiveSpace(ValueSpace):
+    """The invariants are the means of monomials, which over an orbit are forms in its values."""
+
+    def __init__(self, problem: Problem) -> None:
+        n, t = problem.n, problem.t
+        group = transitive_group(n)
+        self.generators, self._orbits = group.generators, ShortOrbits(group, n)
+        longest = max(ALWAYS_SHORT, int(LONGEST_SHARE * expected_nodes(problem)))
+        self.partitions = list(islice(self._orbits.partitions(MOST_CELLS, longest), MOST_KINDS))
+        marks = (self._orbits.canonical(np.array(cells))[0] for cells in self.partitions)
+        self._kind_of = {mark: kind for kind, mark in enumerate(marks)}
+        self._shrinkings = cache(self._smaller)
+
+        monomials = monomial_classes(n, t, self.generators)
+        members = [np.array(orbit(cells, self.generators), np.int8) for cells in self.partitions]
+        self._forms = [_forms(monomials, nodes) for nodes in members]
+        counts = [np.bincount(cells).tolist() for cells in self.partitions]
+        super().__init__(problem, list(map(len, members)), counts)
+        self._terms = _terms(self.counts.shape[1], t).T
+
+        moments = np.array([float(monomial_moment(problem, alpha) * n**t) for alpha in monomials])
+        kinds, points = self.spread(np.random.default_rng(0), WHITENING_SAMPLES, float("inf"))
+        samples = self.means(kinds, self.cell_values(kinds, points))
+        # The far samples would decide the basis alone, so each is scaled by its length in the last.
+        samples /= np.linalg.norm(samples / moments, axis=1, keepdims=True)
+        for _ in range(WHITENING_ROUNDS):
+            self.whiten(samples, moments)
+            samples /= np.linalg.norm(samples @ self._whitening, axis=1, keepdims=True)
+
+    def means(self, kinds: Integers, values: Numbers) -> Numbers:
+        terms = values[:, self._terms[0]]
+        for factors in self._terms[1:]:
+            terms *= values[:, factors]
+        means = np.empty((len(kinds), self._forms[0].shape[1]), dtype=values.dtype)
+        for kind in set(kinds.tolist()):
+            rows, form = kinds == kind, self._forms[kind]
+            means[rows] = terms[rows, : len(form)] @ form
+        return means
+
+    def shrinkings(self, kind: int) -> Sequence[tuple[int, Floats]]:
+        return self._shrinkings(kind)
+
+    def draft(self, orbits: Sequence[tuple[int, Fraction, list[Fraction]]]) -> Draft:
+        placed = (
+            PointOrbit(
+                Number.of(weight), tuple(Number.of(values[c]) for c in self.partitions[kind])
+            )
+            for kind, weight, values in orbits
+        )
+        return Draft(self.problem, tuple(placed), self.generators)
+
+    def _smaller(self, kind: int) -> list[tuple[int, Floats]]:
+        cells, width, found = np.array(self.partitions[kind]), self.counts.shape[1], []
+        for kept, joined in combinations(range(cells.max() + 1), 2):
+            coarser = np.unique(np.where(cells == joined, kept, cells), return_inverse=True)[1]
+            mark, renamed = self._orbits.canonical(coarser)
+            if mark in self._kind_of:
+                matrix = np.zeros((width, width))
+                matrix[renamed, cells] = 1
+                found.append((self._kind_of[mark], matrix))
+        return found
+
+
+def expected_nodes(problem: Problem) -> float:
+    """So many nodes without symmetry have an unknown for each monomial."""
+    return comb(problem.dim + problem.t, problem.t) / problem.n
+
+
+@cache
+def _terms(width: int, degree: int) -> Integers:
+    """The monomials in the values, as rows of factors. Those in the first values come first."""
+    rows = sorted(combinations_with_replacement(range(width), degree), key=lambda row: row[::-1])
+    return np.array(rows)
+
+
+def _forms(monomials: Sequence[Pattern], nodes: Integers) -> Floats:
+    """For each monomial a column: its mean over the nodes, as a form in the values of the cells."""
+    degree, width = sum(monomials[0]), int(nodes.max()) + 1
+    digits = (degree + 1) ** np.arange(width, dtype=np.int32)
+    keys, columns = digits[_terms(width, degree)].sum(axis=1), digits[nodes.T]
+    forms = []
+    for alpha in monomials:
+        exponents = sum(power * columns[i] for i, power in enumerate(alpha) if power)
+        forms.append(np.bincount(exponents, minlength=keys.max() + 1)[keys] / len(nodes))
+    return np.array(forms).T.copy()
