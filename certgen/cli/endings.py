@@ -17,6 +17,7 @@ EXPORTS = {
     "python": (".py",),
     "latex": (".tex",),
     "bibtex": (".bib",),
+    "coq": (".v",),
 }
 PICTURES = (".svg", ".png", ".pdf")
 # Files of programs for which there is no export, and which cannot read a certificate either.

@@ -1,4 +1,4 @@
-"""`certgen export`: write nodes and weights, or a statement for a paper."""
+"""`certgen export`: write nodes and weights, a statement for a paper, or a Coq proof."""
 
 import argparse
 import re
@@ -17,6 +17,7 @@ from certgen.cli.endings import EXPORTS, LINKED_C, ending_of, export_format
 from certgen.errors import GaveUpError, InputError
 from certgen.files import open_output, require_apart
 from certgen.model.sealing import Certificate
+from certgen.outputs.coq.folder import write_coq
 from certgen.outputs.export import c, data, fortran, julia, python, source
 from certgen.outputs.export.elements import NAMED, read_element
 from certgen.outputs.export.library import DEFAULT_NAME, Library, require_identifier
@@ -82,6 +83,10 @@ def run(arguments: argparse.Namespace) -> int:
         library = Library(certificates, layout, arguments.name or DEFAULT_NAME, several=several)
         _write_numbers(library, chosen, arguments)
         _warn_of_numbers(library, chosen)
+    elif chosen == "coq":
+        if len(certificates) > 1:
+            raise InputError("--format coq takes one certificate; export each to its own folder")
+        write_coq(certificates[0], arguments.output)
     else:
         _write_for_a_paper(certificates, citation, chosen, arguments)
     return 0
@@ -155,6 +160,8 @@ def _format(arguments: argparse.Namespace) -> str:
     if chosen is None:
         ending = ending_of(arguments.output)
         raise InputError(f"no format ends in {ending}; give --format {'|'.join(EXPORTS)}")
+    if chosen == "coq" and (arguments.output in (None, "-") or ending_of(arguments.output) == ".v"):
+        raise InputError("a Coq proof is a folder of files; give --format coq -o FOLDER")
     for name, formats in FORMATS_OF.items():
         value = getattr(arguments, name)
         is_true_anyway = (name, value) == ("precision", "double") and chosen in ("python", "npz")

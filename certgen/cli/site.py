@@ -10,7 +10,7 @@ from certgen.cli.citation_flags import add_citation_arguments, read_citation
 from certgen.errors import InputError
 from certgen.outputs.publishing.citation import read_line
 from certgen.outputs.publishing.collection import collect
-from certgen.outputs.site.folder import open_folder
+from certgen.outputs.publishing.folder import open_folder
 from certgen.outputs.site.pages import Site, write_site
 from certgen.paper.entries import paper_counts
 

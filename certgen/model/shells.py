@@ -108,7 +108,7 @@ def orbit_shells(draft: Draft, index: int) -> list[Shell]:
         if not draft.problem.on_sphere:
             result.append(Shell(draft, index, values, counts, share, size, patterns))
             continue
-        for part, number, words in _sign_parts(orbit.signs, sum(counts)):
+        for part, number, words in sign_parts(orbit.signs, sum(counts)):
             signed = partial(_with_signs, patterns, words)
             result.append(Shell(draft, index, values, counts, share * part, size * number, signed))
     return result
@@ -190,7 +190,7 @@ def _block_patterns(design: Design, k: int, times: int, indices: list[int]) -> I
             yield tuple(block.translate(table))
 
 
-def _sign_parts(
+def sign_parts(
     signs: Signs | None, support: int
 ) -> Iterator[tuple[Fraction, int, Callable[[], Iterable[int]]]]:
     """The share of one sign pattern, the number of patterns with that share, and the patterns."""

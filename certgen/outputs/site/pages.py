@@ -23,10 +23,10 @@ from certgen.outputs.plots.picture import DRAWABLE, picture_bytes
 from certgen.outputs.publishing.checker_kit import PROGRAM, SCHEMA_NAMES, check_command, checker_kit
 from certgen.outputs.publishing.citation import Citation
 from certgen.outputs.publishing.collection import Collection, Leniency
+from certgen.outputs.publishing.folder import Writer
 from certgen.outputs.publishing.parallel import mapped
 from certgen.outputs.site.charts import Counts, comparable, degree_charts, dimension_charts
 from certgen.outputs.site.downloads import downloads, is_listed
-from certgen.outputs.site.folder import Writer
 from certgen.outputs.statements.identities import identity_of
 from certgen.outputs.statements.notation import HTML
 from certgen.outputs.statements.orbit_table import spelt_runs

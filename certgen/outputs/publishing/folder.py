@@ -5,19 +5,28 @@ import secrets
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from certgen.errors import InputError
 from certgen.files import PathLike
 
-INVENTORY = ".certgen-site"
-
 Writer = Callable[[str, bytes], None]
 
 
+@dataclass(frozen=True)
+class FolderKind:
+    noun: str
+    inventory: str  # the file that lists what was written
+    by_products: tuple[str, ...] = ()  # patterns for the files that using the folder leaves in it
+
+
+SITE = FolderKind("site", ".certgen-site")
+
+
 @contextmanager
-def open_folder(path: PathLike) -> Iterator[Writer]:
-    """A writer. The folder appears, or replaces an earlier site, only if the block ends well."""
+def open_folder(path: PathLike, kind: FolderKind = SITE) -> Iterator[Writer]:
+    """A writer. The folder appears, or replaces an earlier one, only if the block ends well."""
     target = Path(os.path.realpath(path))
     scratch = target.parent / f".certgen-{secrets.token_hex(6)}.partial"
     new, old, names = scratch / "new", scratch / "old", list[str]()
@@ -28,12 +37,12 @@ def open_folder(path: PathLike) -> Iterator[Writer]:
         names.append(name)
 
     try:
-        _require_replaceable(target, os.fspath(path))
+        _require_replaceable(target, os.fspath(path), kind)
         scratch.mkdir()
         yield write
-        write(INVENTORY, "".join(f"{name}\n" for name in sorted(names)).encode())
+        write(kind.inventory, "".join(f"{name}\n" for name in sorted(names)).encode())
         if target.exists():
-            _require_replaceable(target, os.fspath(path))
+            _require_replaceable(target, os.fspath(path), kind)
             shutil.copymode(target, new)
             target.rename(old)
         new.rename(target)
@@ -45,18 +54,23 @@ def open_folder(path: PathLike) -> Iterator[Writer]:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _require_replaceable(target: Path, shown: str) -> None:
+def _require_replaceable(target: Path, shown: str, kind: FolderKind) -> None:
     """Nothing may be lost but what an earlier run wrote."""
     if not target.exists():
         return
     if not target.is_dir():
-        raise InputError(f"{shown} is a file, and the site needs a folder")
+        raise InputError(f"{shown} is a file, and the {kind.noun} needs a folder")
     if Path.cwd().is_relative_to(target):
-        raise InputError(f"the site would replace the current folder; name a new one, not {shown}")
-    inventory = target / INVENTORY
+        raise InputError(
+            f"the {kind.noun} would replace the current folder; name a new one, not {shown}"
+        )
+    inventory = target / kind.inventory
     ours = inventory.read_text(errors="replace").split("\n") if inventory.is_file() else []
-    known = {INVENTORY, *ours}
+    known = {kind.inventory, *ours}
     for file in target.rglob("*"):
         name = file.relative_to(target).as_posix()
-        if (file.is_symlink() or not file.is_dir()) and name not in known:
-            raise InputError(f"{shown} holds {name}, which is no part of a site; name a new folder")
+        is_known = name in known or (ours and any(map(file.match, kind.by_products)))
+        if (file.is_symlink() or not file.is_dir()) and not is_known:
+            raise InputError(
+                f"{shown} holds {name}, which is no part of a {kind.noun}; name a new folder"
+            )

@@ -1,0 +1,104 @@
+(* Exact arithmetic in Q(theta): polynomials in symbol 0, modulo one that vanishes there. *)
+From Bignums Require Import BigQ.
+From Certgen Require Import Expressions.
+Local Open Scope R_scope.
+
+Definition real (c : bigQ) := Q2R (BigQ.to_Q c).
+Fixpoint horner (p : list bigQ) (x : R) :=
+  match p with [] => 0 | c :: p => real c + x * horner p x end.
+
+Fixpoint poly_add (p q : list bigQ) :=
+  match p, q with
+  | [], _ => q | _, [] => p
+  | a :: p, b :: q => BigQ.add_norm a b :: poly_add p q
+  end.
+Definition poly_scale c := map (BigQ.mul_norm c).
+Fixpoint trim (p : list bigQ) :=
+  match p with
+  | [] => []
+  | c :: p => match trim p with [] => if BigQ.eq_bool c BigQ.zero then [] else [c] | q => c :: q end
+  end.
+(* Any multiple of the modulus may be added; this one cancels the leading term. *)
+Definition reduce modulus p :=
+  let c := BigQ.div_norm (nth (pred (length modulus)) p BigQ.zero) (last modulus BigQ.one) in
+  trim (poly_add p (poly_scale (BigQ.opp c) modulus)).
+Fixpoint poly_mul modulus (p q : list bigQ) :=
+  match p with
+  | [] => []
+  | [c] => poly_scale c q
+  | c :: p => poly_add (poly_scale c q) (reduce modulus (BigQ.zero :: poly_mul modulus p q))
+  end.
+
+Definition polynomials modulus := {|
+  of_Q q := [BigQ.red (BigQ.of_Q q)]; of_symbol _ := [BigQ.zero; BigQ.one];
+  add := poly_add; mul := poly_mul modulus; opp := map BigQ.opp |}.
+
+Fixpoint univariate (e : expr) : bool :=
+  match e with
+  | Int _ | Ratio _ => true
+  | Symbol i => Nat.eqb i 0
+  | Add a b | Sub a b | Mul a b => univariate a && univariate b
+  | Opp a | Over a _ | Pow a _ => univariate a
+  end.
+
+Definition polynomial modulus e := trim (interpret (polynomials modulus) e).
+Definition modulus_of (equations : list expr) :=
+  match equations with e :: _ => if univariate e then polynomial [] e else [] | [] => [] end.
+Definition vanishes modulus e :=
+  if univariate e then match polynomial modulus e with [] => true | _ => false end else false.
+
+Lemma real_zero : real BigQ.zero = 0.
+Proof. unfold real, Q2R; simpl; apply Rmult_0_l. Qed.
+
+Lemma horner_add x p : forall q, horner (poly_add p q) x = horner p x + horner q x.
+Proof.
+  induction p; intros [|b q]; cbn [poly_add horner]; try ring. unfold real.
+  rewrite IHp, (Qeq_eqR _ _ (BigQ.spec_add_norm _ _)), Q2R_plus; ring.
+Qed.
+
+Lemma horner_scale x c p : horner (poly_scale c p) x = real c * horner p x.
+Proof.
+  unfold poly_scale; induction p; cbn [map horner]; [ring|]. rewrite IHp; unfold real.
+  rewrite (Qeq_eqR _ _ (BigQ.spec_mul_norm _ _)), Q2R_mult; ring.
+Qed.
+
+Lemma horner_trim x p : horner (trim p) x = horner p x.
+Proof.
+  induction p as [|c p IH]; [easy|]; cbn [trim horner]. rewrite <- IH. destruct (trim p); [|easy].
+  destruct BigQ.eq_bool eqn:E; [|easy]. rewrite BigQ.spec_eq_bool in E.
+  apply Qeq_bool_eq, Qeq_eqR in E. fold (real c) (real BigQ.zero) in E.
+  rewrite E, real_zero; simpl; ring.
+Qed.
+
+Lemma horner_mul x modulus p q : horner modulus x = 0 ->
+  horner (poly_mul modulus p q) x = horner p x * horner q x.
+Proof.
+  intros M; induction p as [|c p IH]; cbn [poly_mul horner]; [ring|].
+  destruct p; [rewrite horner_scale; simpl; ring|]. unfold reduce.
+  rewrite horner_add, horner_trim, horner_add, !horner_scale, M.
+  set (r := poly_mul _ _ _) in *; cbn [horner] in *. rewrite IH, real_zero; ring.
+Qed.
+
+Lemma polynomial_sound u modulus e : horner modulus (u O) = 0 -> univariate e = true ->
+  horner (polynomial modulus e) (u O) = eval u e.
+Proof.
+  intros M U; unfold polynomial; rewrite horner_trim. transitivity (eval (fun _ => u O) e).
+  - apply (interpret_sound _ (fun p x _ => horner p (u O) = x) _ u);
+      cbn [polynomials of_Q of_symbol add mul opp horner].
+    + intros; unfold real. rewrite (Qeq_eqR _ _ (BigQ.spec_red _)), (Qeq_eqR _ _ (BigQ.spec_of_Q _)); ring.
+    + intros; rewrite real_zero; unfold real. rewrite (Qeq_eqR _ _ BigQ.spec_1); unfold Q2R; simpl; field.
+    + intros; subst; apply horner_add.
+    + intros; subst; now apply horner_mul.
+    + intros p ? _ <-; induction p; cbn [map horner]; [ring|]. rewrite IHp; unfold real.
+      rewrite (Qeq_eqR _ _ (BigQ.spec_opp _)), Q2R_opp; ring.
+  - induction e; simpl in *; split_checks; rewrite ?IHe, ?IHe1, ?IHe2; auto. now destruct i.
+Qed.
+
+Theorem vanishes_sound u equations e : Forall (fun e => eval u e = 0) equations ->
+  vanishes (modulus_of equations) e = true -> eval u e = 0.
+Proof.
+  intros H; unfold vanishes. destruct (univariate e) eqn:U; [|easy].
+  rewrite <- (polynomial_sound u (modulus_of equations) e); [now destruct polynomial| |easy].
+  destruct H as [|P]; [easy|]; simpl. destruct (univariate P) eqn:?; [|easy].
+  now rewrite polynomial_sound.
+Qed.

@@ -1,0 +1,121 @@
+"""A rule's orbits, field and box in the words of Statement.v."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import lcm
+
+from certgen.combinatorics.families import Signs
+from certgen.model.draft import Draft, Family, FullOrbit, Orbit, PointOrbit
+from certgen.model.numbers import Box, Field, Number, System, rational_text
+from certgen.model.shells import is_antipodal, multinomial, point_images, sign_parts
+from certgen.outputs.coq.hints import orbit_hints
+from certgen.outputs.coq.syntax import Description, bracketed, column, decimal, filled
+
+Row = tuple[int, Sequence[int]]  # a multiplicity, and signed indices from 1 into the values
+
+# A longer table gets a name, and stands in pieces: Coq reads a list by recursion.
+ROWS_IN_PLACE = 60
+ROWS_IN_A_PIECE = 200
+
+
+def describe_orbits(draft: Draft) -> Description:
+    problem, tables = draft.problem, _Tables()
+    stores_squares = problem.on_sphere and draft.group is None
+    antipodal = draft.group is not None and is_antipodal(draft)
+    entries = []
+    for orbit in draft.orbits:
+        entry = _orbit(draft, orbit, antipodal, tables)
+        if stores_squares and not isinstance(orbit, PointOrbit):
+            entry = f"({entry}, {_signs(orbit.signs, supports(orbit), tables)})"
+        entries.append(entry)
+    nodes = "roots_of" if stores_squares else f"nodes {problem.domain.title()}"
+    return Description(
+        tables.definitions,
+        f"{_symbols(draft.system)}consists_of rule ({nodes} {problem.t} {column(entries, 2)})",
+        "Certify.certify_squares" if stores_squares else "Certify.certify_points",
+        orbit_hints(draft),
+    )
+
+
+def supports(orbit: FullOrbit | Family) -> list[int]:
+    """How many coordinates that are not zero the orbit's vectors have."""
+    counts: list[Sequence[int]]
+    if isinstance(orbit, FullOrbit):
+        counts = [orbit.counts]
+    else:
+        counts = [(k, orbit.design.points - k) for k in orbit.design.sizes]
+    return sorted({sum(k for k, v in zip(c, orbit.values, strict=True) if v) for c in counts})
+
+
+class _Tables:
+    """Writes tables of rows, and keeps the definitions of the long ones."""
+
+    def __init__(self) -> None:
+        self.definitions: list[str] = []
+        self._names: dict[str, str] = {}
+
+    def term(self, rows: Sequence[Row]) -> str:
+        items = [f"({times}, [{';'.join(map(str, row))}])" for times, row in rows]
+        if len(items) <= ROWS_IN_PLACE:
+            return filled(items, 2) + "%Z"
+        starts = range(0, len(items), ROWS_IN_A_PIECE)
+        names = [self._name(filled(items[k : k + ROWS_IN_A_PIECE], 2)) for k in starts]
+        return names[0] if len(names) == 1 else f"(concat {filled(names, 2)})"
+
+    def _name(self, piece: str) -> str:
+        if piece not in self._names:
+            name = self._names[piece] = f"rows{len(self._names) + 1}"
+            self.definitions.append(f"Definition {name} : list (Z * list Z) := {piece}%Z.")
+        return self._names[piece]
+
+
+def _symbols(system: System) -> str:
+    if isinstance(system, Field):
+        low, high = map(rational_text, system.interval)
+        polynomial = Number.combine(enumerate(map(Fraction, system.polynomial)), system)
+        return f"exists theta : R, ({low} < theta < {high} /\\ {polynomial} = 0) /\\\n"
+    if isinstance(system, Box):
+        radius = decimal(Fraction(1, 10**system.digits), system.digits)
+        names = [f"u{j}" for j in range(1, len(system.center) + 1)]
+        bounds = " /\\\n  ".join(
+            f"Rabs ({name} {'+' if c < 0 else '-'} {decimal(abs(c), system.digits)}) <= {radius}"
+            for name, c in zip(names, system.center, strict=True)
+        )
+        return f"exists {' '.join(names)} : R, (\n  {bounds}) /\\\n"
+    return ""
+
+
+def _orbit(draft: Draft, orbit: Orbit, antipodal: bool, tables: _Tables) -> str:
+    if isinstance(orbit, FullOrbit):
+        pairs = (f"({v}, {k}%nat)" for v, k in zip(orbit.values, orbit.counts, strict=True))
+        return f"Arranged {_shared(orbit.weight, multinomial(orbit.counts))} {bracketed(pairs)}"
+    rows: list[Row]
+    if isinstance(orbit, Family):
+        values = orbit.values
+        index = [2 if values[1] else 0, 1 if values[0] else 0]
+        rows = [(m, [index[z] for z in block]) for block, m in orbit.design.blocks.items()]
+    else:
+        values, points = point_images(draft, orbit)
+        if antipodal:  # Degrees.v knows such a table by its second half.
+            half = [point for point in points if next(filter(None, point)) > 0]
+            points = (*half, *(tuple(-k for k in point) for point in half))
+        rows = [(1, point) for point in points]
+    weight = _shared(orbit.weight, sum(times for times, _ in rows))
+    return f"Listed {weight} {bracketed(map(str, values))} {tables.term(rows)}"
+
+
+def _shared(weight: Number, size: int) -> str:
+    return f"({weight})" if size == 1 else f"(({weight}) / {rational_text(size)})"
+
+
+def _signs(signs: Signs | None, lengths: Sequence[int], tables: _Tables) -> str:
+    if signs is None:
+        return "AllSigns"
+    parts = [(n, share, words) for n in lengths for share, _, words in sign_parts(signs, n)]
+    total = lcm(*(share.denominator for _, share, _ in parts))
+    rows: list[Row] = [
+        (int(share * total), [-1 if digit == "1" else 1 for digit in f"{word:0{n}b}"])
+        for n, share, words in parts
+        for word in words()
+    ]
+    return f"Signs {total} {tables.term(rows)}"

@@ -1,0 +1,121 @@
+"""Which rules the Coq library can prove, and roughly how long each takes."""
+
+from math import comb
+
+from certgen.errors import GaveUpError
+from certgen.model.draft import Draft, Family, FullOrbit, PointOrbit
+from certgen.model.invariants import count_equations
+from certgen.model.matrix_group import MatrixGroup
+from certgen.model.numbers import Box
+from certgen.model.product.factors import Product
+from certgen.model.sealing import Certificate
+from certgen.model.shells import is_antipodal, listed_size, multinomial, sign_parts
+from certgen.outputs.coq.orbits import supports
+
+MOST_SECONDS = 3600
+# Coq holds the tables and the list of all monomials; past these they need gigabytes.
+MOST_TABLE_ENTRIES = 1_000_000
+MOST_EXPONENTS = 50_000_000
+
+# CPU seconds, fitted to rules of the catalogue.
+FOR_A_TABLE_ENTRY = 3e-4
+FOR_A_STEP_ALONG_A_ROW = 2.5e-7
+STEPS_TO_ADD_A_TERM = 10
+FOR_A_SIGN = 1.2e-6
+FOR_A_PRODUCT_OF_BALLS = 2e-4
+# Past so many nodes, a factor's numbers outgrow two machine words.
+NODES_OF_A_SMALL_FACTOR = 10
+
+LISTING = "a large design or group"
+SIGNS = "a large sign code"
+SYSTEM = "a large system of equations"
+MISSING = {
+    LISTING: "a proof that uses the design's balance or the group, and lists no node",
+    SIGNS: "a proof from the code's generators that lists no signs",
+    SYSTEM: "faster linear algebra",
+}
+
+
+class NotCoveredError(GaveUpError):
+    def __init__(self, kind: str, why: str) -> None:
+        super().__init__(kind, why)
+        self.kind, self.why = kind, why
+
+    def __str__(self) -> str:
+        return f"the Coq export does not cover {self.kind}: {self.why}"
+
+
+def require_covered(certificate: Certificate) -> None:
+    if not certificate.verdict.positive:
+        raise NotCoveredError("negative weights", "its theorem says that all weights are positive")
+    if not certificate.verdict.inside:
+        raise NotCoveredError("nodes outside the simplex", "its theorem says that all are inside")
+    estimated_seconds(certificate.draft)
+
+
+def estimated_seconds(draft: Draft) -> float:
+    """The time for Rule.v, within a factor of a few; `NotCoveredError` if it cannot be proved."""
+    if isinstance(draft.group, MatrixGroup) and isinstance(draft.system, Box):
+        raise NotCoveredError(
+            "a box under a group of matrices",
+            "the library lacks Molien's count, by which the box's equations give all the others",
+        )
+    steps = _product_steps(draft) if isinstance(draft, Product) else _orbit_steps(draft)
+    # The counts may be past the range of a float.
+    seconds = {kind: sum(min(n, 10**30) * each for n, each in part) for kind, part in steps.items()}
+    if sum(seconds.values()) > MOST_SECONDS:
+        raise _too_large(max(seconds, key=seconds.__getitem__), "Coq would take over an hour")
+    return sum(seconds.values())
+
+
+Steps = dict[str, list[tuple[int, float]]]
+
+
+def _too_large(kind: str, why: str) -> NotCoveredError:
+    return NotCoveredError(kind, f"{why}, since the library lacks {MISSING[kind]}")
+
+
+def _product_steps(product: Product) -> Steps:
+    sizes = [factor.polynomial.degree() for factor in product.factors]
+    steps = sum((2 * m) ** 3 * max(1, m // NODES_OF_A_SMALL_FACTOR) for m in sizes)
+    return {SYSTEM: [(steps, FOR_A_PRODUCT_OF_BALLS)]}
+
+
+def _orbit_steps(draft: Draft) -> Steps:
+    n, t, degree = draft.problem.n, draft.problem.t, draft.problem.degree
+    rows = placements = sign_entries = sign_steps = 0
+    for index, orbit in enumerate(draft.orbits):
+        if isinstance(orbit, PointOrbit):
+            rows += listed_size(draft, index)
+            continue
+        if isinstance(orbit, Family):
+            rows += len(orbit.design.blocks)
+        if isinstance(orbit, FullOrbit):
+            placements += min(len(orbit.values) ** min(n, t), multinomial(orbit.counts))
+        for length in supports(orbit) if orbit.signs else ():
+            words = sum(count for _, count, _ in sign_parts(orbit.signs, length))
+            sign_entries += words * length
+            sign_steps += words * sum(comb(length, k) for k in range(degree + 1))
+    monomials = sum(comb(n + k - 1, k) for k in _degrees(draft)) if rows else 0
+    if rows * n > MOST_TABLE_ENTRIES or monomials * n > MOST_EXPONENTS:
+        raise _too_large(LISTING, f"Coq would need {rows:,} vectors and {monomials:,} monomials")
+    if sign_entries > MOST_TABLE_ENTRIES:
+        raise _too_large(SIGNS, f"Coq would need a table of {sign_entries:,} signs")
+    unknowns = len(draft.system.center) if isinstance(draft.system, Box) else 0
+    terms = unknowns * rows * t + (count_equations(n, t) * placements * t if placements else 0)
+    along_rows = monomials * rows * (n + STEPS_TO_ADD_A_TERM)
+    return {
+        LISTING: [(rows * n, FOR_A_TABLE_ENTRY), (along_rows, FOR_A_STEP_ALONG_A_ROW)],
+        SIGNS: [(sign_entries, FOR_A_TABLE_ENTRY), (sign_steps, FOR_A_SIGN)],
+        SYSTEM: [(unknowns**3 + terms, FOR_A_PRODUCT_OF_BALLS)],
+    }
+
+
+def _degrees(draft: Draft) -> list[int]:
+    """Those of the monomials in the stored numbers that Degrees.v goes through."""
+    problem = draft.problem
+    if not problem.on_sphere or draft.group is None:
+        return [problem.t]
+    if is_antipodal(draft):
+        return [2 * problem.t]
+    return [problem.degree, max(problem.degree - 1, 0)]
