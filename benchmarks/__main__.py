@@ -1,6 +1,6 @@
 import argparse
 
-from benchmarks import boxes, commands, identities, libraries, solvers, sweep, systems
+from benchmarks import boxes, commands, identities, libraries, outputs, solvers, sweep, systems
 
 PARTS = {
     "identities": identities.report,
@@ -9,6 +9,8 @@ PARTS = {
     "libraries": libraries.report,
     "start": commands.report_start,
     "growth": commands.report_growth,
+    "integrate": outputs.report_integrate,
+    "site": outputs.report_site,
     "solvers": solvers.report,
     "sweep": sweep.report,
 }

@@ -142,10 +142,11 @@ def _entry(row: dict[str, str]) -> Entry:
     )
 
 
-def _preference(e: Entry) -> tuple[int, int, bool, bool, bool, bool]:
+def _preference(e: Entry) -> tuple[int, int, int, bool, bool, bool, bool]:
     return (
         e.nodes,
-        e.problem.degree,
+        e.problem.t,
+        -e.problem.degree,  # on the sphere, the odd degree has the same identity
         not e.interior,
         not e.symmetric,
         not e.rational,
