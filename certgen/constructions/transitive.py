@@ -35,7 +35,7 @@ ORDER = 4
 LEAST_DEGREE = 6
 # With more equations, too few kinds of orbit are short, and the proof is slow.
 MOST_EQUATIONS = 70
-STEPS, ROUNDED_RULES = 4000, 3
+STEPS, ROUNDED_RULES = 10_000, 3
 # The best of these rules has this share of the nodes that one without symmetry is expected to need.
 BEST_SHARE = 0.4
 

@@ -36,8 +36,8 @@ class Space(Protocol):
     def starts(self) -> Sequence[Orbits]:
         """Rules that the space finds by itself, if any; the smallest first."""
 
-    def clashing(self, kinds: Integers) -> int | None:
-        """One of two kinds that share a node wherever their points lie, if there are such."""
+    def clashing(self, kinds: Integers) -> Sequence[int] | None:
+        """If two kinds share a node wherever their points lie, those that are worth giving up."""
 
     def values(self, kinds: Integers, points: Numbers) -> Numbers:
         """The mean of each polynomial, by row, over the orbit of each row of `points`.

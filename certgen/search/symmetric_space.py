@@ -69,12 +69,12 @@ class SymmetricSpace(ValueSpace):
     def shrinkings(self, kind: int) -> Sequence[tuple[int, Floats]]:
         return self._shrinkings(kind)
 
-    def clashing(self, kinds: Integers) -> int | None:
-        """The smaller of two kinds that share a node whatever their values."""
+    def clashing(self, kinds: Integers) -> Sequence[int] | None:
+        """Either of two families may be the one that is needed. A full orbit has neighbours."""
         rigid = sorted(k for k in set(kinds.tolist()) if self.shapes[k].freedom == 1)
         for pair in combinations(rigid, 2):
             if self._share_a_node(*pair):
-                return min(pair, key=lambda kind: self.kinds[kind].nodes)
+                return [kind for kind in pair if self.shapes[kind].design is None] or pair
         return None
 
     def draft(self, orbits: Sequence[tuple[int, Fraction, list[Fraction]]]) -> Draft:

@@ -65,7 +65,7 @@ class ValueSpace(ABC):
     def draft(self, orbits: Sequence[tuple[int, Fraction, list[Fraction]]]) -> Draft:
         """The rule with these kinds, weights and values."""
 
-    def clashing(self, kinds: Integers) -> int | None:
+    def clashing(self, kinds: Integers) -> Sequence[int] | None:
         return None
 
     @property
@@ -133,8 +133,10 @@ class ValueSpace(ABC):
         columns, found = self.values(kinds, points), []
         sizes = [self.kinds[kind].nodes for kind in kinds.tolist()]
         for support in cheap_supports(columns, self.moments, sizes):
-            if not found and (clash := self.clashing(kinds[support])) is not None:
-                return self.combined(kinds[kinds != clash], points[kinds != clash])
+            if not found and (clash := self.clashing(kinds[support])):
+                for kind in clash:
+                    found += self.combined(kinds[kinds != kind], points[kinds != kind])
+                return sorted(found, key=lambda orbits: count_nodes(self, orbits))
             if self.clashing(kinds[support]) is None:
                 shares = np.linalg.lstsq(columns[:, support], self.moments)[0]
                 found.append(Orbits(kinds[support], points[support], np.sqrt(np.abs(shares))))
