@@ -24,7 +24,7 @@ from certgen.model.shells import count_nodes
 
 ORDER = 1
 # Below this, the cross-polytope with a sign code has fewer nodes than a restriction.
-LEAST_RESTRICTED_DIM = 17
+LEAST_RESTRICTED_DIM = 16
 
 
 class TightDesign(NamedTuple):
