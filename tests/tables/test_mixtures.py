@@ -97,15 +97,30 @@ def table_of(known, chance, style):
 
 def as_text(tables, chance, style):
     spell = chance.choice(IN_PRINT)
-    start, gap, end = chance.choice([("", "  ", ""), ("", ",", ""), ("", "\t", ""), ("| ", " | ", " |"), ("$", "$ & $", "$ \\\\"), ("{", ", ", "},")])
-    heading = chance.choice(["degree {degree}\n", "{count}\n", "\n", "# rule {count}\n", "Table {degree}\n"])
+    start, gap, end = chance.choice(
+        [
+            ("", "  ", ""),
+            ("", ",", ""),
+            ("", "\t", ""),
+            ("| ", " | ", " |"),
+            ("$", "$ & $", "$ \\\\"),
+            ("{", ", ", "},"),
+        ]
+    )
+    heading = chance.choice(
+        ["degree {degree}\n", "{count}\n", "\n", "# rule {count}\n", "Table {degree}\n"]
+    )
     is_first, extra = chance.random() < 0.3, chance.choice(["", "", "index", "size"])
     text = ""
     for known, rows, sizes in tables:
         text += heading.format(degree=known.degree, count=len(rows))
         for index, (row, size) in enumerate(zip(rows, sizes, strict=True), start=1):
             cells = list(map(spell, np.roll(row, is_first)))
-            cells = [str(index)] * (extra == "index") + cells + [str(size)] * (extra == "size" and style["part"] == "orbits")
+            cells = (
+                [str(index)] * (extra == "index")
+                + cells
+                + [str(size)] * (extra == "size" and style["part"] == "orbits")
+            )
             text += start + gap.join(cells) + end + "\n"
     return text, "table.txt"
 
@@ -132,7 +147,9 @@ def as_arrays(tables, chance, style):
             arrays[f"table{known.degree}"] = rows.ravel()
             continue
         if layout == "columns" and rows.shape[1] <= 4:
-            arrays |= {f"{axis}{known.degree}": x for axis, x in zip("xyz", rows.T[:-1], strict=False)}
+            arrays |= {
+                f"{axis}{known.degree}": x for axis, x in zip("xyz", rows.T[:-1], strict=False)
+            }
         else:
             arrays[f"points{known.degree}"] = rows[:, :-1].ravel()
         arrays[f"weights{known.degree}"] = rows[:, -1]
@@ -177,13 +194,22 @@ def mixture(seed):
     is_damaged = chance.random() < 0.4
     text = damaged(text, chance) if is_damaged else text
     encoding = chance.choice(["utf-8", "utf-8-sig", "utf-16"])
-    return rules, text.replace("\n", chance.choice(["\n", "\r\n"])).encode(encoding), name, is_damaged
+    return (
+        rules,
+        text.replace("\n", chance.choice(["\n", "\r\n"])).encode(encoding),
+        name,
+        is_damaged,
+    )
 
 
 def is_rule(table, known):
-    if (table.domain == "sphere") != known.on_sphere or table.float_nodes.shape != known.nodes.shape:
+    if (
+        table.domain == "sphere"
+    ) != known.on_sphere or table.float_nodes.shape != known.nodes.shape:
         return False
-    ours, theirs = (np.column_stack(pair) for pair in ((table.float_nodes, table.float_weights), known[:2]))
+    ours, theirs = (
+        np.column_stack(pair) for pair in ((table.float_nodes, table.float_weights), known[:2])
+    )
     return all(KDTree(a).query(b)[0].max() < 1e-12 for a, b in ((ours, theirs), (theirs, ours)))
 
 
@@ -207,7 +233,9 @@ def outcome(seed, saved):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(120), pytest.param(range(120, 3000), marks=pytest.mark.slow)], ids=["some", "many"]
+    "seeds",
+    [range(120), pytest.param(range(120, 3000), marks=pytest.mark.slow)],
+    ids=["some", "many"],
 )
 def test_no_mixture_is_misread(saved, seeds):
     outcomes = {seed: outcome(seed, saved) for seed in seeds}

@@ -68,7 +68,7 @@ def measure(table: Table) -> Measurement:
     near = _passed(profile.errors <= UNCONVERGED_ERROR)
     if (
         strict < near < len(profile.errors) - 1
-        and near > max(cliffs, default=0)
+        and near >= max(cliffs, default=0)
         and (
             _growth(profile, strict, near) >= UNCONVERGED_GROWTH
             and _step(profile, near) >= UNCONVERGED_CLIFF

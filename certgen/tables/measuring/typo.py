@@ -32,6 +32,7 @@ GAIN = 300
 SURE_RISE = {"simplex": 3, "sphere": 6}
 # A mended number that is one slip from the printed one in this many digits is no accident.
 SURE_DIGITS = 8
+SLIP_MARGIN = 10  # On the error of an estimate, since the rounding of other numbers moves it.
 _STEP = Decimal("1e-7")
 _LONG = Context(prec=320)
 
@@ -57,7 +58,7 @@ def find_typo(table: Table, measured: Measurement, suspect_row: int | None) -> T
     ):
         return None
     error = float(measured.profile.backward_errors[measured.strict_degree + 1])
-    miss = 1 if loses_digits(table, measured) else measured.strict_degree + 1
+    miss = measured.strict_degree + 1
     top = min(max(miss + DEGREES_AHEAD, measured.degree), HIGHEST_DEGREE)
     arithmetic = (
         DOUBLE if error > 1e-10 and measured.backward_error > 1e-10 else measured.profile.arithmetic
@@ -208,11 +209,8 @@ class _Search:
 def _tidied(printed: Decimal, estimate: Decimal, error: float) -> Decimal:
     """A number one slip from the printed one if that is within the error; else the estimate."""
     nearest = min(_slips(printed), key=lambda slip: abs(_LONG.subtract(slip, estimate)))
-    if (
-        abs(_LONG.subtract(nearest, estimate))
-        <= error
-        < 1e-3 * abs(float(estimate - printed)) + 10 * own_last_place(printed)
-    ):
+    reach = SLIP_MARGIN * error
+    if abs(_LONG.subtract(nearest, estimate)) <= reach < abs(estimate - printed):
         return nearest
     places = max(int(printed.as_tuple().exponent), math.floor(math.log10(error)) - 1)
     return estimate.quantize(Decimal(1).scaleb(places), context=_LONG)
@@ -230,4 +228,4 @@ def _slips(printed: Decimal) -> Iterator[Decimal]:
         spellings = [head + middle + tail for middle in middles] + [
             head + tail[:1] + own + tail[1:]
         ]
-        yield from (Decimal(f"0.{spelling}0e{size}").normalize(_LONG) for spelling in spellings)
+        yield from (Decimal(f"0.{spelling or 0}e{size}") for spelling in spellings)

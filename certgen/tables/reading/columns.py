@@ -118,7 +118,7 @@ def integer_columns(sheet: Sheet) -> list[int]:
         index
         for index in ends
         if all(is_whole(row[index]) and row[index] >= 0 for row in sheet.rows)
-        and max(column(sheet, index)) > 1
+        and (max(column(sheet, index)) > 1 or min(column(sheet, index)) == 1 < len(sheet.rows))
     ]
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from certgen.errors import CertgenError, InputError
 from certgen.tables.measuring.degree import measure
 from certgen.tables.measuring.suspect import find_suspect
+from certgen.tables.measuring.typo import find_typo
 from certgen.tables.reading.geometry import meets_equation
 from certgen.tables.reading.reading import Reading
 from certgen.tables.reading.readings import Readings
@@ -12,6 +13,8 @@ from certgen.tables.reading.trials import TIGHT, TRIAL_DEGREE, Trial, fits_gamma
 from certgen.tables.table import EQUATIONS
 
 CLEAR_LEAD = 3.0
+# Where no reading is a rule, so many expansions of up to so many nodes are searched for a typo.
+MOST_MENDED, MOST_MENDED_NODES = 4, 1000
 
 
 def choose_reading(readings: Readings, like: Reading | None = None) -> Reading:
@@ -21,7 +24,8 @@ def choose_reading(readings: Readings, like: Reading | None = None) -> Reading:
     """
     plain = readings.plain()
     trials = [trial for reading in plain if (trial := try_reading(reading))]
-    if not any(trial.degree >= 2 for trial in trials):
+    # On an interval there are so few moments that wrong readings come near them.
+    if not any((t.degree if t.reading.geometry.dim > 1 else t.tight_degree) >= 2 for t in trials):
         if earned := _best_of_others(readings, trials):
             return earned
         if readings.mismatch and not any(trial.tight_degree for trial in trials):
@@ -89,11 +93,15 @@ def _ambiguity(trials: list[Trial]) -> InputError:
 
 def _best_of_others(readings: Readings, plain: list[Trial]) -> Reading | None:
     reaches_one = any(trial.tight_degree and trial.is_on_domain for trial in plain)
-    trials = [
-        trial
-        for reading in readings.others()
-        if (trial := try_reading(reading)) and _is_earned(trial, readings, plain, reaches_one)
-    ]
+    tried = [trial for reading in readings.others() if (trial := try_reading(reading))]
+    trials = [trial for trial in tried if _is_earned(trial, readings, plain, reaches_one)]
+    if not trials and not reaches_one:
+        filled = [
+            t
+            for t in tried
+            if t.reading.images and not t.reading.shares_weights and not _has_listed_sum(t, plain)
+        ]
+        trials = list(filter(_has_one_typo, sorted(filled, key=_rank)[:MOST_MENDED]))
     if not trials:
         return None
     best, *others = sorted(trials, key=_rank)
@@ -148,18 +156,28 @@ def _is_earned(trial: Trial, readings: Readings, plain: list[Trial], reaches_one
     if trial.tight_degree > free_degree or (is_hinted and trial.degree > 1):
         return True
     # A typo spoils the degree or the sum of the weights, but hardly both.
-    listed_sum = any(
-        other.has_usual_sum()
-        for other in plain
-        if other.reading.geometry.description == reading.geometry.description
-    )
-    if reading.shares_weights or listed_sum or expansion == "antipodes":
+    if reading.shares_weights or _has_listed_sum(trial, plain) or expansion == "antipodes":
         return False
     return (
         trial.has_usual_sum()
         if trial.degree > 1
         else len(sheet.rows) > 1 and trial.has_usual_sum(TIGHT)
     )
+
+
+def _has_listed_sum(trial: Trial, plain: list[Trial]) -> bool:
+    """Whether the weights have a rule's sum before any node is filled in."""
+    description = trial.reading.geometry.description
+    return any(t.has_usual_sum() for t in plain if t.reading.geometry.description == description)
+
+
+def _has_one_typo(trial: Trial) -> bool:
+    with suppress(CertgenError):
+        if len(trial.nodes) <= MOST_MENDED_NODES and len(trial.reading.columns.weights) > 1:
+            table = trial.reading.table()
+            typo = find_typo(table, measure(table), None)
+            return typo is not None and typo.repaired.degree >= TRIAL_DEGREE
+    return False
 
 
 def _has_one_slip(plain: list[Trial]) -> bool:

@@ -35,6 +35,7 @@ PARTITIONS: dict[int, list[Counts]] = {
 }
 # How far printed values may be from their equation, and still say which of them is repeated.
 SUM_TOLERANCE = 1e-3
+MOST_C_ORBITS = 12
 
 _PARTITION = re.compile(r"s_?\(?([1-9]{1,9})\)?", re.I)
 _LEBEDEV = re.compile(r"(a_?[123])|([bcd])_?(?:\d{1,3}|k)?", re.I)
@@ -122,7 +123,7 @@ def _numbered_rows(lines: list[Line]) -> list[list[OrbitRow]]:
     numberings.append(
         ("sphere", dict(enumerate(LEBEDEV.values(), start=1)))
     )  # Lebedev and Laikov's.
-    choices = []
+    choices = _lebedev_sizes(lines)
     for domain, types in numberings:
         if all(line.values[0] in types for line in lines):
             rows = [
@@ -132,6 +133,46 @@ def _numbered_rows(lines: list[Line]) -> list[list[OrbitRow]]:
             if all(sum(map(bool, row.values)) == len(row.counts) for row in rows):
                 choices.append(rows)
     return choices
+
+
+def _lebedev_sizes(lines: list[Line]) -> list[list[OrbitRow]]:
+    """The types b and c both have 24 nodes, and tables list all b before the first c."""
+    by_size = {orbit_size("sphere", counts): counts for counts in LEBEDEV.values()}
+    if not all(
+        line.values[0] in by_size and len(line.values) == len(by_size[int(line.values[0])]) + 1
+        for line in lines
+    ):
+        return []
+    starts = [line.number for line in lines if line.values[0] == 24]
+    return [
+        [
+            OrbitRow(
+                line.number,
+                "sphere",
+                LEBEDEV["b"]
+                if line.values[0] == 24 and line.number < first_c
+                else by_size[int(line.values[0])],
+                line.values[1:],
+            )
+            for line in lines
+        ]
+        for first_c in [*starts, math.inf][-MOST_C_ORBITS - 1 :]
+    ]
+
+
+def unlabelled_orbits(lines: list[Line]) -> Sheet | None:
+    """On the triangle, the number of parameters alone tells the type."""
+    sizes = [len(line.values) for line in lines]
+    if sizes != sorted(sizes) or len(set(sizes)) < 2 or sizes[-1] > 3 or sizes[1] == 1:
+        return None
+    return sheet_of_orbits(
+        [
+            [
+                OrbitRow(line.number, "simplex", PARTITIONS[3][size - 1], line.values)
+                for line, size in zip(lines, sizes, strict=True)
+            ]
+        ]
+    )
 
 
 def sheet_of_orbits(

@@ -67,7 +67,7 @@ class Candidate:
     def table(self) -> Table:
         """The table, once the counts in its header are accounted for."""
         sheet, trial = self.sheet, self.trial
-        if sheet.stray and not (trial and (trial.degree > 1 or trial.has_usual_sum())):
+        if sheet.stray and not (trial and (trial.degree > 1 or trial.has_usual_sum(TIGHT))):
             raise InputError(sheet.stray)
         table = self._table
         sizes = {len(table.nodes), len(sheet.rows), len(sheet.rows) * sheet.width}

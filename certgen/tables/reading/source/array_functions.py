@@ -1,6 +1,7 @@
 """The functions with which programs build and rearrange arrays, and a bound on their work."""
 
 import math
+import re
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -22,7 +23,7 @@ FREE_ENTRIES, ENTRIES_A_CHARACTER = 30_000, 2
 
 _AS_IT_IS = (
     *("array", "asarray", "matrix", "vector", "tensor", "copy", "astype", "collect", "tolist"),
-    *("list", "svector", "vec", "point", "vector2d", "vector3d", "ascontiguousarray", "convert"),
+    *("list", "svector", "vec", "point", "ascontiguousarray", "convert"),
 )
 _JOINS = (
     "vstack",
@@ -35,9 +36,10 @@ _JOINS = (
     "vertcat",
     "horzcat",
 )
+SIZES = ("len", "length", "numel", "size", "sizeof", "shape")
 _OTHERS = (
     *("reshape", "transpose", "permutedims", "ravel", "flatten", "zeros", "empty", "ones", "full"),
-    *("fill", "repeat", "repmat", "tile", "spread", "sum", "len", "length", "numel", "size", "zip"),
+    *("fill", "repeat", "repmat", "tile", "spread", "sum", "zip"),
 )
 
 
@@ -89,17 +91,21 @@ def as_array(value: Any) -> Array:
     return array
 
 
+def _plain(name: str) -> str:
+    return "vector" if re.fullmatch(r"(?i)(vec|vector|point)\d[df]?", name) else name.lower()
+
+
 class ArrayFunctions:
     def __init__(self, language: str, budget: Budget) -> None:
         self.language, self.budget = language, budget
         self.order: Any = "C" if language in ("C", "Python") else "F"
 
     def knows(self, name: str) -> bool:
-        return name.lower() in (*_AS_IT_IS, *_JOINS, *_OTHERS)
+        return _plain(name) in (*_AS_IT_IS, *_JOINS, *_OTHERS, *SIZES)
 
     def call(self, name: str, arguments: list[Any], options: dict[str, Any]) -> Any:
         try:
-            result = self._call(name.lower(), arguments, options)
+            result = self._call(_plain(name), arguments, options)
         except InputError:
             raise
         except (ValueError, IndexError, TypeError) as error:
@@ -139,6 +145,8 @@ class ArrayFunctions:
                 return as_array(arguments[0]).ravel(self.order)
             whole = arguments[0] if len(arguments) == 1 else arguments
             return whole if name == "list" or self.language == "C" else as_array(whole)
+        if name == "sizeof" and not arguments:  # Of a type; sizes are counted in entries.
+            return Fraction(1)
         array, rest = as_array(arguments[0]), arguments[1:]
         if name == "reshape":
             shape = self._shape(rest or [options.pop("shape", None)])
@@ -148,7 +156,7 @@ class ArrayFunctions:
             return array.reshape(shape, order=order)
         if name in ("repeat", "repmat", "tile", "spread"):
             return self._repeated(name, array, rest, options)
-        if name == "size" and self.language != "Fortran" and not rest:
+        if not rest and name == ("shape" if self.language in ("Fortran", "Python") else "size"):
             return list(map(Fraction, array.shape))
         if name == "size" and len(rest) == 1:
             return Fraction(array.shape[integer(rest[0]) - 1])

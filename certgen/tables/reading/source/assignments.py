@@ -124,6 +124,10 @@ class Assigner:
 
     def _store_part(self, name: str, subscripts: list[Node], value: Value) -> None:
         old = self.scope.values.get(name)
+        entries = as_array(value)
+        if self.language == "C" and entries.ndim == 1:  # p[0] = {x, y}
+            ends = (Node("number", text, (), self.line) for text in ("0", str(entries.size)))
+            subscripts = [*subscripts, Node("range", ":", tuple(ends), self.line)]
         array = as_array(old) if old is not None else np.empty((0,) * len(subscripts), dtype=object)
         if (
             len(subscripts) == 1
@@ -133,7 +137,6 @@ class Assigner:
         ):
             array = array.ravel()
         places = self.evaluator.subscripts(subscripts, array.shape)
-        entries = as_array(value)
         if len(places) == array.ndim and (
             old is None or self.language == "MATLAB" or name in self.scope.growing
         ):

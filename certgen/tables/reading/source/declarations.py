@@ -55,6 +55,8 @@ class Declarer(Assigner):
             self.scope.integers |= {name} if is_integer else set()
             return
         tree = self._tree(initial)
+        if shape and name not in self.scope.values and any(t.text == name for t in initial):
+            self._declare(name, sizes, None, is_integer)  # For reshape(..., shape(name)).
         value = self.evaluator.value(tree)
         if self.language == "C" and isinstance(value, list):
             while len(value) == 1 and isinstance(value[0], list) and not sizes:

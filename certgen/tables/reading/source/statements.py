@@ -71,7 +71,8 @@ def statements(text: str, syntax: Syntax) -> list[Statement]:
     if syntax.name == "C":
         _by_braces(_without_templates(tokenize(_preprocessed(text), syntax)), nest)
     elif syntax.name == "Python":
-        _by_indentation(_logical_lines(tokenize(text, syntax), syntax), text.split("\n"), nest)
+        tokens = _without_aliases(tokenize(text, syntax), text)
+        _by_indentation(_logical_lines(tokens, syntax), text.split("\n"), nest)
     else:
         tokens = tokenize(text.lower() if syntax.name == "Fortran" else text, syntax)
         _by_keywords(_logical_lines(tokens, syntax), syntax, nest)
@@ -113,6 +114,16 @@ def _logical_lines(tokens: list[Token], syntax: Syntax) -> Iterator[list[Token]]
         ):
             yield line
             line = []
+
+
+def _without_aliases(tokens: list[Token], text: str) -> list[Token]:
+    """After `import Fraction as F`, an F is a Fraction."""
+    imports = " ".join(re.findall(r"(?m)^(?:from|import) .*", text))
+    names = {alias: name for name, alias in re.findall(r"\b(\w+) as (\w+)", imports)}
+    return [
+        t._replace(text=names[t.text]) if t.kind == "name" and t.text in names else t
+        for t in tokens
+    ]
 
 
 def _by_indentation(lines: Iterator[list[Token]], text: list[str], nest: _Nest) -> None:

@@ -17,7 +17,13 @@ from certgen.expressions.tokens import NotUnderstoodError, Syntax
 from certgen.numerals import Numeral
 from certgen.tables.reading.orbit_rows import OrbitRow
 from certgen.tables.reading.sheet import is_whole
-from certgen.tables.reading.source.array_functions import ArrayFunctions, Budget, as_array, integer
+from certgen.tables.reading.source.array_functions import (
+    SIZES,
+    ArrayFunctions,
+    Budget,
+    as_array,
+    integer,
+)
 from certgen.tables.reading.source.orbit_calls import orbit_call
 from certgen.tables.reading.source.scope import Scope, Value, dotted, is_number
 
@@ -88,7 +94,10 @@ class Evaluator:
         name = dotted(tree)
         if name in self.scope.values or name.partition(".")[0] in _MODULES:
             return self._name(tree)
+        read = set(self.read)
         array = as_array(self.value(tree.parts[0]))
+        if tree.text in SIZES:
+            self.read = read
         if tree.text not in ("T", "size", "shape"):
             raise NotUnderstoodError(f"cannot follow .{tree.text}")
         return {
@@ -295,7 +304,10 @@ class Evaluator:
             )
         if name == "real" and self.language == "Fortran":
             trees = trees[:1]
+        read = set(self.read)
         arguments = [self.value(part) for part in trees]
+        if name in SIZES:
+            self.read = read  # Counting an array does not use it up.
         options = {key: self.value(part) for key, part in keywords.items()}
         if self.arrays.knows(name):
             return self.arrays.call(name, arguments, options)

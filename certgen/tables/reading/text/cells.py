@@ -14,7 +14,7 @@ from certgen.numerals import Numeral
 from certgen.tables.reading.sheet import check_size, is_whole
 from certgen.tables.reading.text.typography import Unprinted, unprinted
 
-_SEPARATORS = (",", ";", "|", "&", "\\", '"', "'", "`", "│")
+_SEPARATORS = (",", ";", "|", "&", "\\", '"', "'", "`")
 _KEY_MARKS = ("=", ":", "≈")
 _PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[edED][-+]?\d+)?|[-+]?\d+/\d+", re.A)
 _PLAIN_GAP = re.compile(r"[\s,;]+")

@@ -9,7 +9,7 @@ from certgen.errors import InputError
 from certgen.expressions.arithmetic import negate
 from certgen.numerals import Numeral
 from certgen.tables.reading.columns import with_column_names, without_row_numbers
-from certgen.tables.reading.orbit_rows import orbit_sheet
+from certgen.tables.reading.orbit_rows import orbit_sheet, unlabelled_orbits
 from certgen.tables.reading.roles import WEIGHT, role_of
 from certgen.tables.reading.sheet import Header, Sheet, check_size, expansion_hints
 from certgen.tables.reading.text.cells import Line, split_lines
@@ -77,7 +77,12 @@ class _Text:
         headers = _headers(entries)
         sheet = orbit_sheet(rows) if weights is None else None
         if sheet is None:
-            sheet = _grid(rows)
+            try:
+                sheet = _grid(rows)
+            except InputError as error:
+                if weights is not None or not (orbits := unlabelled_orbits(rows)):
+                    raise
+                return self._described(replace(orbits, stray=str(error)), entries, headers, None)
             if sheet.width == 1:
                 sheet = _joined_blocks(sheet)
             elif weights is None:
@@ -173,6 +178,14 @@ def _weights_apart(entries: list[Entry]) -> tuple[list[Entry], list[Numeral] | N
     half = len(rows) // 2
     if start is None and half > 1 and sizes[0] > 1 and sizes == [sizes[0]] * half + [1] * half:
         start = rows[half]
+    is_plain = all(entries[index].line.is_numeric for index in rows)
+    if (
+        start is None
+        and is_plain
+        and 3 < sizes[0] + 2 <= sizes[-1]
+        and sizes[:-1] == [sizes[0]] * sizes[-1]
+    ):
+        start = rows[-1]
     if len(listed) + (start is not None) > 1:
         raise InputError(f"line {listed[-1].number}: the weights are given a second time")
     if listed:

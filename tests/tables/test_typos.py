@@ -1,0 +1,121 @@
+"""A wrong number that stands in many places, and a search that stopped early."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from scipy.integrate import lebedev_rule
+
+import certgen
+from certgen.tables.audit import audit
+from certgen.tables.measuring.basis import Basis
+from tests.tables.rules import codes, icosahedron, lines, radon
+from tests.tables.samples import ORBITS, WA, A, B
+from tests.tables.source_samples import SOURCE
+from tests.tables.test_measuring import printed, xiao_gimbutas
+
+
+def slipped(number, place):
+    """With another digit at this place after the point."""
+    index = number.index(".") + place
+    return f"{number[:index]}{(int(number[index]) + 3) % 10}{number[index + 1 :]}"
+
+
+def lebedev(degree):
+    return lines(printed(np.vstack(lebedev_rule(degree)).T, ".15f"))
+
+
+def barycentric(degree):
+    x, y, weights = xiao_gimbutas(degree).T
+    return lines(
+        printed(np.column_stack([(x + 1) / 2, (y + 1) / 2, -(x + y) / 2, weights / 2]), ".13f")
+    )
+
+
+def commonest(text, column):
+    numbers = [row.split()[column].lstrip("-") for row in text.splitlines()]
+    return max((n for n in numbers if len(set(n)) > 5), key=text.count)
+
+
+TABLES = {
+    "radon": (lines(radon(16)), 5),
+    "long radon": (lines(radon(40)), 5),
+    "barycentric": (barycentric(9), 9),
+    "biunit": (lines(printed(xiao_gimbutas(12), ".12f")), 12),
+    "lebedev": (lebedev(17), 17),
+}
+
+
+@pytest.mark.parametrize("place", [2, 5, 9])
+@pytest.mark.parametrize("column", [0, -1], ids=["coordinate", "weight"])
+@pytest.mark.parametrize("name", TABLES)
+def test_the_right_value_is_named(saved, name, column, place):
+    text, degree = TABLES[name]
+    right = commonest(text, column)
+    wrong = slipped(right, place + 20 * (name == "long radon"))
+    report = audit(saved(text.replace(right, wrong)))
+    assert f"{wrong} should be {right}, and then the table reaches degree {degree}" in str(report)
+
+
+@pytest.mark.parametrize("place", [2, 7])
+@pytest.mark.parametrize(
+    ("name", "right"),
+    [("size-and-parameters.txt", A), ("cartesian.txt", B), ("cartesian.txt", WA), ("macros.h", A)],
+)
+def test_through_an_orbit_or_a_formula(saved, name, right, place):
+    text = (ORBITS | SOURCE)[name][0].replace(right, slipped(right, place))
+    assert f"should be {right}," in str(audit(saved(text, name)))
+    with pytest.raises(certgen.NoRuleError, match=f"should be {right},"):
+        certgen.certify(saved(text, name))
+
+
+@pytest.mark.parametrize(
+    "wrong", ["0.4701240641051151", "0.470142641051151", "0.47014200641051151"]
+)
+def test_exchanged_lost_and_doubled_digits(saved, wrong):
+    assert f"should be {A}," in str(audit(saved(lines(radon(16)).replace(A, wrong))))
+
+
+def test_a_sound_rule_is_not_accused_because_a_better_one_is_near(saved):
+    """Another a gives (a, a, 1 - 2a) degree 2, and other weights give these 14 degree 5."""
+    assert codes(audit(saved("S21 0.1712345678901 0.3333333333333\n"))) == set()
+    axes, corners = "1 0 0 0.0712345678\n", "0.5773502692 0.5773502692 0.5773502692 0.07157407415\n"
+    report = audit(saved(axes + corners), expand="signed-permutations")
+    assert (report.degree, codes(report)) == (3, set())
+
+
+def test_exchanged_coordinates_are_not_hidden_in_an_orbit(saved):
+    rows = xiao_gimbutas(4, 3)
+    rows[2, :2] = rows[2, 1::-1]
+    report = audit(saved(lines(rows)))
+    assert (report.nodes, report.suspect_row) == (len(rows), 3)
+
+
+def unconverged(nodes, degree, errors):
+    """Move equally weighted nodes on the sphere so that each degree has about this error."""
+    basis = Basis("sphere", 2, Fraction(-1, 2), degree)
+    weights = np.full(len(nodes), 1 / len(nodes))
+
+    def moved(step):
+        shifted = nodes + step.reshape(nodes.shape)
+        return shifted / np.linalg.norm(shifted, axis=1, keepdims=True)
+
+    def moments(step):
+        return np.concatenate(basis.integrals(moved(step), weights)[1:])
+
+    chance = np.random.default_rng(1)
+    target = np.concatenate([e * chance.normal(size=2 * k + 1) for k, e in enumerate(errors, 1)])
+    step, units = np.zeros(nodes.size), 1e-6 * np.eye(nodes.size)
+    slopes = np.array([moments(unit) - moments(-unit) for unit in units]).T / 2e-6
+    for _ in range(8):
+        step += np.linalg.lstsq(slopes, target - moments(step), rcond=1e-8)[0]
+    return moved(step)
+
+
+@pytest.mark.parametrize(("first", "last"), [(1e-11, 3e-5), (1e-8, 2e-4), (1e-13, 1e-8)])
+def test_an_unconverged_table_is_the_rule_that_it_nearly_is(first, last):
+    turn = np.linalg.qr(np.random.default_rng(0).normal(size=(3, 3)))[0]
+    nodes = np.vstack([icosahedron(), icosahedron() @ turn, icosahedron() @ turn @ turn])
+    report = audit(unconverged(nodes, 5, np.geomspace(first, last, 5)), degree=5)
+    assert (report.degree, report.status) == (5, "met")
+    assert "unconverged" in codes(report)
