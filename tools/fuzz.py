@@ -24,7 +24,33 @@ SUITE = Path(__file__).resolve().parents[1] / "tests" / "conformance"
 QUICK = {"work": 200_000, "design-steps": 100_000}
 TOKENS = {
     "certificate": ['"0"', '"-1"', "theta", "^2", "*u1", " + ", " - ", "/", "[]", "{}", "9" * 20],
-    "table": ["1e400", "1e-400", "nan", "inf", "D-3", "/0", "9" * 20, ";", "|", "#", "[[", "null"],
+    "table": [
+        "1e400",
+        "1e-400",
+        "nan",
+        "inf",
+        "D-3",
+        "/0",
+        "9" * 20,
+        ";",
+        "|",
+        "#",
+        "[[",
+        "null",
+        "sqrt(",
+        "\\frac",
+        "^",
+        "**",
+        "S21",
+        " = ",
+        "*=",
+        "(:",
+        "end",
+        "if ",
+        "/)",
+        "&a",
+        "*a",
+    ],
 }
 
 
@@ -53,9 +79,12 @@ def certificate_target(folder: Path) -> tuple[Target, list[bytes]]:
 
 
 def table_target(folder: Path) -> tuple[Target, list[bytes]]:
-    with atheris.instrument_imports(include=["certgen.tables"]):
+    with atheris.instrument_imports(include=["certgen.tables.reading", "certgen.expressions"]):
         from certgen.tables.reading.reader import read_tables
     from certgen.errors import CertgenError
+    from tests.tables.samples import SAMPLES
+    from tests.tables.source_samples import REFUSED, SOURCE
+    from tests.tables.test_hostile_files import NUMBERS, mat, workbook
     from tests.tables.test_reading import LAYOUTS
 
     def target(raw: bytes) -> None:
@@ -64,6 +93,9 @@ def table_target(folder: Path) -> tuple[Target, list[bytes]]:
             read_tables(folder / "table")
 
     seeds = [*LAYOUTS.values(), "1 0 0\n-1 0 0\n", "0 0 1\n180 0 1\n", "1/3 1/3 1/2\n"]
+    seeds += [sample[0] for sample in (SAMPLES | SOURCE | REFUSED).values()]
+    seeds += ["6*(x^2 + y^2)^2 = (x + y)^4 + (x - y)^4 + 4*x^4 + 4*y^4", "CRootOf(x**2 - 2, 1) 1"]
+    seeds += [mat({"rule": {"xw": NUMBERS}}), workbook([[0.5, 1]])]
     return target, [seed.encode() if isinstance(seed, str) else seed for seed in seeds]
 
 

@@ -8,6 +8,7 @@ import operator
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from flint import arb, ctx, fmpq, fmpz, fmpz_poly
@@ -41,7 +42,9 @@ _REAL: dict[str, Callable[..., Any]] = {
     "atan2": arb.atan2,
     "pi": arb.pi,
     "root": lambda x, order: arb(0) if x.contains(0) else x.root(int(float(order))),
-    "rootof": lambda index, *coefficients: _real_roots(coefficients)[int(float(index))],
+    "rootof": lambda index, *coefficients: _real_roots(
+        tuple(int(c.unique_fmpz()) for c in coefficients)
+    )[int(float(index))],
 }
 # Where programs get their pi from, as multiples of it.
 _ANGLES = {
@@ -207,8 +210,9 @@ def _sources(operation: str, operands: Sequence[Numeral], balls: list[Any]) -> d
     return dict(sorted(sources.items(), key=lambda item: -item[1])[:MAX_SOURCES])
 
 
-def _real_roots(coefficients: Sequence[Any]) -> list[Any]:
+@lru_cache(maxsize=64)
+def _real_roots(coefficients: tuple[int, ...]) -> list[Any]:
     """In rising order and with their multiplicities, as SymPy counts them."""
-    polynomial = fmpz_poly([coefficient.unique_fmpz() for coefficient in coefficients])
+    polynomial = fmpz_poly(list(coefficients))
     roots = [z.real for z, times in polynomial.complex_roots() if z.imag == 0 for _ in range(times)]
     return sorted(roots, key=arb.mid) + [arb("nan")] * polynomial.degree()

@@ -23,7 +23,7 @@ Polynomial = dict[tuple[str, ...], Numeral]
 
 MAX_DEGREE = 32
 MAX_PRODUCTS = 10_000
-MAX_COEFFICIENT_BITS = 1100
+MAX_COEFFICIENT_BITS, MAX_POLYNOMIAL_BITS = 1100, 8000
 
 _PI = ("pi", "π", "\\pi", "m_pi", "m_pil", "m_piq", "pi_v")
 _FORMULAS = {
@@ -192,6 +192,6 @@ def _root_of(arguments: Sequence[Node]) -> Numeral:
     coefficients = [scale * by_degree.get(k, Fraction(0)) for k in range(degree + 1)]
     if index not in range(degree):
         raise InputError("the polynomial has no root with this index")
-    if max(map(abs, coefficients)) >= 2**MAX_COEFFICIENT_BITS:
+    if max(map(abs, coefficients)) >= 2 ** min(MAX_COEFFICIENT_BITS, MAX_POLYNOMIAL_BITS // degree):
         raise InputError("the coefficients of the polynomial are too long")
     return apply("rootof", Fraction(index), *coefficients)

@@ -65,6 +65,11 @@ def test_the_report_says_what_was_filled_in(saved):
 
 
 def test_expand_overrules_the_guess(saved):
-    assert audit(saved(ORBITS["cartesian.txt"][0]), expand="none", element="unit").nodes == 3
+    assert (
+        audit(
+            saved(ORBITS["cartesian.txt"][0]), expand="none", element="unit", weights="last"
+        ).nodes
+        == 3
+    )
     axes = saved("1 0 0\n0 1 0\n0 0 1\n")
     assert (audit(axes).domain, audit(axes, expand="antipodes").degree) == ("simplex", 3)

@@ -32,6 +32,7 @@ class Images:
     """Node i is row `rows[i]`, in the order `columns[i]` and times `signs[i]`."""
 
     expansion: str
+    row_count: int
     rows: Indices
     columns: Indices
     signs: Indices
@@ -39,7 +40,7 @@ class Images:
     @property
     def sizes(self) -> Indices:
         """For each row, its number of nodes."""
-        return np.bincount(self.rows)
+        return np.bincount(self.rows, minlength=self.row_count)
 
     @property
     def description(self) -> str:
@@ -54,40 +55,63 @@ class Images:
         return images
 
 
-def images(
-    nodes: Floats, expansion: str, tolerance: float, lines: Sequence[int] | None, most: int
-) -> Images | None:
-    """None if two rows lie in one orbit, or there would be more nodes than `most`."""
-    permutes, flips = "permutations" in expansion, expansion.startswith("sign")
-    labels = _labels(nodes, tolerance, signed=expansion != "permutations")
-    owners: dict[tuple[int, ...], int] = {}
-    rows, columns, signs = [], [], []
-    for row, pattern in enumerate(labels.tolist()):
-        sizes = [abs(label) for label in pattern] if flips else pattern
-        key = tuple(sorted(sizes) if permutes else sizes)
-        if expansion == "antipodes":
-            key = max(key, tuple(-label for label in key))
-        if key in owners:
+class Orbits:
+    """The orbits of a table's rows. Their sizes are known long before their nodes are listed."""
+
+    def __init__(
+        self, nodes: Floats, expansion: str, tolerance: float, lines: Sequence[int] | None
+    ) -> None:
+        self.expansion = expansion
+        self._permutes, self._flips = "permutations" in expansion, expansion.startswith("sign")
+        self._patterns = _labels(nodes, tolerance, signed=expansion != "permutations").tolist()
+        self.sizes: list[int] = []
+        self.are_distinct = True
+        owners: dict[tuple[int, ...], int] = {}
+        for row, pattern in enumerate(self._patterns):
+            owner = owners.setdefault(self._key(pattern), row)
             # The rows that one ± made are one orbit already.
-            if lines and lines[owners[key]] == lines[row]:
+            if owner != row and not (lines and lines[owner] == lines[row]):
+                self.are_distinct = False
+                break
+            self.sizes.append(self._size(pattern) if owner == row else 0)
+
+    def _unsigned(self, pattern: list[int]) -> list[int]:
+        return [abs(label) for label in pattern] if self._flips else pattern
+
+    def _key(self, pattern: list[int]) -> tuple[int, ...]:
+        if self.expansion == "antipodes":
+            return max(tuple(pattern), tuple(-label for label in pattern))
+        labels = self._unsigned(pattern)
+        return tuple(sorted(labels) if self._permutes else labels)
+
+    def _size(self, pattern: list[int]) -> int:
+        if self.expansion == "antipodes":
+            return 2
+        size: int = 2 ** sum(map(bool, pattern)) if self._flips else 1
+        if self._permutes:
+            repeats = Counter(self._unsigned(pattern)).values()
+            size *= math.factorial(len(pattern)) // math.prod(map(math.factorial, repeats))
+        return size
+
+    def images(self) -> Images:
+        rows, columns, signs = [], [], []
+        for row, pattern in enumerate(self._patterns):
+            if not self.sizes[row]:
                 continue
-            return None
-        owners[key] = row
-        count = 2 ** sum(map(bool, pattern)) if flips else 1
-        if permutes:
-            count *= math.factorial(len(sizes)) // math.prod(
-                map(math.factorial, Counter(sizes).values())
-            )
-        if len(rows) + count > most:
-            return None
-        for order in _arrangements(sizes) if permutes else [list(range(len(sizes)))]:
-            choices = [(1, -1) if flips and pattern[index] else (1,) for index in order]
-            antipodal = [(1,) * len(order), (-1,) * len(order)]
-            for choice in antipodal if expansion == "antipodes" else product(*choices):
-                rows.append(row)
-                columns.append(order)
-                signs.append(choice)
-    return Images(expansion, np.array(rows), np.array(columns), np.array(signs))
+            n = len(pattern)
+            for order in (
+                _arrangements(self._unsigned(pattern)) if self._permutes else [list(range(n))]
+            ):
+                choices = [(1, -1) if self._flips and pattern[index] else (1,) for index in order]
+                for choice in (
+                    [(1,) * n, (-1,) * n] if self.expansion == "antipodes" else product(*choices)
+                ):
+                    rows.append(row)
+                    columns.append(order)
+                    signs.append(choice)
+        return Images(
+            self.expansion, len(self.sizes), np.array(rows), np.array(columns), np.array(signs)
+        )
 
 
 def _labels(nodes: Floats, tolerance: float, *, signed: bool) -> Indices:

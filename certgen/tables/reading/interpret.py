@@ -1,5 +1,6 @@
 """Choosing among the readings of a sheet, by how nearly each one is a cubature rule."""
 
+import math
 from contextlib import suppress
 
 from certgen.errors import CertgenError, InputError
@@ -101,7 +102,7 @@ def _best_of_others(readings: Readings, plain: list[Trial]) -> Reading | None:
             for t in tried
             if t.reading.images and not t.reading.shares_weights and not _has_listed_sum(t, plain)
         ]
-        trials = list(filter(_has_one_typo, sorted(filled, key=_rank)[:MOST_MENDED]))
+        trials = list(filter(_has_one_typo, sorted(filled, key=_first_errors)[:MOST_MENDED]))
     if not trials:
         return None
     best, *others = sorted(trials, key=_rank)
@@ -169,6 +170,10 @@ def _has_listed_sum(trial: Trial, plain: list[Trial]) -> bool:
     """Whether the weights have a rule's sum before any node is filled in."""
     description = trial.reading.geometry.description
     return any(t.has_usual_sum() for t in plain if t.reading.geometry.description == description)
+
+
+def _first_errors(trial: Trial) -> float:
+    return float(sum(trial.errors)) if len(trial.errors) > 1 else math.inf
 
 
 def _has_one_typo(trial: Trial) -> bool:

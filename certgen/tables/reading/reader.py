@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from certgen.decoding import decode, read_bytes
 from certgen.errors import CertgenError, InputError
 from certgen.files import PathLike
+from certgen.numerals import MAX_CHARACTERS, parse_numeral
 from certgen.tables.reading.arrays import sheet_from_arrays
 from certgen.tables.reading.containers.binary import parse_binary
 from certgen.tables.reading.containers.textual import parse_document
@@ -27,6 +28,8 @@ from certgen.tables.table import Table
 
 Source = PathLike | ArrayLike
 
+LONGEST_GAP = 100
+LONG_WORD = re.compile(rf"(?<![\w.])[\w.]{{{MAX_CHARACTERS + 1},}}")
 COMPACT_EXPORT = re.compile(
     r'weight\W{1,4}count\W{1,4}symmetry|"count": ?"\d+",\s*"symmetry"|one_minus_a'
 )
@@ -89,6 +92,12 @@ def _sheets(source: Source) -> list[Sheet]:
 
 
 def _text_sheets(text: str, suffix: str) -> list[Sheet]:
+    # Patterns that scan a run of blanks or letters from each of its places must find it short.
+    text = re.sub(rf"([ \t]{{{LONGEST_GAP}}})[ \t]+", r"\1", text)
+    if word := LONG_WORD.search(text):
+        parse_numeral(word[0])
+        line = text.count("\n", 0, word.start()) + 1
+        raise InputError(f"line {line}: a word is longer than {MAX_CHARACTERS} characters")
     if COMPACT_EXPORT.search(text):
         raise InputError(
             "this is a compact export, which does not say how to rebuild every node; "

@@ -173,7 +173,7 @@ class Reading:
         return cells
 
     def printed(self) -> Counter[Decimal]:
-        sizes = np.bincount(self._rows)
+        sizes = np.bincount(self._rows, minlength=len(self._divisors))
         return Counter(
             {
                 value: sum(int(sizes[row]) for row, _ in cells)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -11,12 +12,13 @@ from certgen.model.draft import default_gamma
 from certgen.numerals import Numeral, most_digits
 from certgen.tables.reading import geometry
 from certgen.tables.reading.columns import integer_meanings
-from certgen.tables.reading.expansions import DOMAIN_EXPANSIONS, images
+from certgen.tables.reading.expansions import DOMAIN_EXPANSIONS, Orbits
 from certgen.tables.reading.geometry import Geometry
 from certgen.tables.reading.options import (
     ANGLE_ORDERS,
     ANGLE_UNITS,
     ELEMENTS,
+    EXPANSIONS,
     WEIGHT_PLACES,
     ReadOptions,
 )
@@ -30,6 +32,8 @@ MAX_GUESSED_COLUMNS = 26
 MAX_WRAPPED_COLUMNS = 6
 # How many coordinates an expansion may make that nothing asks for.
 MAX_GUESSED_NUMBERS = 200_000
+# More nodes than this are listed on a guess only if their second moment is this near to right.
+FEW_NODES, SPREAD_TOLERANCE = 100, 0.1
 SPARE_BITS = 200
 # Coordinates of one node count as equal within this many units of their last place.
 EQUAL_UNITS, FINEST_EQUAL, COARSEST_EQUAL = 3, 1e-12, 3e-3
@@ -46,6 +50,12 @@ class Readings:
         ]
         self.options, self.element = options, element
         self.mismatch: InputError | None = None  # Where a multiplicity fitted no orbit.
+
+    @cached_property
+    def _bits(self) -> int:
+        """The precision of the roots and sines in a change of coordinates."""
+        numbers = [value for sheet in self.sheets for row in sheet.rows for value in row]
+        return 4 * most_digits(numbers) + SPARE_BITS
 
     def plain(self) -> list[Reading]:
         """A row is a node, and every column a coordinate or the weight."""
@@ -80,7 +90,7 @@ class Readings:
         """Whether a flag or the file says that a row stands for more than itself."""
         if self.options.expand:
             return self.options.expand != "none"
-        return bool(sheet.stated.expand or sheet.counts)
+        return bool(sheet.stated.expand in EXPANSIONS or sheet.counts)
 
     def _of(self, sheet: Sheet, flags: str) -> Iterator[Reading]:
         options = _completed(self.options, sheet)
@@ -89,13 +99,12 @@ class Readings:
             if options.element is None and options.domain != "sphere"
             else None
         )
-        bits = 4 * most_digits([value for row in sheet.rows for value in row]) + SPARE_BITS
         for columns in _weight_choices(sheet, flags, options):
             element = self.element
             if vertices and len(vertices) - 1 == len(vertices[0]) == columns.sheet.width:
                 element = geometry.given_element([list(map(Fraction, row)) for row in vertices])
             if element is None:
-                geometries = list(_geometries(columns.coordinates, options, bits))
+                geometries = list(_geometries(columns.coordinates, options, self._bits))
             else:
                 geometries = [element] if element.dim == columns.sheet.width else []
             for choice in geometries:
@@ -114,25 +123,49 @@ class Readings:
         rounding = columns.rounding * reading.geometry.scale
         tolerance = min(max(EQUAL_UNITS * rounding, FINEST_EQUAL), COARSEST_EQUAL)
         for expansion in expansions:
+            # Any two numbers are angles, and the group would make a rule of degree 3 of them.
+            if expansion == "signed-permutations" and not (is_stated or reading.geometry.is_affine):
+                continue
             if expansion == "signs" and not is_stated and nodes.min() < -tolerance:
                 continue
-            found = images(nodes, expansion, tolerance, sheet.lines, most)
-            if found is None and sheet.counts and not sheet.stated.expand:
-                yield reading  # Each node is listed, with the size of its orbit.
-            if found is None or (len(found.rows) == len(nodes) and not is_stated):
+            orbits = Orbits(nodes, expansion, tolerance, sheet.lines)
+            if not orbits.are_distinct:
+                if sheet.counts and not sheet.stated.expand:
+                    yield reading  # Each node is listed, with the size of its orbit.
                 continue
-            wrong = np.flatnonzero(found.sizes != sheet.counts) if sheet.counts else []
-            if sheet.counts and len(wrong):
-                row = int(wrong[0])
-                if 2 * len(wrong) <= len(nodes) or sheet.stated.expand:
-                    self.mismatch = self.mismatch or InputError(
-                        f"{sheet.place(row)}: the orbit should have {sheet.counts[row]} nodes, "
-                        f"but its coordinates give {found.sizes[row]}"
-                    )
+            count = sum(orbits.sizes)
+            if (
+                count > most
+                or (count == len(nodes) and not is_stated)
+                or not self._has_counts(sheet, orbits.sizes)
+            ):
                 continue
-            yield replace(reading, images=found)
-            if sheet.weights is not None and found.sizes.min() > 0:
-                yield replace(reading, images=found, shares_weights=True)
+            ways = [False, True] if sheet.weights is not None and min(orbits.sizes) > 0 else [False]
+            if count > FEW_NODES and expansion == "permutations" and not is_stated:
+                ways = [way for way in ways if _has_right_spread(reading, orbits.sizes, way)]
+            images = orbits.images() if ways else None
+            yield from (replace(reading, images=images, shares_weights=way) for way in ways)
+
+    def _has_counts(self, sheet: Sheet, sizes: list[int]) -> bool:
+        wrong = [row for row, count in enumerate(sheet.counts or []) if count != sizes[row]]
+        if wrong and sheet.counts and (2 * len(wrong) <= len(sizes) or sheet.stated.expand):
+            self.mismatch = self.mismatch or InputError(
+                f"{sheet.place(wrong[0])}: the orbit should have {sheet.counts[wrong[0]]} nodes, "
+                f"but its coordinates give {sizes[wrong[0]]}"
+            )
+        return not wrong
+
+
+def _has_right_spread(reading: Reading, sizes: list[int], shares_weights: bool) -> bool:
+    """Whether the orbits are about as far from the centroid as a rule's, which the rows tell."""
+    nodes, weights = reading.floats()
+    if isinstance(reading.gamma, tuple):
+        return False
+    n = nodes.shape[1]
+    masses = weights * (1 if shares_weights else np.array(sizes))
+    spread = masses @ ((nodes - 1 / n) ** 2).sum(axis=1)
+    right = masses.sum() * (n - 1) / n / (n * float(reading.gamma + 1) + 1)
+    return bool(abs(spread - right) < SPREAD_TOLERANCE * abs(right))
 
 
 def _has_own_rows(sheet: Sheet) -> bool:
@@ -146,7 +179,9 @@ def _completed(options: ReadOptions, sheet: Sheet) -> ReadOptions:
         raise InputError("the table names its weights, which contradicts --weights none")
     if options.gamma is None:
         options = replace(options, gamma=stated.gamma)
-    if stated.expand:  # The nodes were built from parameters, so their coordinates are ours.
+    if (
+        stated.expand in EXPANSIONS
+    ):  # The nodes were built from parameters, so their coordinates are ours.
         if options.domain not in (None, stated.domain):
             raise InputError(
                 f"the orbits are those of a {stated.domain}, not of a {options.domain}"

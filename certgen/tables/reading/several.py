@@ -180,6 +180,7 @@ class Candidate:
             return []
         for place, columns in (("last", (sheet.width - 2, sheet.width - 1)), ("first", (0, 1))):
             nodes = without_column(without_column(sheet, columns[1]), columns[0])
+            nodes = replace(nodes, stated=replace(nodes.stated, expand="none"), alternatives=())
             pair = [
                 self._part(
                     without_weightless(

@@ -18,13 +18,15 @@ MOST_ALIASED = 10
 _COMMENT_OR_FENCE = re.compile(r"^[ \t]*(//|#|```).*", re.M)
 _FENCE = re.compile(r"^```.*", re.M)
 _YAML_LIST = re.compile(
-    r"^[ \t-]*[\w\"'][\w\"' -]{0,60}:[ \t]*(?:[\[&{]|\s*?\n[ \t]*(?:#.*\n[ \t]*)?(?:- |-\n"
+    r"^[ \t-]*[\w\"'][\w\"' -]{0,60}:[ \t]*(?:[\[&{]|[ \t]*\n{1,9}[ \t]*(?:#.*\n[ \t]*)?(?:- |-\n"
     r"|\[))|^- \[",
     re.M,
 )
 _BARE_ROW = re.compile(r"^[-+]?[\d.]+[ \t,]", re.M)
-_TOML_TABLE = re.compile(r"^\[\[?[A-Za-z_][\w.\"-]*\]\]?[ \t]*\n(?:\s*#.*)*\s*[\w\"-]+ *=", re.M)
-_CODE = re.compile(r"^\s*(?:def|class|import|case|else)\b|=[ \t]*[\[{(]", re.M)
+_TOML_TABLE = re.compile(
+    r"^\[\[?[A-Za-z_][\w.\"-]*\]\]?[ \t]*\n(?:[ \t]*(?:#.*)?\n){0,99}[ \t]*[\w\"-]+ *=", re.M
+)
+_CODE = re.compile(r"^[ \t]*(?:def|class|import|case|else)\b|=[ \t]*[\[{(]", re.M)
 
 
 def parse_document(text: str, suffix: str) -> list[Sheet] | None:

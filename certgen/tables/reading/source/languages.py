@@ -61,20 +61,21 @@ _SUFFIXES = {
 }
 # The first that fits decides.
 _SIGNS = [
-    (PYTHON, r"^\s*(import \w+( as \w+)?\s*$|from [\w.]+ import|def \w+\()|\b(np|numpy)\."),
+    (PYTHON, r"^[ \t]*(import \w+( as \w+)?\s*$|from [\w.]+ import|def \w+\()|\b(np|numpy)\."),
     (
         FORTRAN,
-        r"(?i)^\s*(data\s*[\w(][^/\n]*/|implicit |subroutine |double precision|call \w+ *\("
+        r"(?i)^[ \t]*(data\s*[\w(][^/\n]{0,200}/|implicit |subroutine |double precision"
+        r"|call \w+ *\("
         r"|real\s*([*(,]|::))|= *(reshape *\( *)?\(/|\d_[wd]p\b",
     ),
     (
         C,
-        r"#(include|define|ifndef|pragma)\b|\b(double|float|constexpr|static|void|auto)\b[^\n]*[=;{]"
-        r"|\]\s*=\s*\{|=\s*\{[^:]*\}\s*;|^\s*\w+\[\d+\][\[\]\d]* *=.*;",
+        r"#(include|define|ifndef|pragma)\b|\b(double|float|constexpr|static|void|auto)\b[^\n]{0,200}[=;{]"
+        r"|\]\s*=\s*\{|=\s*\{[^:=]*\}\s*;|^[ \t]*\w+\[\d+\][\[\]\d]* *=.*;",
     ),
-    (JULIA, r"^\s*(const|using) |Float\d\d|\bSVector|\d//\d|\bbig[(\"]"),
-    (MATLAB, r"^\s*(%|function .*=)|\.\.\.[ \t]*$|\]'|\w\(:|^\s*\w+\([\d:, ]+\) *="),
-    (JULIA, r"^\s*(function |end\s*$)|\.[*/]=? |π"),
+    (JULIA, r"^[ \t]*(const|using) |Float\d\d|\bSVector|\d//\d|\bbig[(\"]"),
+    (MATLAB, r"^[ \t]*(%|function .*=)|\.\.\.[ \t]*$|\]'|\w\(:|^[ \t]*\w+\([\d:, ]+\) *="),
+    (JULIA, r"^[ \t]*(function |end\s*$)|\.[*/]=? |π"),
 ]
 _ARRAY = re.compile(
     r"^[^\n#%!=/]{0,200}[\w\])>]\s{0,40}=\s{0,200}[-\w.*/ ()@:<>,π]{0,80}(?:[\[{]|\(/|\(\s*\("
@@ -104,7 +105,7 @@ def language_of(text: str, suffix: str) -> Syntax | None:
         return FORTRAN if is_free or not re.search(r"(?m)^( {6}|\t)", text) else FIXED_FORTRAN
     if _has_bare_row(text):
         return None
-    if syntax is None and re.search(r"[\d.] +-?\.?\d[^\n]*[;\n\]]", re.sub("#.*", "", code)):
+    if syntax is None and re.search(r"[\d.] +-?\.?\d", re.sub("#.*", "", code)):
         return JULIA if re.search(r"\w\[", code) else MATLAB
     return syntax or (MATLAB if re.search(r"\[[^\[\]]{0,999};", code) else PYTHON)
 

@@ -25,7 +25,7 @@ _HEADING = re.compile(
 )
 _SCALING = re.compile(r"\b(multipl(?:y|ied)|divided?|scaled?|factor)\b", re.I)
 _COMMON_WEIGHT = re.compile(
-    r"\b(all|each|every|equal|common|uniform)\b.*\bweights?\b|\bweights?\b.*\b(all|each|every|equal)",
+    r"\b(all|each|every|equal|common|uniform)\b.{0,60}\bweights?\b|\bweights?\b.{0,60}\b(all|each|every|equal)",
     re.I,
 )
 _LIKE_NUMBER = re.compile(
