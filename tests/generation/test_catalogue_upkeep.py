@@ -126,9 +126,11 @@ def test_a_catalogue_rule_needs_no_proof_no_search_and_no_newton_step():
     script = """
 import sys, certgen, certgen.model.enclosure as enclosure
 enclosure.Equations = None
-for request in (("simplex", 2, 14), ("simplex", 3, 11), ("sphere", 2, 59)):
-    rule = certgen.generate(*request)
-    assert len(rule.nodes) == len(rule.weights) == rule.node_count
+for domain, dim, most in (("simplex", 2, 50), ("simplex", 3, 20), ("sphere", 2, 131)):
+    for degree in range(2, most + 1):
+        for rule in {certgen.generate(domain, dim, degree, symmetric=s) for s in (False, True)}:
+            if rule.degree == degree:
+                assert len(rule.nodes) == len(rule.weights) == rule.node_count
 assert not {"checker", "scipy", "sympy", "jsonschema"} & sys.modules.keys()
 """
     subprocess.run([sys.executable, "-c", script], cwd=resource("certificates").parent, check=True)
