@@ -16,6 +16,7 @@ CASES = [
     ("triangle, degree 50", "'simplex', 2, 50", "XiaoGimbutasSimplexQuadrature(50, 2)"),
     ("tetrahedron, degree 15", "'simplex', 3, 15", "XiaoGimbutasSimplexQuadrature(15, 3)"),
     ("tetrahedron, degree 20", "'simplex', 3, 20", "JaskowiecSukumarQuadrature(19, 3)"),
+    ("S^2, degree 43", "'sphere', 2, 43", "XiaoGimbutasSimplexQuadrature(1, 2)"),
     ("S^2, degree 131", "'sphere', 2, 131", "XiaoGimbutasSimplexQuadrature(1, 2)"),
 ]
 

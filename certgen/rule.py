@@ -192,6 +192,10 @@ class Rule:
                 f"the rule has {rational_text(self.node_count)} nodes, and at most {most} can be "
                 "listed; `certgen export --compact` states it by orbits or by factors"
             )
+        return self._whole_listing
+
+    @cached_property
+    def _whole_listing(self) -> Listing | ProductListing:
         draft = self._certificate.draft
         return ProductListing(draft) if isinstance(draft, Product) else Listing(draft)
 

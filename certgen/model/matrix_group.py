@@ -6,14 +6,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from math import gcd
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import fmpq_mat
 from numpy.typing import NDArray
 
 from certgen.combinatorics.permutations import Pattern, Permutation
 from certgen.errors import GaveUpError
-from certgen.model.numbers import Box, Field, Number, Rational, to_fmpq, to_fraction
+from certgen.model.numbers import Box, Field, Number, Rational, to_fmpq
 
 Vector = tuple[Number, ...]
 Matrix = tuple[Vector, ...]
@@ -175,15 +176,21 @@ def _images(
             start[i * width + k % width, columns.index(k // width)] = to_fmpq(coefficient)
     symbols = [j * width + power for power in range(width) for j in columns]
     values: list[Terms] = []
-    index = {str([fmpq(0)] * len(symbols)): 0}  # FLINT's rationals are slow to hash.
+    # A value is filed as its denominator and numerators, since FLINT's rationals are slow to hash.
+    index = {(1, *[0] * len(symbols)): 0}
 
     def pattern(image: fmpq_mat) -> Pattern:
-        entries, indices = image.entries(), []
+        numerators, common = image.numer_denom()
+        entries, indices = list(map(int, numerators.entries())), []
         for first in range(0, len(entries), len(symbols)):
-            value = entries[first : first + len(symbols)]
-            if (key := str(value)) not in index:
-                values.append(tuple(zip(symbols, map(to_fraction, value), strict=True)))
-                index[key], index[str([-c for c in value])] = len(values), -len(values)
+            key = (int(common), *entries[first : first + len(symbols)])
+            if (divisor := gcd(*key)) > 1:
+                key = tuple(part // divisor for part in key)
+            if key not in index:
+                below, *above = key
+                terms = zip(symbols, above, strict=True)
+                values.append(tuple((k, Fraction(c, below)) for k, c in terms if c))
+                index[key], index[(below, *(-c for c in above))] = len(values), -len(values)
             indices.append(index[key])
         return tuple(indices)
 
