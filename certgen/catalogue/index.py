@@ -4,6 +4,7 @@ import csv
 import hashlib
 import io
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, NamedTuple, cast
@@ -24,6 +25,7 @@ COLUMNS = (
     *("interior", "rational", "construction", "symmetric", "sha256"),
 )
 ANY = Kind()
+_gammas = cache(read_gammas)
 
 
 class Entry(NamedTuple):
@@ -103,8 +105,9 @@ class Entry(NamedTuple):
 def read_index(folder: Path | None = None, dim: int | None = None) -> list[Entry]:
     """All entries, or those of one dimension."""
     text = ((folder or resource("certificates")) / INDEX).read_text(encoding="utf-8")
-    rows = csv.DictReader(io.StringIO(text))
-    return [_entry(row) for row in rows if dim is None or int(row["dim"]) == dim]
+    titles, *rows = csv.reader(io.StringIO(text))
+    chosen = (row for row in rows if dim is None or row[titles.index("dim")] == str(dim))
+    return [_entry(dict(zip(titles, row, strict=True))) for row in chosen]
 
 
 def index_text(entries: Iterable[Entry]) -> str:
@@ -134,7 +137,7 @@ def _entry(row: dict[str, str]) -> Entry:
     dim = int(row["dim"])
     return Entry(
         row["file"],
-        Problem(row["domain"], dim, int(row["degree"]), read_gammas(row["gamma"], dim + 1)),
+        Problem(row["domain"], dim, int(row["degree"]), _gammas(row["gamma"], dim + 1)),
         int(row["nodes"]),
         construction=row["construction"],
         sha256=row["sha256"],

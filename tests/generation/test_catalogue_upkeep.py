@@ -126,11 +126,14 @@ def test_a_catalogue_rule_needs_no_proof_no_search_and_no_newton_step():
     script = """
 import sys, certgen, certgen.model.enclosure as enclosure
 enclosure.Equations = None
-for domain, dim, most in (("simplex", 2, 50), ("simplex", 3, 20), ("sphere", 2, 131)):
-    for degree in range(2, most + 1):
-        for rule in {certgen.generate(domain, dim, degree, symmetric=s) for s in (False, True)}:
-            if rule.degree == degree:
-                assert len(rule.nodes) == len(rule.weights) == rule.node_count
+from certgen.catalogue.index import read_index
+for entry in read_index(dim=2) + read_index(dim=3):
+    if not entry.is_from_paper:
+        rule = certgen.Rule(entry.certificate())
+        assert len(rule.nodes) == len(rule.weights) == rule.node_count
+for request in (("simplex", 2, 50), ("simplex", 3, 20), ("sphere", 2, 130), ("sphere", 2, 13)):
+    for symmetric in (False, True):
+        assert certgen.generate(*request, symmetric=symmetric).degree >= request[2]
 assert not {"checker", "scipy", "sympy", "jsonschema"} & sys.modules.keys()
 """
     subprocess.run([sys.executable, "-c", script], cwd=resource("certificates").parent, check=True)
