@@ -5,6 +5,7 @@ from benchmarks import boxes, commands, identities, libraries, outputs, solvers,
 PARTS = {
     "identities": identities.report,
     "boxes": boxes.report,
+    "certify": boxes.report_certify,
     "systems": systems.report,
     "libraries": libraries.report,
     "start": commands.report_start,
