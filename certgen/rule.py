@@ -19,13 +19,13 @@ from certgen.model.identity import nodes_per_term, sphere_constant
 from certgen.model.listing import Listing, signed_table
 from certgen.model.numbers import rational_text
 from certgen.model.product.factors import Product
-from certgen.model.product.listing import ProductListing
 from certgen.model.sealing import Certificate, accept
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from certgen.model.listing import Array
+    from certgen.model.product.listing import ProductListing
     from certgen.model.symbolic import Expr
 
 __all__ = ["Rule", "load", "save"]
@@ -197,7 +197,11 @@ class Rule:
     @cached_property
     def _whole_listing(self) -> Listing | ProductListing:
         draft = self._certificate.draft
-        return ProductListing(draft) if isinstance(draft, Product) else Listing(draft)
+        if not isinstance(draft, Product):
+            return Listing(draft)
+        from certgen.model.product.listing import ProductListing  # which the catalogue never needs
+
+        return ProductListing(draft)
 
     @cached_property
     def _quadrature(self) -> Quadrature:
@@ -223,7 +227,7 @@ class Rule:
         if nodes.all():
             return False
         listing = self._listing(MOST_COORDINATES)
-        if isinstance(listing, ProductListing):
+        if not isinstance(listing, Listing):
             return listing.least_coordinate().underflows()
         if np.count_nonzero(nodes) == sum(s.size * sum(s.counts) for s in listing.shells):
             return False
@@ -237,7 +241,7 @@ class Rule:
         from certgen.model.symbolic import sympy_symbols, sympy_values
 
         listing = self._listing(MOST_EXACT_COORDINATES)
-        if isinstance(listing, ProductListing):
+        if not isinstance(listing, Listing):
             return sympy_rows(listing)
         rows, symbols = [], sympy_symbols(listing.draft)
         for shell in listing.shells:

@@ -1,19 +1,12 @@
 """Rigorous enclosures of a draft's symbols, as narrow as one asks."""
 
-from contextlib import suppress
 from math import ceil, log2
 
-from flint import arb, arb_mat, ctx
+from flint import arb, ctx
 
 from certgen.errors import GaveUpError
-from certgen.model.chord import FEW_UNKNOWNS, chord_method
 from certgen.model.draft import Draft
-from certgen.model.equations import Equations
 from certgen.model.numbers import Field, to_fmpq
-from certgen.progress import report
-
-# The chord method gains a fixed number of bits a step, so past this many Newton's is quicker.
-CHORD_BITS_FOR_AN_UNKNOWN = 32
 
 
 def symbol_balls(draft: Draft, bits: int) -> list[arb]:
@@ -31,41 +24,12 @@ def symbol_balls(draft: Draft, bits: int) -> list[arb]:
         center = [arb(to_fmpq(c)) for c in system.center]
         if bits < known:
             return system.symbols([c + radius * arb(0, 1) for c in center])
+        # Imported here, since a catalogue rule's doubles come from its box as it stands.
+        from certgen.model.equations import Equations
+        from certgen.model.narrowing import narrowed
+
         # The checker proved that the box holds one solution, so any found inside it is that one.
-        balls = _solution(Equations(draft), center, max(bits, 2 * known), known, guard)
+        balls = narrowed(Equations(draft), center, max(bits, 2 * known), known, guard)
         if not balls or not all(abs(x - c) < radius for x, c in zip(balls, center, strict=True)):
             raise GaveUpError("the box of this certificate could not be narrowed")
         return system.symbols(balls)
-
-
-def _solution(
-    equations: Equations, start: list[arb], bits: int, known: int, guard: int
-) -> list[arb] | None:
-    """Balls of a radius of 2^-bits or less that hold a solution; `start` has `known` right bits."""
-    point, narrow = [x.mid() for x in start], arb(2) ** -bits
-    if len(point) > FEW_UNKNOWNS and bits <= CHORD_BITS_FOR_AN_UNKNOWN * len(point):
-        with suppress(GaveUpError):
-            point, linear = chord_method(equations, point, bits + 16)
-            if balls := linear.enclose(point, narrow):
-                return balls
-    for done in range(bits.bit_length() + 16):
-        report(f"refining {len(point)} unknowns to {bits} bits")
-        step = _newton_step(equations, point, point, "approx", guard + (known << done))
-        point = [(x - dx).mid() for x, dx in zip(point, step, strict=True)]
-        if all(abs(dx.mid()) < narrow for dx in step):
-            break
-
-    # The interval Newton test: the narrow box holds a solution if the step stays inside it.
-    balls = [x + narrow * arb(0, 1) for x in point]
-    step = _newton_step(equations, point, balls, "precond", guard + 2 * known)
-    return balls if all(abs(dx) < narrow for dx in step) else None
-
-
-def _newton_step(
-    equations: Equations, point: list[arb], over: list[arb], algorithm: str, bits: int
-) -> list[arb]:
-    """Only the residuals need the full precision; the step is found to `bits`."""
-    residuals = equations.residuals(point)
-    with ctx.workprec(min(bits, ctx.prec)):
-        jacobian: arb_mat = equations.jacobian(over)
-        return list(jacobian.solve(residuals, nonstop=True, algorithm=algorithm).entries())

@@ -124,8 +124,7 @@ def test_a_changed_file_is_not_trusted(folder, monkeypatch):
 
 def test_a_catalogue_rule_needs_no_proof_no_search_and_no_newton_step():
     script = """
-import sys, certgen, certgen.model.enclosure as enclosure
-enclosure.Equations = None
+import sys, certgen
 from certgen.catalogue.index import read_index
 for entry in read_index(dim=2) + read_index(dim=3):
     if not entry.is_from_paper:
@@ -134,6 +133,6 @@ for entry in read_index(dim=2) + read_index(dim=3):
 for request in (("simplex", 2, 50), ("simplex", 3, 20), ("sphere", 2, 130), ("sphere", 2, 13)):
     for symmetric in (False, True):
         assert certgen.generate(*request, symmetric=symmetric).degree >= request[2]
-assert not {"checker", "scipy", "sympy", "jsonschema"} & sys.modules.keys()
+assert not {"checker", "scipy", "sympy", "jsonschema", "certgen.model.narrowing"} & sys.modules.keys()
 """
     subprocess.run([sys.executable, "-c", script], cwd=resource("certificates").parent, check=True)
