@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from certgen.tables.audit import audit
     from certgen.tables.measuring.report import Finding, Report
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "CertgenError",
     "Certified",
