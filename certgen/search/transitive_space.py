@@ -12,9 +12,10 @@ from math import comb
 
 import numpy as np
 
-from certgen.combinatorics.permutations import Pattern, orbit
+from certgen.combinatorics.permutations import Pattern
+from certgen.combinatorics.point_sets import PointSet
 from certgen.combinatorics.short_orbits import ShortOrbits
-from certgen.combinatorics.transitive_groups import transitive_group
+from certgen.combinatorics.transitive_groups import GROUPS, transitive_group
 from certgen.model.draft import Draft, PointOrbit, Problem
 from certgen.model.equations import monomial_moment
 from certgen.model.monomials import monomial_classes
@@ -36,14 +37,19 @@ class TransitiveSpace(ValueSpace):
         n, t = problem.n, problem.t
         group = transitive_group(n)
         self.generators, self._orbits = group.generators, ShortOrbits(group, n)
-        longest = max(ALWAYS_SHORT, int(LONGEST_SHARE * expected_nodes(problem)))
+        # Points beside those of the Mathieu group multiply the length of most orbits.
+        beside = max(1, n - GROUPS[n][1])
+        longest = max(ALWAYS_SHORT, int(LONGEST_SHARE * beside * expected_nodes(problem)))
         self.partitions = list(islice(self._orbits.partitions(MOST_CELLS, longest), MOST_KINDS))
         marks = (self._orbits.canonical(np.array(cells))[0] for cells in self.partitions)
         self._kind_of = {mark: kind for kind, mark in enumerate(marks)}
         self._shrinkings = cache(self._smaller)
 
         monomials = monomial_classes(n, t, self.generators)
-        members = [np.array(orbit(cells, self.generators), np.int8) for cells in self.partitions]
+        members = [
+            PointSet.generated(np.array([[cells]]), self.generators).points[:, 0].astype(np.int8)
+            for cells in self.partitions
+        ]
         self._forms = [_forms(monomials, nodes) for nodes in members]
         counts = [np.bincount(cells).tolist() for cells in self.partitions]
         super().__init__(problem, list(map(len, members)), counts)
