@@ -65,8 +65,9 @@ def restrict(folder: Path) -> None:
     for problem in sorted(covered_problems(), key=lambda problem: (-problem.degree, -problem.dim)):
         for kind in KINDS.values():
             held = answering(entries, problem, kind)
-            # A narrower kind is mended where it has a rule, and not spread to every place.
-            if not held and kind != KINDS["any"]:
+            # A place without its own rule of a narrower kind is searched on request, for less.
+            is_filled = any(e.problem == problem and not e.is_from_paper for e in held)
+            if not is_filled and kind != KINDS["any"]:
                 continue
             request = Request(problem, symmetric=kind.symmetric, interior=kind.interior)
             to_beat = held[0].nodes if held else None
