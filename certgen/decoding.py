@@ -23,7 +23,7 @@ _PLAIN = {
     **str.maketrans(_MINUS_SIGNS, "-" * len(_MINUS_SIGNS), _INVISIBLE),
     **{0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)},  # Full-width forms.
     **{0x2080 + digit: ord("0") + digit for digit in range(10)},  # Subscripts.
-    0x3000: ord(" "),
+    **dict.fromkeys((0xA0, 0x3000), ord(" ")),
     0x3001: ord(","),
 }
 

@@ -81,9 +81,9 @@ def parse_numeral(word: str) -> Numeral | None:
 
 def significant_digits(value: Numeral) -> int:
     """Digits of a rounded number, without padding zeros; 0 for an integer or a fraction."""
-    if isinstance(value, Fraction) or value == value.to_integral_value():
+    if not isinstance(value, Decimal) or value == value.to_integral_value():
         return 0
-    return len("".join(map(str, value.as_tuple().digits)).rstrip("0"))
+    return len(str(value).partition("E")[0].replace(".", "").strip("-0"))
 
 
 def most_digits(values: Sequence[Numeral]) -> int:
@@ -108,12 +108,9 @@ def last_places(values: Sequence[Numeral], table_digits: int) -> list[float]:
     digits = most_digits(values)
     if digits == 0:
         return [0.0] * len(values)
-    sizes = {
-        value: value.adjusted() + 1
-        for value in printed_decimals(values)
-        if significant_digits(value)
-    }
-    finest = min(size - significant_digits(value) for value, size in sizes.items())
+    lengths = {value: significant_digits(value) for value in printed_decimals(values)}
+    sizes = {value: value.adjusted() + 1 for value, length in lengths.items() if length}
+    finest = min(size - lengths[value] for value, size in sizes.items())
     if digits < TELLING_DIGITS <= table_digits:
         finest, digits = min(finest, -table_digits), table_digits
     places = {value: max(finest, size - digits) for value, size in sizes.items()}
@@ -127,7 +124,7 @@ def last_places(values: Sequence[Numeral], table_digits: int) -> list[float]:
 
 def own_last_place(value: Numeral) -> float:
     """One unit in this number's last place, whatever its neighbours print; 0 if it is short."""
-    if isinstance(value, Fraction):
+    if not isinstance(value, Decimal):
         return sum(gain * own_last_place(part) for part, gain in rounded_parts(value).items())
     digits = significant_digits(value)
     if digits < TELLING_DIGITS:

@@ -104,10 +104,26 @@ def test_bombs_are_refused(saved, name):
         read_tables(saved(BOMBS[name](), name))
 
 
+FUZZED = {
+    "huge orbits": "1 0.33 0.33 0.33 0.1125\n3 0.06 0.47 0.47 0.0662\n3 0.8 0.1 0.1 0.063",
+    "no typo": "6 1 0 0 0.0666666666\n8 0.57735026902692 0.5773502692 0.577350 0.075\n",
+}
+
+
+@pytest.mark.parametrize("name", FUZZED)
+def test_what_the_fuzzer_found_is_read_or_refused(saved, name):
+    try:
+        assert read_tables(saved(FUZZED[name]))
+    except CertgenError as error:
+        assert "table.txt" in str(error)
+
+
 def test_a_workbook(saved):
     formulas = [[f"={cell}" for cell in row] for row in radicals("SQRT(15)")]
     titled = [["Radon's rule"], [], [None, "x", "y", "weight"], *([None, *row] for row in ROWS)]
-    content = workbook([["Notes"]], np.array(TRIPLE, dtype=float).tolist(), titled, formulas)
+    content = workbook(
+        [["Notes of 2026"]], np.array(TRIPLE, dtype=float).tolist(), titled, formulas
+    )
     tables = read_tables(saved(content))
     assert [len(table.nodes) for table in tables] == [3, 7, 7]
     assert (tables[1].lines[0], tables[2].printed_digits) == (4, None)

@@ -136,17 +136,26 @@ class _Search:
         ]
 
     def mended(self, printed: Decimal, degree: int) -> Typo | None:
-        value, table, last = printed, self.table, math.inf
-        unit = own_last_place(printed) or 10.0**-TELLING_DIGITS
+        value, residual = printed, self._residual(self.table, degree)[0]
+        first_error = math.hypot(*residual)
         for _ in range(MOST_STEPS):
-            residual = self._residual(table, degree)[0]
             slope = self._slopes([(printed, value)], degree)[0]
             step = float(slope @ residual / (slope @ slope))
-            if not abs(step) < min(last, 1e3):
+            if not math.hypot(*(residual - step * slope)) < LEFT_OVER * math.hypot(*residual):
                 break
-            last, value = abs(step), _LONG.subtract(value, Decimal(step))
-            table = self.origin.table_with(printed, value)
-        if abs(float(value - printed)) <= 2 * unit or not value:
+            value = _LONG.subtract(value, Decimal(step))
+            residual, last = (
+                self._residual(self.origin.table_with(printed, value), degree)[0],
+                residual,
+            )
+            if not math.hypot(*residual) < math.hypot(*last):
+                break
+        unit = own_last_place(printed) or 10.0**-TELLING_DIGITS
+        if (
+            not GAIN * math.hypot(*residual) < first_error
+            or abs(value - printed) <= 2 * unit
+            or not value
+        ):
             return None
         estimate = measure(self._with_digits(printed, value))
         right = _tidied(

@@ -15,7 +15,7 @@ from certgen.tables.table import EQUATIONS
 
 CLEAR_LEAD = 3.0
 # Where no reading is a rule, so many expansions of up to so many nodes are searched for a typo.
-MOST_MENDED, MOST_MENDED_NODES = 4, 1000
+MOST_MENDED, MOST_MENDED_NODES = 3, 300
 
 
 def choose_reading(readings: Readings, like: Reading | None = None) -> Reading:
@@ -94,7 +94,11 @@ def _ambiguity(trials: list[Trial]) -> InputError:
 
 def _best_of_others(readings: Readings, plain: list[Trial]) -> Reading | None:
     reaches_one = any(trial.tight_degree and trial.is_on_domain for trial in plain)
-    tried = [trial for reading in readings.others() if (trial := try_reading(reading))]
+    tried = [
+        trial
+        for reading in readings.others(may_guess=not reaches_one)
+        if (trial := try_reading(reading))
+    ]
     trials = [trial for trial in tried if _is_earned(trial, readings, plain, reaches_one)]
     if not trials and not reaches_one:
         filled = [

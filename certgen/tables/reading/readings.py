@@ -63,7 +63,7 @@ class Readings:
         arranged = (pair for sheet in sheets for pair in _arrangements(sheet, self.options.columns))
         return [reading for pair in arranged for reading in self._of(*pair)]
 
-    def others(self) -> Iterator[Reading]:
+    def others(self, *, may_guess: bool) -> Iterator[Reading]:
         """With other orders of the numbers, with integers set aside, or with rows as orbits."""
         for sheet in self.sheets:
             fitting = (
@@ -72,7 +72,8 @@ class Readings:
                 else _arrangements(sheet, self.options.columns)
             )
             for arranged, flags in fitting:
-                for reading in self._of(arranged, flags):
+                is_open = may_guess or sheet.stated.hints or self.is_of_orbits(sheet)
+                for reading in self._of(arranged, flags) if is_open else []:
                     yield from self._expanded(reading)
             unusual = (
                 [*integer_meanings(sheet), *_reorderings(sheet)]

@@ -18,7 +18,7 @@ from certgen.errors import CertgenError, GaveUpError, InputError
 from certgen.expressions.tokens import MAX_NESTING
 from certgen.tables.reading.containers.members import find_rules, lowered
 from certgen.tables.reading.sheet import MAX_NUMBERS, Sheet, check_size
-from certgen.tables.reading.text.layout import parse_text
+from certgen.tables.reading.text.layout import NoRowsError, parse_text
 
 # A workbook's XML shrinks about tenfold. Past this ratio and this size it is no table.
 MOST_COMPRESSION, HARMLESS_BYTES = 100, 2**20
@@ -180,14 +180,17 @@ def _workbook(content: bytes) -> list[Sheet]:
     """Each worksheet is read as a text, with a line for each of its rows."""
     with _library("workbook"):
         texts = dict(_worksheets(content))
-    filled = {title: text for title, text in texts.items() if any(map(str.isdigit, text))}
-    sheets = []
-    for title, text in (filled or {"": ""}).items():
+    sheets = {}
+    for title, text in texts.items():
         try:
-            sheets.append(replace(parse_text(text), name=title if len(filled) > 1 else None))
+            sheets[title] = parse_text(text)
+        except NoRowsError:
+            continue
         except InputError as error:
             raise InputError(f"worksheet {title[:40]!r}: {error}") from error
-    return sheets
+    if not sheets:
+        raise InputError("no worksheet has a row of numbers, so there is no table to read")
+    return [replace(s, name=title if len(sheets) > 1 else None) for title, s in sheets.items()]
 
 
 def _worksheets(content: bytes) -> Iterator[tuple[str, str]]:

@@ -26,12 +26,16 @@ _DEGREE = re.compile(
 _NEW_RULE = re.compile(r"\b(degree|deg|order|precision|strength|rule|[pnt] ?=)\W{0,4}\d", re.I)
 
 
+class NoRowsError(InputError):
+    """The text is all prose."""
+
+
 def parse_text(text: str) -> Sheet:
     """One sheet, with parts if the text may hold several rules."""
     lines, notes = split_lines(text)
     entries = classify(lines)
     if not any(entry.kind == "row" for entry in entries):
-        raise InputError("no line holds only numbers, so there is no table to read")
+        raise NoRowsError("no line holds only numbers, so there is no table to read")
     prose = " ".join(
         line.comment if kind == "row" else line.text + line.comment for kind, line in entries
     )

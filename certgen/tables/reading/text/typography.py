@@ -83,7 +83,7 @@ def without_markup(text: str) -> str:
         for pattern, plain in _LATEX:
             text = "\n".join(re.sub(pattern, plain, line) for line in text.split("\n"))
     text = re.sub(rf"(?<=\d){_THIN_SPACE}(?=\d+(?![\d.]))", "", text)
-    text = re.sub(rf"{_THIN_SPACE}|\xa0", " ", text)
+    text = re.sub(_THIN_SPACE, " ", text)
     for pattern, change in _MARKUP:
         text = re.sub(pattern, change, text)
     return text
