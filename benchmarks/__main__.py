@@ -1,6 +1,16 @@
 import argparse
 
-from benchmarks import boxes, commands, identities, libraries, outputs, solvers, sweep, systems
+from benchmarks import (
+    boxes,
+    commands,
+    identities,
+    libraries,
+    outputs,
+    reading,
+    solvers,
+    sweep,
+    systems,
+)
 
 PARTS = {
     "identities": identities.report,
@@ -10,6 +20,7 @@ PARTS = {
     "libraries": libraries.report,
     "start": commands.report_start,
     "growth": commands.report_growth,
+    "reading": reading.report,
     "integrate": outputs.report_integrate,
     "site": outputs.report_site,
     "solvers": solvers.report,

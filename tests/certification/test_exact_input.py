@@ -138,6 +138,18 @@ def test_identities(tmp_path, text, nodes, degree):
     assert (rule.domain, rule.node_count, rule.degree) == ("sphere", nodes, degree)
 
 
+@pytest.mark.parametrize(("dim", "degree"), [(2, 3), (2, 9), (2, 13), (4, 7)])
+def test_our_own_identities_come_back(tmp_path, dim, degree):
+    rule = certgen.generate("sphere", dim=dim, degree=degree)
+    source, typed = tmp_path / "rule.json", str(tmp_path / "typed.txt")
+    source.write_bytes(bytes(rule))
+    assert main(["identity", str(source), "--format", "sympy", "-o", typed]) == 0
+    certified = certgen.certify(typed)
+    assert certified.rule.degree == degree
+    assert certified.rule.node_count in (rule.node_count, 2 * rule.node_count)
+    assert certified.distance < 1e-45
+
+
 def hurwitz():
     """5040 <x, x>^4, in 72 eighth powers."""
     signs = [(a, b, c) for a in "+-" for b in "+-" for c in "+-"]

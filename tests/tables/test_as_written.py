@@ -72,4 +72,5 @@ def test_expand_overrules_the_guess(saved):
         == 3
     )
     axes = saved("1 0 0\n0 1 0\n0 0 1\n")
-    assert (audit(axes).domain, audit(axes, expand="antipodes").degree) == ("simplex", 3)
+    assert audit(axes, element="barycentric").nodes == 3
+    assert audit(axes, expand="antipodes").nodes == 6

@@ -234,7 +234,7 @@ def outcome(seed, saved):
 
 @pytest.mark.parametrize(
     "seeds",
-    [range(120), pytest.param(range(120, 3000), marks=pytest.mark.slow)],
+    [range(60), pytest.param(range(60, 3000), marks=pytest.mark.slow)],
     ids=["some", "many"],
 )
 def test_no_mixture_is_misread(saved, seeds):

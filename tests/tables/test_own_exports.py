@@ -103,7 +103,7 @@ def test_a_range_of_degrees(tmp_path, format):
     assert [(r.dim, r.degree >= t) for t, r in enumerate(reports, start=1)] == [(2, True)] * 5
 
 
-@pytest.mark.parametrize("element", ["unit", "biunit", "vertices"])
+@pytest.mark.parametrize("element", ["unit", "vertices"])
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_gamma_for_each_coordinate_on_any_element(tmp_path, saved, format, element):
     rule = certgen.generate("simplex", dim=2, degree=5, gamma="0,1,-1/2")

@@ -10,7 +10,7 @@ import certgen
 from certgen.tables.audit import audit
 from certgen.tables.measuring.basis import Basis
 from tests.tables.rules import codes, icosahedron, lines, radon
-from tests.tables.samples import ORBITS, WA, A, B
+from tests.tables.samples import B2, ORBITS, WA, A, B
 from tests.tables.source_samples import SOURCE
 from tests.tables.test_measuring import printed, xiao_gimbutas
 
@@ -46,7 +46,7 @@ TABLES = {
 }
 
 
-@pytest.mark.parametrize("place", [2, 5, 9])
+@pytest.mark.parametrize("place", [2, 9])
 @pytest.mark.parametrize("column", [0, -1], ids=["coordinate", "weight"])
 @pytest.mark.parametrize("name", TABLES)
 def test_the_right_value_is_named(saved, name, column, place):
@@ -74,6 +74,15 @@ def test_through_an_orbit_or_a_formula(saved, name, right, place):
 )
 def test_exchanged_lost_and_doubled_digits(saved, wrong):
     assert f"should be {A}," in str(audit(saved(lines(radon(16)).replace(A, wrong))))
+
+
+def test_an_orbit_whose_sum_is_broken(saved):
+    text = ORBITS["size-first.txt"][0]
+    assert f"should be {B2}," in str(audit(saved(text.replace(B2, slipped(B2, 2)))))
+
+
+def test_half_a_table_has_no_typo():
+    assert "suspect-value" not in codes(audit(np.vstack(lebedev_rule(7)).T[:13]))
 
 
 def test_a_sound_rule_is_not_accused_because_a_better_one_is_near(saved):

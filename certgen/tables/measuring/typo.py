@@ -30,6 +30,8 @@ MOST_STEPS = 40
 GAIN = 300
 # If it also raises a sound table's degree by less than this, one equation may have been enough.
 SURE_RISE = {"simplex": 3, "sphere": 6}
+# Below this degree there are so few equations that one number can meet them by chance.
+SURE_DEGREE = 4
 # A mended number that is one slip from the printed one in this many digits is no accident.
 SURE_DIGITS = 8
 SLIP_MARGIN = 10  # On the error of an estimate, since the rounding of other numbers moves it.
@@ -84,7 +86,8 @@ def _is_convincing(table: Table, measured: Measurement, typo: Typo, is_damaged: 
         return False
     digits = min(significant_digits(typo.printed), repaired.digits or 0)
     is_slip = digits >= SURE_DIGITS and typo.right in set(_slips(typo.printed))
-    return is_damaged or is_slip or repaired.degree - measured.degree >= SURE_RISE[table.domain]
+    is_cured = is_damaged and repaired.degree >= SURE_DEGREE
+    return is_cured or is_slip or repaired.degree - measured.degree >= SURE_RISE[table.domain]
 
 
 class _Search:

@@ -87,8 +87,10 @@ def meets_equation(nodes: Floats, geometry: Geometry) -> bool:
     is_near = abs(sizes - 1) < NEARLY_ON
     if np.mean(is_near) > 0.7:
         return True
+    if abs(sizes - 1).max() >= 1:
+        return False
     is_on = abs(sizes - 1) < 1e-5
-    return bool(is_on.any() and len(nodes) > 3 and len(np.unique(sizes[~is_near].round(4))) == 1)
+    return bool(is_on.any() and len(nodes) > 2 and len(np.unique(sizes[~is_near].round(4))) == 1)
 
 
 def _simplex_volume(dim: int, log_determinant: float) -> float:

@@ -102,7 +102,8 @@ def _sides(text: str) -> list[Node]:
 
 def _with_squares_joined(left: list[Term], right: list[Term]) -> list[Term]:
     """The first power of the sum of squares has no exponent, so it has come apart."""
-    for side, other in ((left, right), (right, left)):
+    is_whole = any(len(monomial) == 2 for term in left + right for monomial in term.base)
+    for side, other in () if is_whole else ((left, right), (right, left)):
         monomials = [monomial for term in side for monomial in term.base]
         is_squares = all(term.exponent == 2 and list(term.base.values()) == [1] for term in side)
         if (
