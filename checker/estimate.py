@@ -35,12 +35,12 @@ class Estimate:
         self.center_bits = int(max(map(abs, certificate.center), default=0)).bit_length()
         entries = [form for matrix in certificate.matrices for row in matrix for form in row]
         self.matrix_bits = self._form_bits(entries) if entries else 0
-        self.value_bits = self._form_bits(form for orbit in orbits for form in orbit.distinct)
-        self.value_bits += self.matrix_bits
+        self.value_bits = [self._form_bits(o.distinct) + self.matrix_bits for o in orbits]
+        all_bits = self._form_bits(form for o in orbits for form in o.distinct) + self.matrix_bits
         # A mean over blocks divides by their number, so that counts as part of the weight.
         shares = [Fraction(1, o.design.total()) for o in orbits if isinstance(o.design, Counter)]
         weight_bits = self._form_bits(o.weight for o in orbits) + _bits(shares, self.limits)
-        self.total_bits = weight_bits + self._power_bits(self.value_bits)
+        self.total_bits = weight_bits + self._power_bits(all_bits)
 
     def charge_proof(self, *, expand: bool) -> None:
         """All that the file itself tells."""
@@ -126,9 +126,9 @@ class Estimate:
     def _signs(self, count: int) -> None:
         """The signs of that many values, and sorting them."""
         if self.places:
-            self.charge(count * (40 + (self.places + self.value_bits) ** 2 // 30_000))
+            self.charge(count * (40 + (self.places + max(self.value_bits)) ** 2 // 30_000))
             return
-        self._exact(3 * count * count.bit_length(), 4 * self.value_bits)
+        self._exact(3 * count * count.bit_length(), 4 * max(self.value_bits))
 
     def _symmetric(self) -> None:
         certificate, t = self.certificate, self.certificate.t
@@ -183,7 +183,7 @@ class Estimate:
 
     def _squared_error(self) -> None:
         certificate, n = self.certificate, self.certificate.n
-        sizes = [self._form_bits(o.distinct) + self.matrix_bits for o in certificate.orbits]
+        sizes = self.value_bits
         for bits in sizes:
             # In a product of series the factors are short on average; on the sphere half are 0.
             short = self._power_bits(bits) // (4 + 4 * certificate.on_sphere)

@@ -52,6 +52,8 @@ STRAINS: list[tuple[str, tuple[Any, ...], bool]] = [
     ("plain_list", (2, 2, 400), False),
     ("plain_list", (10, 10, 100, "/7"), False),
     ("plain_list", (3, 100, 20), False),
+    ("rational_list", (3, 5, 1000), False),
+    ("rational_list", (3, 12, 60), False),
     ("two_values_and_negatives", (8,), False),
     ("sign_code", (40, 4), False),
     ("sign_code", (30, 4, 61), False),

@@ -106,6 +106,15 @@ def plain_list(n, degree, count, denominator=""):
     return document("simplex", n - 1, degree, count, listed, group=[])
 
 
+def rational_list(n, degree, count):
+    """Each node has a denominator of its own."""
+    listed = [
+        {"weight": "1", "point": [str(Fraction(i + 1, 1000 + k)) for i in range(n - 1)] + ["1"]}
+        for k in range(count)
+    ]
+    return document("simplex", n - 1, degree, count, listed, group=[])
+
+
 def plain_box(degree, nodes):
     points = [
         {"weight": f"u{k}", "point": [f"u{k + 1}", f"u{k + 2}", f"1 - u{k + 1} - u{k + 2}"]}

@@ -72,8 +72,8 @@ def test_theta_is_enclosed_closely(polynomial, low):
 
 
 def test_theta_is_enclosed_from_a_wide_interval_and_at_a_midpoint():
-    for interval in ([F(0), F(2)], [F(0), F(10**30)]):
-        theta = field_of([-1, 0, 1], interval).enclosed_theta(40)
+    for polynomial, high in product(([-1, 0, 1], [1, -2, 1]), (2, 10**30)):
+        theta = field_of(polynomial, [F(0), F(high)]).enclosed_theta(40)
         assert holds(theta, 1) and theta.radius <= 2
 
 
@@ -132,6 +132,7 @@ def test_only_disjoint_enclosures_are_unequal():
     box = box_of([1], "1/100", 40)
     (u,) = box.unknowns
     assert [box.may_equal(u, F(k, 100)) for k in (98, 99, 101, 102)] == [False, True, True, False]
+    assert [box.may_equal(F(1, 2), F(k, 2)) for k in (-1, 1, 2)] == [False, True, False]
 
 
 def test_enclosures_that_touch_through_others_share_a_label():
@@ -151,6 +152,11 @@ def test_a_quotient_reaches_its_four_corners_and_no_further(middle):
         ratios = [(ball(middle, 2, BITS), ball(5, 1, BITS)), (other, ball(4, 0, BITS))]
         first, second = box_of([], 1, BITS).labels(ratios)
         assert (first == second) == same
+
+
+def test_a_tiny_constant_over_an_enclosure_reaches_both_ends():
+    ratios = [(F(1, 8), ball(5, 1)), (F(1, 48), 1), (F(1, 32), 1)]
+    assert len(set(box_of([], 1, 0).labels(ratios))) == 1
 
 
 def krawczyk(center, radius, residuals, bits=60):
@@ -264,6 +270,11 @@ def test_the_packed_product_is_exact_at_the_edge_of_its_slots(bits):
             for y in left:
                 plain = [sum(map(mul, y, column)) for column in zip(*right, strict=True)]
                 assert slots.unpack(sum(map(mul, y, rows))) == plain
+
+
+def test_a_slot_that_overflows_in_the_inverse_raises_no_error():
+    slots = packed.Slots(2, 100)
+    assert slots.unpack(5 + (3 << 16)) == slots.unpack(5 - (3 << 16)) == [5, 0]
 
 
 def test_the_precision_is_that_of_the_spec():

@@ -212,7 +212,17 @@ def test_a_damaged_certificate_is_not_skipped_under_any_name(certcheck, deposit,
     marks = {"schemaVersion": "", "$schema": ""}
     marked = json.dumps(marks | twin("simpson")).replace("format", "for\\u006dat")
     nameless = json.dumps(marks | twin("simpson")).replace("format", "formal")
-    for text in (marked, marked[:-1], nameless, '["$schema"]', "{}", "[" * 10**5 + "]", ""):
+    cut_down = marked.replace('"degree"', '"degrees"')
+    for text in (
+        marked,
+        marked[:-1],
+        nameless,
+        cut_down,
+        '["$schema"]',
+        "{}",
+        "[" * 10**5 + "]",
+        "",
+    ):
         (deposit / name).write_text(text)
         code, lines = certcheck(deposit)
         assert code in (2, 3)

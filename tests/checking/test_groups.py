@@ -180,3 +180,10 @@ def test_an_exact_rule_does_not_wait_for_the_classes_of_a_vast_group():
     ]
     rule = document("simplex", n - 1, 4, 30 * n, listed, group=sizable.symmetric_group(n))
     assert "squared moment errors" in verdict_of(rule, limits={"work": 2 * 10**6}).message
+
+
+def test_a_point_may_have_only_terms_with_theta():
+    """The point (0, theta u2) has norm 1 at u2 = 1 / sqrt 3."""
+    rule = twin("matrices-box-constant", box={"digits": 5, "center": ["1.00000", "0.57735"]})
+    rule["orbits"][0]["point"] = ["0", "theta*u2"]
+    assert verdict_of(rule, expand=True).nodes == 3

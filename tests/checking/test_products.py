@@ -99,3 +99,9 @@ def test_expanding_finds_factors_with_the_wrong_gammas(monkeypatch):
         path = SUITE / "edited" / f"{name}.json"
         assert check(path) and check(path, expand=True).reason == "moment-mismatch"
         assert falsehood(json.loads(path.read_bytes())) == "degree"
+
+
+def test_a_product_with_too_many_monomials_is_proved_but_not_expanded():
+    rule = sizable.conical(30, 12)
+    assert verdict_of(rule).nodes == 7**30
+    assert verdict_of(rule, expand=True).reason == "limit-exceeded"
