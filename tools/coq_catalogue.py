@@ -19,6 +19,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from certgen import resources
+from certgen.model.numbers import read_rational
 from certgen.model.product.document import read_product
 from certgen.model.reading import from_document, parse_document
 from certgen.model.sealing import accept
@@ -85,7 +86,7 @@ def outcomes(
         document = parse_document(path.read_bytes())
         draft = read_product(document) if "factors" in document else from_document(document)[0]
         try:
-            covered.append((estimated_seconds(draft), path))
+            covered.append((estimated_seconds(draft, int(read_rational(document["nodes"]))), path))
         except NotCoveredError as error:
             yield path, f"not covered: {error.kind}", None
     for _, path in sorted(covered):

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import pytest
 
-from certgen.outputs.coq import reach
 from certgen.outputs.coq.folder import library_files
 from tests.outputs import samples
 
@@ -90,7 +89,6 @@ def test_free_text_is_not_written(certgen):
         (samples.outside, "nodes outside"),
         (samples.mclaren, "Molien's count"),
         (CATALOGUE / "sphere" / "sphere-d23-degree9.json", "lists no node"),
-        (CATALOGUE / "sphere" / "sphere-d63-degree5.json", "lists no signs"),
     ],
 )
 def test_what_is_not_covered_exits_3_and_writes_nothing(certgen, sample, missing):
@@ -98,8 +96,10 @@ def test_what_is_not_covered_exits_3_and_writes_nothing(certgen, sample, missing
     assert [name for name in os.listdir() if not name.endswith(".json")] == []
 
 
-def test_the_number_of_nodes_does_not_matter_for_full_orbits():
-    assert reach.estimated_seconds(samples.vast()) < reach.MOST_SECONDS
+def test_the_number_of_nodes_does_not_matter_for_full_orbits(certgen):
+    export(certgen, samples.vast)
+    assert samples.certificate(samples.vast).nodes > 10**9
+    assert Path("proof/Rule.v").stat().st_size < 20_000
 
 
 @pytest.mark.parametrize(

@@ -95,7 +95,8 @@ def test_each_kind_of_certificate_is_proved(prover, name):
         slow("product-gammas", " 1 1 rule", " 2 1 rule", "Equations"),
         slow("product-gammas", " 1 1 rule", " 1 2 rule", "NodeCount"),
         slow("product-gammas", "[0; 1; -1/2]", "[0; -1/2; 1]", "Equations"),
-        slow("cut-signs", "(1, [-1;1;1;-1])", "(1, [-1;1;1;1])", "SignTables"),
+        slow("cut-signs", "[-1;-1;-1;-1]", "[-1;-1;-1;1]", "SignBalance"),
+        slow("sign-array", "(1, [-1;", "(1, [1;", "SignBalance"),
         # These keep every moment, so each is stopped by one check alone.
         slow("fano", "(7/16) [", "(7/32) [(1/7, 7%nat)]; Arranged (7/32) [", "Distinctness"),
         slow("fano", "(7/16) [", "(-1) [(1/7, 7%nat)]; Arranged (23/16) [", "WeightsOrNodes"),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import lcm
 
-from certgen.combinatorics.families import Signs
+from certgen.combinatorics.families import SignCode, Signs
 from certgen.model.draft import Draft, Family, FullOrbit, Orbit, PointOrbit
 from certgen.model.numbers import Box, Field, Number, System, rational_text
 from certgen.model.shells import is_antipodal, multinomial, point_images, sign_parts
@@ -55,7 +55,7 @@ class _Tables:
         self._names: dict[str, str] = {}
 
     def term(self, rows: Sequence[Row]) -> str:
-        items = [f"({times}, [{';'.join(map(str, row))}])" for times, row in rows]
+        items = [f"({times}, {_row(row)})" for times, row in rows]
         if len(items) <= ROWS_IN_PLACE:
             return filled(items, 2) + "%Z"
         starts = range(0, len(items), ROWS_IN_A_PIECE)
@@ -111,11 +111,21 @@ def _shared(weight: Number, size: int) -> str:
 def _signs(signs: Signs | None, lengths: Sequence[int], tables: _Tables) -> str:
     if signs is None:
         return "AllSigns"
+    if isinstance(signs, SignCode):
+        # Codes.v wants all minus signs first. In an echelon basis they can replace the first row.
+        bases = [(n, [2**n - 1, *signs.basis(n)[1:]]) for n in lengths]
+        return f"Code {filled([_row(_signs_of(word, n)) for n, b in bases for word in b], 2)}%Z"
     parts = [(n, share, words) for n in lengths for share, _, words in sign_parts(signs, n)]
     total = lcm(*(share.denominator for _, share, _ in parts))
     rows: list[Row] = [
-        (int(share * total), [-1 if digit == "1" else 1 for digit in f"{word:0{n}b}"])
-        for n, share, words in parts
-        for word in words()
+        (int(share * total), _signs_of(word, n)) for n, share, words in parts for word in words()
     ]
     return f"Signs {total} {tables.term(rows)}"
+
+
+def _signs_of(word: int, length: int) -> list[int]:
+    return [-1 if digit == "1" else 1 for digit in f"{word:0{length}b}"]
+
+
+def _row(entries: Sequence[int]) -> str:
+    return f"[{';'.join(map(str, entries))}]"

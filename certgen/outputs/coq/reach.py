@@ -2,6 +2,7 @@
 
 from math import comb
 
+from certgen.combinatorics.families import SignCode
 from certgen.errors import GaveUpError
 from certgen.model.draft import Draft, Family, FullOrbit, PointOrbit
 from certgen.model.invariants import count_equations
@@ -9,7 +10,7 @@ from certgen.model.matrix_group import MatrixGroup
 from certgen.model.numbers import Box
 from certgen.model.product.factors import Product
 from certgen.model.sealing import Certificate
-from certgen.model.shells import is_antipodal, listed_size, multinomial, sign_parts
+from certgen.model.shells import is_antipodal, multinomial, sign_parts
 from certgen.outputs.coq.orbits import supports
 
 MOST_SECONDS = 3600
@@ -22,16 +23,17 @@ FOR_A_TABLE_ENTRY = 3e-4
 FOR_A_STEP_ALONG_A_ROW = 2.5e-7
 STEPS_TO_ADD_A_TERM = 10
 FOR_A_SIGN = 1.2e-6
+FOR_A_SUM_OF_COLUMNS = 3e-4
 FOR_A_PRODUCT_OF_BALLS = 2e-4
 # Past so many nodes, a factor's numbers outgrow two machine words.
 NODES_OF_A_SMALL_FACTOR = 10
 
 LISTING = "a large design or group"
-SIGNS = "a large sign code"
+SIGNS = "a large array of signs"
 SYSTEM = "a large system of equations"
 MISSING = {
     LISTING: "a proof that uses the design's balance or the group, and lists no node",
-    SIGNS: "a proof from the code's generators that lists no signs",
+    SIGNS: "a proof that does not try each set of coordinates",
     SYSTEM: "faster linear algebra",
 }
 
@@ -50,17 +52,17 @@ def require_covered(certificate: Certificate) -> None:
         raise NotCoveredError("negative weights", "its theorem says that all weights are positive")
     if not certificate.verdict.inside:
         raise NotCoveredError("nodes outside the simplex", "its theorem says that all are inside")
-    estimated_seconds(certificate.draft)
+    estimated_seconds(certificate.draft, certificate.nodes)
 
 
-def estimated_seconds(draft: Draft) -> float:
+def estimated_seconds(draft: Draft, nodes: int) -> float:
     """The time for Rule.v, within a factor of a few; `NotCoveredError` if it cannot be proved."""
     if isinstance(draft.group, MatrixGroup) and isinstance(draft.system, Box):
         raise NotCoveredError(
             "a box under a group of matrices",
             "the library lacks Molien's count, by which the box's equations give all the others",
         )
-    steps = _product_steps(draft) if isinstance(draft, Product) else _orbit_steps(draft)
+    steps = _product_steps(draft) if isinstance(draft, Product) else _orbit_steps(draft, nodes)
     # The counts may be past the range of a float.
     seconds = {kind: sum(min(n, 10**30) * each for n, each in part) for kind, part in steps.items()}
     if sum(seconds.values()) > MOST_SECONDS:
@@ -81,32 +83,41 @@ def _product_steps(product: Product) -> Steps:
     return {SYSTEM: [(steps, FOR_A_PRODUCT_OF_BALLS)]}
 
 
-def _orbit_steps(draft: Draft) -> Steps:
+def _orbit_steps(draft: Draft, nodes: int) -> Steps:
     n, t, degree = draft.problem.n, draft.problem.t, draft.problem.degree
-    rows = placements = sign_entries = sign_steps = 0
-    for index, orbit in enumerate(draft.orbits):
+    rows = 0 if draft.group is None else nodes
+    placements = sign_entries = sign_steps = column_sums = 0
+    for orbit in draft.orbits:
         if isinstance(orbit, PointOrbit):
-            rows += listed_size(draft, index)
             continue
         if isinstance(orbit, Family):
             rows += len(orbit.design.blocks)
         if isinstance(orbit, FullOrbit):
             placements += min(len(orbit.values) ** min(n, t), multinomial(orbit.counts))
         for length in supports(orbit) if orbit.signs else ():
+            if isinstance(orbit.signs, SignCode):
+                column_sums += sum(comb(length, k) for k in range(t + 1))
+                continue
             words = sum(count for _, count, _ in sign_parts(orbit.signs, length))
             sign_entries += words * length
             sign_steps += words * sum(comb(length, k) for k in range(degree + 1))
+    if rows * n > MOST_TABLE_ENTRIES:
+        raise _too_large(LISTING, f"Coq would need a table of {rows:,} vectors")
     monomials = sum(comb(n + k - 1, k) for k in _degrees(draft)) if rows else 0
-    if rows * n > MOST_TABLE_ENTRIES or monomials * n > MOST_EXPONENTS:
-        raise _too_large(LISTING, f"Coq would need {rows:,} vectors and {monomials:,} monomials")
-    if sign_entries > MOST_TABLE_ENTRIES:
-        raise _too_large(SIGNS, f"Coq would need a table of {sign_entries:,} signs")
+    if monomials * n > MOST_EXPONENTS:
+        raise _too_large(LISTING, f"Coq would need a list of {monomials:,} monomials")
+    if (held := max(sign_entries, column_sums)) > MOST_TABLE_ENTRIES:
+        raise _too_large(SIGNS, f"Coq would need a table of {held:,} entries")
     unknowns = len(draft.system.center) if isinstance(draft.system, Box) else 0
     terms = unknowns * rows * t + (count_equations(n, t) * placements * t if placements else 0)
     along_rows = monomials * rows * (n + STEPS_TO_ADD_A_TERM)
     return {
         LISTING: [(rows * n, FOR_A_TABLE_ENTRY), (along_rows, FOR_A_STEP_ALONG_A_ROW)],
-        SIGNS: [(sign_entries, FOR_A_TABLE_ENTRY), (sign_steps, FOR_A_SIGN)],
+        SIGNS: [
+            (sign_entries, FOR_A_TABLE_ENTRY),
+            (sign_steps, FOR_A_SIGN),
+            (column_sums, FOR_A_SUM_OF_COLUMNS),
+        ],
         SYSTEM: [(unknowns**3 + terms, FOR_A_PRODUCT_OF_BALLS)],
     }
 

@@ -86,14 +86,20 @@ Definition nodes (D : domain) (t : nat) (orbits : list orbit) (w : R) (x : list 
     w = c * norm D v ^ t /\ x = map (fun a => a / radius D v) v.
 
 (* On the sphere, orbits may give the squares of the coordinates. The weight is then shared out
-   among the signs of the coordinates that are not 0: among all alike, or by a table. *)
-Inductive signs := AllSigns | Signs (total : Z) (rows : list (Z * list Z)).
+   among the signs of the coordinates that are not 0: among all rows of signs alike, by a table,
+   or alike among the products of those generators that have the right length. *)
+Inductive signs :=
+| AllSigns | Signs (total : Z) (rows : list (Z * list Z)) | Code (generators : list (list Z)).
 Definition signs_of (x : list R) : list Z :=
   flat_map (fun a => if Rlt_dec 0 a then [1%Z] else if Rlt_dec a 0 then [(-1)%Z] else []) x.
+Definition times_row (g row : list Z) := map (fun '(a, b) => a * b)%Z (combine g row).
+Definition span L := fold_right (fun g rows => rows ++ map (times_row g) rows) [repeat 1%Z L].
 Definition has_share (s : signs) (row : list Z) (share : R) : Prop :=
   match s with
   | AllSigns => share = 1 / 2 ^ length row
   | Signs total rows => exists m, In (m, row) rows /\ share = IZR m / IZR total
+  | Code generators => let G := filter (fun g => length g =? length row)%nat generators in
+      In row (span (length row) G) /\ share = 1 / 2 ^ length G
   end.
 Definition roots_of (t : nat) (orbits : list (orbit * signs)) (w : R) (x : list R) : Prop :=
   exists o s c share, In (o, s) orbits /\ nodes Simplex t [o] c (squares x) /\

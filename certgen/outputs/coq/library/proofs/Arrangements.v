@@ -31,13 +31,15 @@ Proof.
   - apply in_map_iff in H as ([[c i] r]&[= -> -> <-]&(P&E&F)%IH); repeat split.
     + simpl; rewrite <- P; apply Permutation_middle.
     + simpl; congruence.
-    + cbn [repeats fold_right snd]; fold (repeats values) (repeats r). rewrite !Pos2Z.inj_mul, F; ring.
+    + cbn [repeats fold_right snd]; fold (repeats values) (repeats r).
+      rewrite !Pos2Z.inj_mul, F; ring.
 Qed.
 
 Lemma picked_values (values : list (R * nat)) a :
   In a (map (fun p => fst (fst p)) (picks values)) <-> In a (expand values).
 Proof.
-  induction values as [|[b j] values IH]; [easy|]; simpl. rewrite map_app, map_map, !in_app_iff; simpl.
+  induction values as [|[b j] values IH]; [easy|]; simpl. rewrite map_app, map_map, !in_app_iff;
+    simpl.
   rewrite IH. destruct j; simpl; [tauto|]. pose proof (repeat_spec j b a); intuition.
 Qed.
 
@@ -73,7 +75,8 @@ Proof.
       apply in_map, IHn; simpl in *; [rewrite <- X|]; auto.
 Qed.
 
-Lemma arrangements_differ n : forall values, NoDup (map fst values) -> NoDup (arrangements n values).
+Lemma arrangements_differ n : forall values, NoDup (map fst values) ->
+  NoDup (arrangements n values).
 Proof.
   induction n; intros values N; simpl; [now repeat constructor|].
   apply (NoDup_by_label _ _ (hd 0) _ (picks_differ _ N)).
@@ -90,7 +93,8 @@ Fixpoint placements (alpha : list nat) (values : list (R * nat)) : R :=
       total (fun p => INR (snd (fst p)) * fst (fst p) ^ e * placements alpha (snd p)) (picks values)
   end.
 
-Lemma arrangements_sum n : forall values alpha, length (expand values) = n -> (length alpha <= n)%nat ->
+Lemma arrangements_sum n : forall values alpha, length (expand values) = n ->
+  (length alpha <= n)%nat ->
   IZR (Zpos (repeats values)) * total (monomial alpha) (arrangements n values) =
   IZR (Zpos (factorial (n - length alpha))) * placements alpha values.
 Proof.
@@ -100,7 +104,8 @@ Proof.
   - cbn [arrangements]; rewrite total_flat_map, <- total_scale.
     rewrite (total_factor (IZR (Zpos (factorial (n - length (tl alpha))))) _
       (fun p => INR (snd (fst p)) * fst (fst p) ^ hd O alpha * placements (tl alpha) (snd p))).
-    + destruct alpha; [|easy]. rewrite (total_ext _ (fun p => INR (snd (fst p)))) by (intros; simpl; ring).
+    + destruct alpha; [|easy]. rewrite (total_ext _ (fun p => INR (snd (fst p))))
+        by (intros; simpl; ring).
       rewrite picks_count, L, INR_IZR_INZ. cbn [tl length placements]; rewrite !Nat.sub_0_r.
       rewrite <- !mult_IZR; f_equal; cbn [factorial]; lia.
     + intros [[a k] rest] (P&_&->)%pick_facts; cbn [fst snd]. rewrite <- P in L.
@@ -151,5 +156,6 @@ Proof.
     apply in_map, in_arrangements; now rewrite ?P. }
   rewrite (total_perm _ _ _ E), total_map at 1. apply total_ext.
   intros x X%in_arrangements%Permutation_length; [|easy]. rewrite <- X in L; clear - L; revert x L.
-  induction front; intros [|b x] [=]; simpl; [destruct x; [easy | simpl; ring] | now rewrite IHfront].
+  induction front; intros [|b x] [=]; simpl; [destruct x; [easy | simpl; ring] |
+    now rewrite IHfront].
 Qed.

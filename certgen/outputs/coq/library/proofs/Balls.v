@@ -42,7 +42,8 @@ Proof. intros; rewrite Rabs_mult; apply Rmult_le_compat; auto using Rabs_pos. Qe
 
 (* The number of units in 1 is a power of 2, so that a shift divides by it. *)
 Record precision := {
-  units :> BigZ.t_; places : bigZ; shift_divides : forall a, (BigZ.shiftr a places == a / units)%bigZ }.
+  units :> BigZ.t_; places : bigZ; shift_divides :
+    forall a, (BigZ.shiftr a places == a / units)%bigZ }.
 
 Definition in_bits (bits : positive) : precision.
 Proof.
@@ -52,7 +53,8 @@ Defined.
 
 Lemma in_bits_pos bits : 0 < real_of (in_bits bits).
 Proof.
-  apply IZR_lt; cbn [units in_bits]. rewrite BigZ.spec_pow, BigZ.spec_of_Z. now apply Z.pow_pos_nonneg.
+  apply IZR_lt; cbn [units in_bits]. rewrite BigZ.spec_pow, BigZ.spec_of_Z.
+  now apply Z.pow_pos_nonneg.
 Qed.
 
 Definition shrink (unit : precision) a := BigZ.shiftr a (places unit).
@@ -124,7 +126,8 @@ Section Balls.
     pose proof (abs_mul_le (real_of n) _ _ _ (Rle_refl _) A) as Q. clear A B.
     pose proof (real_div (m * n) _ unit_pos) as M.
     pose proof (real_div ((BigZ.abs m + r) * s + BigZ.abs n * r) _ unit_pos) as E.
-    simpl in *. rewrite real_add, !real_shrink. autorewrite with reals in *. apply abs_le in P, Q. apply abs_le.
+    simpl in *. rewrite real_add, !real_shrink. autorewrite with reals in *. apply abs_le in P, Q.
+    apply abs_le.
     split; apply (Rmult_le_reg_r _ _ _ unit_pos); lra.
   Qed.
 

@@ -10,7 +10,8 @@ Proof.
   destruct (pow_lt_1_zero (/ 2)) with (y := e / (Rabs c + 1)) as [k K];
     [rewrite Rabs_pos_eq; lra | apply Rdiv_lt_0_compat; lra|].
   exists k; specialize (K k (le_n _)). assert (0 < (/ 2) ^ k) by (apply pow_lt; lra).
-  rewrite Rabs_pos_eq in K by lra. replace e with (e / (Rabs c + 1) * (Rabs c + 1)) by (field; lra). nra.
+  rewrite Rabs_pos_eq in K by lra. replace e with (e / (Rabs c + 1) * (Rabs c + 1)) by (field; lra).
+  nra.
 Qed.
 
 Section Contraction.

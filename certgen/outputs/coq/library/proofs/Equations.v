@@ -64,7 +64,8 @@ Section Sound.
   Variable u : nat -> R.
 
   Fixpoint powers_value (powers : list nat) (values : list R) :=
-    match powers with [] => 1 | k :: powers => hd 0 values ^ k * powers_value powers (tl values) end.
+    match powers with [] => 1 | k :: powers =>
+      hd 0 values ^ k * powers_value powers (tl values) end.
   Definition term_value values (t : term) := IZR (fst t) * powers_value (snd t) (0 :: values).
 
   Lemma raise_value k i : forall powers values,
@@ -75,14 +76,17 @@ Section Sound.
 
   Lemma pow_opp a k : (- a) ^ k = if Nat.even k then a ^ k else - a ^ k.
   Proof.
-    induction k; [easy|]. rewrite Nat.even_succ; unfold Nat.odd; destruct Nat.even; simpl; rewrite IHk; ring.
+    induction k; [easy|]. rewrite Nat.even_succ; unfold Nat.odd; destruct Nat.even; simpl;
+      rewrite IHk; ring.
   Qed.
 
   Lemma entry_cases values k : entry values k = match k with
-    0%Z => 0 | Zpos i => nth (Pos.to_nat i) (0 :: values) 0 | Zneg i => - nth (Pos.to_nat i) (0 :: values) 0 end.
+    0%Z => 0 | Zpos i => nth (Pos.to_nat i) (0 :: values) 0 | Zneg i =>
+      - nth (Pos.to_nat i) (0 :: values) 0 end.
   Proof. unfold entry; destruct k; cbn [Z.sgn Z.abs_nat]; ring. Qed.
 
-  Lemma term_of_value values alpha : forall row c powers, term_value values (term_of alpha row c powers) =
+  Lemma term_of_value values alpha :
+    forall row c powers, term_value values (term_of alpha row c powers) =
     term_value values (c, powers) * monomial alpha (map (entry values) row).
   Proof.
     induction alpha as [|[|k] alpha IH]; intros [|i row] c powers; cbn [term_of map monomial];
@@ -100,7 +104,8 @@ Section Sound.
   Lemma collect_value {A} values (f : A -> term) l :
     total (term_value values) (collect f l) = total (fun a => term_value values (f a)) l.
   Proof.
-    unfold collect. transitivity (total (term_value values) (fold_right (fun a => add_term (f a)) [] l)).
+    unfold collect. transitivity (total (term_value values) (fold_right (fun a =>
+      add_term (f a)) [] l)).
     - induction (fold_right _ _ _) as [|[[] p] ts IH]; simpl; rewrite ?total_cons, ?IH; try easy.
       unfold term_value at 2; simpl; ring.
     - induction l as [|a l IH]; [easy|]; simpl. rewrite total_cons, <- IH; clear IH.
@@ -145,7 +150,8 @@ Section Sound.
     eval u (orbit_expr sorted f (scale_terms s (listed_terms alpha f))) =
     IZR s * weighted_sum (vectors (denote u f)) (monomial alpha).
   Proof.
-    rewrite weighted_total; destruct f; cbn [denote vectors orbit_expr listed_terms]; rewrite total_map.
+    rewrite weighted_total; destruct f; cbn [denote vectors orbit_expr listed_terms];
+      rewrite total_map.
     - intros _ _. rewrite eval_times, terms_expr_value; unfold scale_terms; rewrite total_map.
       rewrite (total_factor (IZR s) _ (term_value (map (eval u) values)))
         by (intros; unfold term_value; simpl; rewrite mult_IZR; ring).
@@ -153,7 +159,8 @@ Section Sound.
       rewrite term_of_value; unfold term_value; simpl; ring.
     - intros [N L] [-> E]; [easy|]. cbn [eval fst snd].
       rewrite total_scale, (arrangements_symmetric _ _ _ N (sort_perm alpha)) by easy.
-      rewrite (total_ext _ (monomial sorted)) by (intros; subst; now rewrite without_last_zeros_monomial).
+      rewrite (total_ext _ (monomial sorted))
+        by (intros; subst; now rewrite without_last_zeros_monomial).
       assert (A : (length sorted <= length alpha)%nat).
       { rewrite E, (Permutation_length (sort_perm alpha)). apply without_last_zeros_length. }
       rewrite <- L in A. pose proof (arrangements_sum _ _ _ eq_refl A) as S.
@@ -169,13 +176,15 @@ Section Sound.
   Definition summary alpha : Q * list nat * list (list term) :=
     let terms := map (listed_terms alpha) orbits in
     let arranged := existsb is_arranged orbits in
-    let s := match arranged, concat terms with false, (Zneg _, _) :: _ => (-1)%Z | _, _ => 1%Z end in
+    let s := match arranged, concat terms with false, (Zneg _, _) :: _ => (-1)%Z | _, _ =>
+      1%Z end in
     ((inject_Z s * numerator D gamma alpha)%Q,
      if arranged then without_last_zeros (sort alpha) else [], map (scale_terms s) terms).
 
   Definition same_summary (a b : Q * list nat * list (list term)) : {a = b} + {a <> b}.
   Proof.
-    unfold term in *; repeat first [apply Z.eq_dec | apply Pos.eq_dec | apply Nat.eq_dec | decide equality].
+    unfold term in *; repeat first [apply Z.eq_dec | apply Pos.eq_dec | apply Nat.eq_dec |
+      decide equality].
   Defined.
 
   Definition equation (s : Q * list nat * list (list term)) : expr :=
@@ -185,7 +194,8 @@ Section Sound.
 
   Definition symmetric := match D with
     | Simplex => forallb is_arranged orbits &&
-        forallb (fun g => (Qnum g =? Qnum (hd 0%Q gamma))%Z && (Qden g =? Qden (hd 0%Q gamma))%positive) gamma
+        forallb (fun g => (Qnum g =? Qnum (hd 0%Q gamma))%Z &&
+          (Qden g =? Qden (hd 0%Q gamma))%positive) gamma
     | Sphere => false
     end.
 
@@ -201,15 +211,18 @@ Section Sound.
     now rewrite total_flat_map, total_map. Qed.
 
   Lemma equation_sound alpha : length alpha = length gamma -> list_sum alpha = k ->
-    eval u (equation (summary alpha)) = 0 -> weighted_sum all_vectors (monomial alpha) = moment D gamma alpha.
+    eval u (equation (summary alpha)) = 0 -> weighted_sum all_vectors (monomial alpha) =
+      moment D gamma alpha.
   Proof.
     intros L K; unfold summary. set (s := if existsb is_arranged orbits then 1%Z else _).
     assert (S : IZR s = 1 \/ IZR s = -1).
     { unfold s; destruct existsb; [|destruct concat as [|[[] ?] ?]]; auto. }
-    assert (Zip : forall (g : formal -> list term) l, combine l (map g l) = map (fun f => (f, g f)) l).
+    assert (Zip : forall (g : formal -> list term) l, combine l (map g l) = map (fun f =>
+      (f, g f)) l).
     { induction l; simpl; congruence. }
     cbn [equation eval]. rewrite eval_add_all, map_map, Zip, total_map, sum_by_orbit, moment_Q, K.
-    rewrite (total_factor (IZR s) _ (fun f => weighted_sum (vectors (denote u f)) (monomial alpha))).
+    rewrite (total_factor (IZR s) _ (fun f =>
+      weighted_sum (vectors (denote u f)) (monomial alpha))).
     - rewrite (Qeq_eqR _ _ (Qred_correct _)); unfold Qdiv. rewrite !Q2R_mult, Q2R_int.
       replace (Q2R (/ _)) with (/ Q2R (denominator D gamma k)); [destruct S as [-> | ->]; lra|].
       rewrite Q2R_inv_ext; destruct Qeq_bool eqn:E; [|easy].
@@ -218,7 +231,8 @@ Section Sound.
       now rewrite (proj2 (existsb_exists _ _) (ex_intro _ f (conj I A))).
   Qed.
 
-  Theorem equations_sound : Forall (fun e => eval u e = 0) equations -> exact_at D gamma all_vectors k.
+  Theorem equations_sound : Forall (fun e => eval u e = 0) equations ->
+    exact_at D gamma all_vectors k.
   Proof.
     rewrite Forall_forall; intros Hold.
     assert (Listed : forall alpha, length alpha = length gamma -> list_sum alpha = k ->
@@ -226,15 +240,19 @@ Section Sound.
       weighted_sum all_vectors (monomial alpha) = moment D gamma alpha).
     { intros alpha L K S. apply equation_sound, Hold, in_map, in_distinct_values; try easy.
       rewrite <- L; rewrite <- K at 1. apply in_exponents; destruct symmetric; [auto | lia]. }
-    intros alpha L K. destruct symmetric eqn:S; [|now apply Listed]. pose proof (sort_perm alpha) as P.
+    intros alpha L K. destruct symmetric eqn:S; [|now apply Listed].
+    pose proof (sort_perm alpha) as P.
     unfold symmetric in S; destruct D; [|easy]. apply andb_prop in S as [Full Equal].
     transitivity (weighted_sum all_vectors (monomial (sort alpha))).
     - rewrite !sum_by_orbit; apply total_ext; intros f I. pose proof (all_of Full I).
       apply formed in I; destruct f; [easy|]; destruct I. rewrite !weighted_total; simpl.
-      rewrite !total_map; simpl. rewrite !total_scale; f_equal. apply arrangements_symmetric; congruence.
+      rewrite !total_map; simpl. rewrite !total_scale; f_equal. apply arrangements_symmetric;
+        congruence.
     - rewrite Listed; [|now rewrite <- P..|intros; apply sort_descends; lia].
-      replace gamma with (repeat (hd 0%Q gamma) (length alpha)); [now rewrite (moment_perm _ _ _ P)|].
+      replace gamma with (repeat (hd 0%Q gamma) (length alpha));
+        [now rewrite (moment_perm _ _ _ P)|].
       rewrite L; symmetry; apply Forall_eq_repeat, Forall_forall.
-      intros [] [?%Z.eqb_eq ?%Pos.eqb_eq]%(all_of Equal)%andb_prop. destruct (hd _ _); simpl in *; congruence.
+      intros [] [?%Z.eqb_eq ?%Pos.eqb_eq]%(all_of Equal)%andb_prop. destruct (hd _ _); simpl in *;
+        congruence.
   Qed.
 End Sound.

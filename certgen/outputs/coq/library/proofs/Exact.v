@@ -85,8 +85,10 @@ Proof.
   intros M U; unfold polynomial; rewrite horner_trim. transitivity (eval (fun _ => u O) e).
   - apply (interpret_sound _ (fun p x _ => horner p (u O) = x) _ u);
       cbn [polynomials of_Q of_symbol add mul opp horner].
-    + intros; unfold real. rewrite (Qeq_eqR _ _ (BigQ.spec_red _)), (Qeq_eqR _ _ (BigQ.spec_of_Q _)); ring.
-    + intros; rewrite real_zero; unfold real. rewrite (Qeq_eqR _ _ BigQ.spec_1); unfold Q2R; simpl; field.
+    + intros; unfold real. rewrite (Qeq_eqR _ _ (BigQ.spec_red _)),
+        (Qeq_eqR _ _ (BigQ.spec_of_Q _)); ring.
+    + intros; rewrite real_zero; unfold real. rewrite (Qeq_eqR _ _ BigQ.spec_1); unfold Q2R; simpl;
+        field.
     + intros; subst; apply horner_add.
     + intros; subst; now apply horner_mul.
     + intros p ? _ <-; induction p; cbn [map horner]; [ring|]. rewrite IHp; unfold real.

@@ -6,7 +6,8 @@ Fixpoint exponents (only_descending : bool) (n k most : nat) : list (list nat) :
   match n with
   | O => match k with O => [[]] | _ => [] end
   | S n => flat_map
-      (fun a => map (cons a) (exponents only_descending n (k - a) (if only_descending then a else k)))
+      (fun a => map (cons a) (exponents only_descending n (k - a)
+        (if only_descending then a else k)))
       (seq 0 (S (min k most)))
   end.
 
@@ -53,7 +54,8 @@ Fixpoint without_last_zeros (alpha : list nat) :=
 
 Lemma without_last_zeros_length alpha : length (without_last_zeros alpha) <= length alpha.
 Proof.
-  induction alpha as [|[|a] alpha]; simpl; [| destruct (without_last_zeros alpha) |]; simpl in *; lia.
+  induction alpha as [|[|a] alpha]; simpl; [| destruct (without_last_zeros alpha) |]; simpl in *;
+    lia.
 Qed.
 
 Lemma without_last_zeros_monomial alpha : forall x,

@@ -15,7 +15,8 @@ Lemma convolve_total {A} (l : list A) c k : forall w f g F G,
 Proof.
   induction k; intros w f g F G H; simpl.
   - rewrite <- Rmult_assoc, <- (H O O) by easy. apply total_ext; intros; ring.
-  - erewrite total_ext by (intros; apply Rmult_plus_distr_l). rewrite total_plus, Rmult_plus_distr_l.
+  - erewrite total_ext by (intros; apply Rmult_plus_distr_l).
+    rewrite total_plus, Rmult_plus_distr_l.
     f_equal; apply IHk; intros; apply H; lia.
 Qed.
 
@@ -30,7 +31,8 @@ Proof.
   ring.
 Qed.
 
-Lemma convolve_scale k c f f1 g : (forall j, f j = c * f1 j) -> convolve k f g = c * convolve k f1 g.
+Lemma convolve_scale k c f f1 g : (forall j, f j = c * f1 j) ->
+  convolve k f g = c * convolve k f1 g.
 Proof.
   intros H; rewrite (convolve_linear k (c - 1) f f1 f1); [ring | intros; rewrite H; ring].
 Qed.
@@ -48,7 +50,8 @@ Proof.
   induction k; intros; [simpl; ring|]. cbn [convolve pred].
   rewrite (convolve_linear k 1 _ (fun j => INR j * f (S (pred j))) f)
     by (intros [|j]; rewrite S_INR; simpl pred; simpl (INR 0); ring).
-  rewrite (IHk (fun j => f (S j))), IHk, S_INR. destruct k; cbn [convolve pred]; simpl (INR 0); ring.
+  rewrite (IHk (fun j => f (S j))), IHk, S_INR. destruct k; cbn [convolve pred]; simpl (INR 0);
+    ring.
 Qed.
 
 (* The k-th moment of a Gaussian of variance s / 2. *)
@@ -89,13 +92,15 @@ Proof.
       (fun a => pow (b * hd 0 (y a))) (fun a => pow (dot x (tl (y a))))).
     + apply total_ext; intros a ?%L. rewrite <- convolve_powers. now destruct (y a).
     + intros i j <-. apply IH; [intros a ?%L; destruct (y a); simpl in *; lia|].
-      intros alpha La <-. rewrite (total_factor (b ^ i) _ (fun a => w a * monomial (i :: alpha) (y a))).
+      intros alpha La <-. rewrite (total_factor (b ^ i) _ (fun a =>
+        w a * monomial (i :: alpha) (y a))).
       * rewrite M, gauss_scale by (simpl; lia). simpl; ring.
       * intros a ?%L; destruct (y a); [easy|]. rewrite Rpow_mult_distr; simpl; ring.
 Qed.
 
 Lemma gausses_risings alpha : gausses alpha =
-  if forallb Nat.even alpha then risings (map Nat.div2 alpha) (repeat (1 / 2) (length alpha)) else 0.
+  if forallb Nat.even alpha then risings (map Nat.div2 alpha)
+    (repeat (1 / 2) (length alpha)) else 0.
 Proof.
   induction alpha as [|k alpha IH]; [easy|]; simpl. rewrite IH; unfold gauss; rewrite pow1.
   destruct (Nat.even k), forallb; simpl; ring.
@@ -108,7 +113,8 @@ Theorem rule_identity n degree N rule : cubature Sphere (repeat (-1 # 2) n) degr
   forall x, length x = n ->
   IZR p / IZR q * sum (squares x) ^ t = weighted_sum rule (fun y => dot x y ^ (2 * t)).
 Proof.
-  intros [_ _ _ Inside Exact] t p q [[[T%Nat.leb_le Hq%Z.ltb_lt%IZR_lt]%andb_prop Hn%Nat.ltb_lt]%andb_prop
+  intros [_ _ _ Inside Exact] t p q
+    [[[T%Nat.leb_le Hq%Z.ltb_lt%IZR_lt]%andb_prop Hn%Nat.ltb_lt]%andb_prop
     C%Qeq_bool_eq%Qeq_eqR]%andb_prop x L.
   rewrite repeat_length in *.
   rewrite !Q2R_mult, !Q2R_int, !rising_Q_sound, shape_sum_sound in C.

@@ -66,7 +66,8 @@ Theorem rule_integrates d degree N rule : cubature Simplex (repeat 0%Q (S d)) de
   has_integral d 1 (monomial alpha) (weighted_sum rule (monomial alpha) / INR (fact d)).
 Proof.
   intros C alpha L S. rewrite (exact_to_degree _ _ _ _ _ C) by now rewrite ?repeat_length.
-  unfold moment; fold (shapes (repeat 0%Q (Datatypes.S d))). rewrite shapes_repeat, Q2R_0, Rplus_0_l.
+  unfold moment; fold (shapes (repeat 0%Q (Datatypes.S d))).
+  rewrite shapes_repeat, Q2R_0, Rplus_0_l.
   assert (Ones : forall n, Statement.sum (repeat 1 n) = INR n).
   { induction n; [easy|]. rewrite S_INR; simpl; lra. }
   rewrite Ones, rising_fact.

@@ -157,10 +157,12 @@ Lemma moment_perm g alpha beta : Permutation alpha beta ->
   moment Simplex (repeat g (length alpha)) alpha = moment Simplex (repeat g (length alpha)) beta.
 Proof.
   intros P; simpl; fold (shapes (repeat g (length alpha))).
-  now rewrite shapes_repeat, (risings_perm _ _ _ P), (Permutation_list_sum P), (Permutation_length P).
+  now rewrite shapes_repeat, (risings_perm _ _ _ P), (Permutation_list_sum P),
+    (Permutation_length P).
 Qed.
 
-Definition check_gammas gamma := (0 <? length gamma)%nat && forallb (fun g => negb (Qle_bool g (-1))) gamma.
+Definition check_gammas gamma := (0 <? length gamma)%nat &&
+  forallb (fun g => negb (Qle_bool g (-1))) gamma.
 
 Lemma check_gammas_sound gamma : check_gammas gamma = true ->
   Forall (fun g => -1 < Q2R g) gamma /\ 0 < sum (shapes gamma).

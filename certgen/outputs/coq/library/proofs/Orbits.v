@@ -3,7 +3,8 @@ From Certgen Require Export Arrangements Expressions.
 
 Definition vectors (o : orbit) : weighted_points :=
   match o with
-  | Listed weight values rows => map (fun r => (weight * IZR (fst r), map (entry values) (snd r))) rows
+  | Listed weight values rows =>
+    map (fun r => (weight * IZR (fst r), map (entry values) (snd r))) rows
   | Arranged weight values => map (pair weight) (arrangements (length (expand values)) values)
   end.
 
@@ -63,11 +64,13 @@ Proof. induction values; simpl; congruence. Qed.
 Lemma picks_revalue {A B} (f : A -> B) values : picks (revalue f values) =
   map (fun p => (f (fst (fst p)), snd (fst p), revalue f (snd p))) (picks values).
 Proof.
-  induction values as [|[a k] values IH]; [easy|]; simpl. rewrite map_app, IH, !map_map. now destruct k.
+  induction values as [|[a k] values IH]; [easy|]; simpl. rewrite map_app, IH, !map_map.
+  now destruct k.
 Qed.
 
 Lemma total_over_bases u f (g : list R -> R) : (forall v b, Permutation v b -> g v = g b) ->
-  total (fun p => g (snd p)) (vectors (denote u f)) = IZR (per_base f) * total g (bases (denote u f)).
+  total (fun p => g (snd p)) (vectors (denote u f)) =
+    IZR (per_base f) * total g (bases (denote u f)).
 Proof.
   intros G; destruct f; simpl; rewrite !total_map; [simpl; ring|].
   rewrite (total_ext _ (fun _ => g (expand (revalue (eval u) values))))

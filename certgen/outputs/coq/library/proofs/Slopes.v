@@ -103,7 +103,8 @@ Section Slopes.
     - intros a b x x' y y' (?&?&?) (?&?&?); repeat split; auto using encloses_add.
       replace (x + y - _) with (x - x' + (y - y')) by ring. now apply slope_add.
     - intros a b x x' y y' (?&?&?) (?&?&?); repeat split; auto using encloses_mul.
-      replace (x * y - _) with (x * (y - y') + y' * (x - x')) by ring. auto using slope_add, slope_scale.
+      replace (x * y - _) with (x * (y - y') + y' * (x - x')) by ring.
+      auto using slope_add, slope_scale.
     - intros a x x' (?&?&?); repeat split; auto using encloses_opp.
       replace (- x - _) with (- (x - x')) by ring. now apply slope_opp.
   Qed.

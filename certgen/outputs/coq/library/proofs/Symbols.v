@@ -3,7 +3,8 @@
 From Certgen Require Export Balls.
 From Certgen Require Import Exact Newton.
 
-(* The symbols in units of 2^-bits, each within 2^slack units. Wrong hints only make a proof fail. *)
+(* The symbols in units of 2^-bits, each within 2^slack units. Wrong hints only make a proof fail.
+*)
 Record hints := Hints { bits : positive; slack : Z; center : list Z }.
 Definition unit_of h := in_bits (bits h).
 Definition radius_of h := (2 ^ BigZ.of_Z (slack h))%bigZ.
@@ -20,7 +21,8 @@ Theorem check_solution_sound h given derived : check_solution h given derived = 
     Forall (fun e => eval u e = 0) given /\ Forall (fun e => eval u e = 0) derived.
 Proof.
   intros (u&?&[Given Rest]%Forall_app)%solvable_sound.
-  split; [apply in_bits_pos|]; exists u; repeat split; auto. rewrite Forall_forall in Rest |- *; intros e I.
+  split; [apply in_bits_pos|]; exists u; repeat split; auto. rewrite Forall_forall in Rest |- *;
+    intros e I.
   destruct (vanishes (modulus_of given) e) eqn:V; [now apply (vanishes_sound u given)|].
   apply Rest, filter_In; now rewrite V.
 Qed.
@@ -58,7 +60,8 @@ Proof.
   - now intros ?%Forall_inv.
 Qed.
 
-Inductive failure := Gammas | Equations | Bounds | WeightsOrNodes | Distinctness | NodeCount | SignTables.
+Inductive failure := Gammas | Equations | Bounds | WeightsOrNodes | Distinctness | NodeCount |
+  SignBalance.
 Definition unless (passed : bool) (f : failure) (others : list failure) :=
   if passed then others else f :: others.
 
