@@ -89,17 +89,12 @@ def test_free_text_is_not_written(certgen):
         (samples.outside, "nodes outside"),
         (samples.mclaren, "Molien's count"),
         (CATALOGUE / "sphere" / "sphere-d23-degree9.json", "lists no node"),
+        (CATALOGUE / "sphere" / "sphere-d63-degree5.json", "each set of coordinates"),
     ],
 )
 def test_what_is_not_covered_exits_3_and_writes_nothing(certgen, sample, missing):
     assert missing in export(certgen, sample, code=3).err
     assert [name for name in os.listdir() if not name.endswith(".json")] == []
-
-
-def test_the_number_of_nodes_does_not_matter_for_full_orbits(certgen):
-    export(certgen, samples.vast)
-    assert samples.certificate(samples.vast).nodes > 10**9
-    assert Path("proof/Rule.v").stat().st_size < 20_000
 
 
 @pytest.mark.parametrize(

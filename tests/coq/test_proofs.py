@@ -3,12 +3,19 @@
 import json
 import re
 import subprocess
+from fractions import Fraction
+from itertools import combinations
+from math import factorial
 from pathlib import Path
 
 import pytest
 
-from certgen.model.sealing import accept
+from certgen.model.draft import FullOrbit
+from certgen.model.numbers import Number
+from certgen.model.sealing import accept, seal
+from certgen.outputs.coq.syntax import row_term
 from certgen.outputs.coq.theorem import rule_files
+from tests.outputs import samples
 from tools import coq_catalogue
 from tools.coq_catalogue import without_report
 
@@ -55,6 +62,17 @@ def test_radons_rule_its_assumptions_and_a_consequence(prover):
     words = ["coqc", "-R", ".", "Certgen", "About.v"]
     done = subprocess.run(words, cwd=prover.folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.slow
+def test_the_size_of_a_full_orbit_does_not_matter(prover):
+    """The 100! arrangements of 1, ..., 100 have their mean at the centroid."""
+    values = tuple(map(Number.of, range(100, 0, -1)))
+    orbit = FullOrbit(Number.of(Fraction(1, 5050)), values, (1,) * 100)
+    files = rule_files(seal(samples.simplex(99, 1, orbit)))
+    assert f" 1 {factorial(100)} rule" in files["Rule.v"]
+    run = prover.prove(without_report(files))
+    assert run.succeeded, run.output
 
 
 def is_covered(path):
@@ -108,6 +126,18 @@ def test_a_false_statement_is_refused(prover, name, true, false, check):
     run = prover.prove({**files, "Rule.v": files["Rule.v"].replace(true, false)})
     assert not run.succeeded
     assert f"Symbols.{check}" in run.output
+
+
+@pytest.mark.slow
+def test_hinted_symmetries_hide_no_false_equation(prover):
+    """One line of Fano's plane is moved, and the hints claim every exchange as a symmetry."""
+    files = without_report(files_of("fano"))
+    moved = files["Rule.v"].replace("[0;0;0;1;1;0;1]", "[0;0;0;1;1;1;0]")
+    swaps = ({i: j, j: i} for i, j in combinations(range(1, 8), 2))
+    everything = "; ".join(row_term(swap.get(k, k) for k in range(1, 8)) for swap in swaps)
+    hints = re.sub(r"\[\]%Z .*", f"[]%Z [{everything}]%Z.", files["Hints.v"], flags=re.DOTALL)
+    assert moved != files["Rule.v"]
+    assert "Symbols.Equations" in prover.prove({"Rule.v": moved, "Hints.v": hints}).output
 
 
 @pytest.mark.slow

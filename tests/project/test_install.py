@@ -39,4 +39,6 @@ def test_installed_commands(source, tmp_path):
     for flags in ("--dim 22 --degree 4", "--dim 26 --degree 3 --fresh"):
         run(tmp_path, certgen, "generate", "simplex", *flags.split(), "-o", "rule.json")
         assert "valid" in run(tmp_path, home / "bin" / "certcheck", "rule.json")
+    run(tmp_path, certgen, "export", "rule.json", "--format", "coq", "-o", "proof")
+    assert all((tmp_path / "proof" / name).exists() for name in ("Makefile", "proofs/Certify.v"))
     run(tmp_path, certgen, "archive", "rule.json", "-o", "a.zip", "--title", "T", "--author", "A")

@@ -1,14 +1,17 @@
-"""The precision of Coq's enclosures, and the symbols to that precision."""
+"""The precision of Coq's enclosures, the symbols to that precision, and symmetries."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from math import ceil, log2
 
 from flint import arb, ctx
 
-from certgen.model.draft import Draft
+from certgen.combinatorics.permutations import Permutation
+from certgen.model.draft import Draft, Family, FullOrbit
 from certgen.model.enclosure import symbol_balls
-from certgen.model.numbers import Box, Rational, midpoint, rational_text
-from certgen.outputs.coq.syntax import filled
+from certgen.model.numbers import Box, Number, Rational, midpoint, rational_text
+from certgen.model.shells import multinomial
+from certgen.outputs.coq.symmetries import some_symmetries
+from certgen.outputs.coq.syntax import filled, row_term
 
 # More bits cost time alone. With too few the proof fails, and nothing false is proved.
 SPARE_BITS = 32
@@ -19,27 +22,49 @@ def size_in_bits(numbers: Iterable[Rational]) -> int:
     return max((max(abs(q.numerator), q.denominator).bit_length() for q in numbers), default=0)
 
 
-def hints_term(bits: int, slack: int, symbols: Iterable[arb]) -> str:
+def hints_term(
+    bits: int, slack: int, symbols: Iterable[arb], symmetries: Iterable[Permutation] = ()
+) -> str:
     """Coq computes in units of 2^-bits, and proves each symbol to 2^slack of them."""
-    center = [rational_text(round(midpoint(ball) * 2**bits)) for ball in symbols]
-    return f"Hints {bits} {slack} {filled(center, 2)}%Z"
+    center = filled([rational_text(round(midpoint(ball) * 2**bits)) for ball in symbols], 2)
+    return f"Hints {bits} {slack} {center}%Z {filled(list(map(row_term, symmetries)), 2)}%Z"
 
 
 def orbit_hints(draft: Draft) -> str:
+    return hints_term(*_precision_and_symbols(draft), some_symmetries(draft))
+
+
+def _precision_and_symbols(draft: Draft) -> tuple[int, int, list[arb]]:
     """The slack pays for the condition of the equations, and the other bits decide the signs."""
     system, problem = draft.system, draft.problem
-    numbers = (number for orbit in draft.orbits for number in (orbit.weight, *orbit.values))
-    size = size_in_bits(c for number in numbers for _, c in number.terms)
+    size = size_in_bits(c for orbit in draft.orbits for v in orbit.values for _, c in v.terms)
+    weights = max(_bits_for_sign(orbit.weight) for orbit in draft.orbits)
+    shared = size_in_bits(_sizes(draft))  # what dividing a weight among the vectors loses
     if isinstance(system, Box):
         known = ceil(system.digits * log2(10))
-        slack = SPARE_BITS + known + BITS_FOR_A_DEGREE * problem.t
-        bits = slack + SPARE_BITS + known + max(0, size + problem.n - known)
-        return hints_term(bits, slack, symbol_balls(draft, bits + SPARE_BITS)[1:])
-    accurate = 2 * (SPARE_BITS + size) + problem.n
+        slack = SPARE_BITS + known + shared + BITS_FOR_A_DEGREE * problem.t
+        bits = slack + SPARE_BITS + max(known, size + problem.n, weights)
+        return bits, slack, symbol_balls(draft, bits + SPARE_BITS)[1:]
+    accurate = 2 * SPARE_BITS + max(2 * size + problem.n, weights + shared)
     if system is None:
-        return hints_term(accurate, SPARE_BITS, [])
+        return accurate, SPARE_BITS, []
     cancelled = system.degree * size_in_bits((*system.polynomial, *system.interval))
     slack = SPARE_BITS + 2 * cancelled
     bits = slack + accurate + 2 * cancelled
     with ctx.workprec(bits + slack):
-        return hints_term(bits, slack, [system.root()])
+        return bits, slack, [system.root()]
+
+
+def _bits_for_sign(number: Number) -> int:
+    """From the largest coefficient down to the number itself."""
+    largest = max(ceil(abs(c)) for _, c in number.terms)
+    return ceil(largest / abs(number.approximation())).bit_length()
+
+
+def _sizes(draft: Draft) -> Iterator[int]:
+    """A group's orbit is listed, so it is too small to matter."""
+    for orbit in draft.orbits:
+        if isinstance(orbit, FullOrbit):
+            yield multinomial(orbit.counts)
+        if isinstance(orbit, Family):
+            yield orbit.design.blocks.total()

@@ -9,7 +9,7 @@ from certgen.model.draft import Draft, Family, FullOrbit, Orbit, PointOrbit
 from certgen.model.numbers import Box, Field, Number, System, rational_text
 from certgen.model.shells import is_antipodal, multinomial, point_images, sign_parts
 from certgen.outputs.coq.hints import orbit_hints
-from certgen.outputs.coq.syntax import Description, bracketed, column, decimal, filled
+from certgen.outputs.coq.syntax import Description, bracketed, column, decimal, filled, row_term
 
 Row = tuple[int, Sequence[int]]  # a multiplicity, and signed indices from 1 into the values
 
@@ -55,7 +55,7 @@ class _Tables:
         self._names: dict[str, str] = {}
 
     def term(self, rows: Sequence[Row]) -> str:
-        items = [f"({times}, {_row(row)})" for times, row in rows]
+        items = [f"({times}, {row_term(row)})" for times, row in rows]
         if len(items) <= ROWS_IN_PLACE:
             return filled(items, 2) + "%Z"
         starts = range(0, len(items), ROWS_IN_A_PIECE)
@@ -114,7 +114,7 @@ def _signs(signs: Signs | None, lengths: Sequence[int], tables: _Tables) -> str:
     if isinstance(signs, SignCode):
         # Codes.v wants all minus signs first. In an echelon basis they can replace the first row.
         bases = [(n, [2**n - 1, *signs.basis(n)[1:]]) for n in lengths]
-        return f"Code {filled([_row(_signs_of(word, n)) for n, b in bases for word in b], 2)}%Z"
+        return f"Code {filled([row_term(_signs_of(word, n)) for n, b in bases for word in b], 2)}%Z"
     parts = [(n, share, words) for n in lengths for share, _, words in sign_parts(signs, n)]
     total = lcm(*(share.denominator for _, share, _ in parts))
     rows: list[Row] = [
@@ -125,7 +125,3 @@ def _signs(signs: Signs | None, lengths: Sequence[int], tables: _Tables) -> str:
 
 def _signs_of(word: int, length: int) -> list[int]:
     return [-1 if digit == "1" else 1 for digit in f"{word:0{length}b}"]
-
-
-def _row(entries: Sequence[int]) -> str:
-    return f"[{';'.join(map(str, entries))}]"

@@ -12,6 +12,7 @@ from certgen.model.product.factors import Product
 from certgen.model.sealing import Certificate
 from certgen.model.shells import is_antipodal, multinomial, sign_parts
 from certgen.outputs.coq.orbits import supports
+from certgen.outputs.coq.symmetries import MONOMIALS_FOR_A_SYMMETRY, some_symmetries
 
 MOST_SECONDS = 3600
 # Coq holds the tables and the list of all monomials; past these they need gigabytes.
@@ -22,6 +23,7 @@ MOST_EXPONENTS = 50_000_000
 FOR_A_TABLE_ENTRY = 3e-4
 FOR_A_STEP_ALONG_A_ROW = 2.5e-7
 STEPS_TO_ADD_A_TERM = 10
+ROWS_FOR_A_MONOMIAL = 30  # what it costs to decide whether to look at one
 FOR_A_SIGN = 1.2e-6
 FOR_A_SUM_OF_COLUMNS = 3e-4
 FOR_A_PRODUCT_OF_BALLS = 2e-4
@@ -110,7 +112,9 @@ def _orbit_steps(draft: Draft, nodes: int) -> Steps:
         raise _too_large(SIGNS, f"Coq would need a table of {held:,} entries")
     unknowns = len(draft.system.center) if isinstance(draft.system, Box) else 0
     terms = unknowns * rows * t + (count_equations(n, t) * placements * t if placements else 0)
-    along_rows = monomials * rows * (n + STEPS_TO_ADD_A_TERM)
+    symmetries = len(some_symmetries(draft))
+    passes = monomials // (symmetries + 1) + MONOMIALS_FOR_A_SYMMETRY * symmetries
+    along_rows = (passes * rows + ROWS_FOR_A_MONOMIAL * monomials) * (n + STEPS_TO_ADD_A_TERM)
     return {
         LISTING: [(rows * n, FOR_A_TABLE_ENTRY), (along_rows, FOR_A_STEP_ALONG_A_ROW)],
         SIGNS: [

@@ -39,6 +39,10 @@ def filled(items: Sequence[str], indent: int) -> str:
     return f"[{lines[0]}]" if len(lines) == 1 else column(lines, indent)
 
 
+def row_term(entries: Iterable[int]) -> str:
+    return f"[{';'.join(map(str, entries))}]"
+
+
 def rationals(values: Sequence[Rational]) -> str:
     return bracketed(map(rational_text, values)) + "%Q"
 

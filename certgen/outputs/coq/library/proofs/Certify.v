@@ -6,7 +6,8 @@ Notation base_balls := (formal -> list (list ball)).
 Definition failures h D gamma degree t c orbits (rest : base_balls -> list failure) :=
   let unit := unit_of h in let symbols := symbols_of h in
   unless (check_gammas gamma) Gammas
-  (unless (check_solution h (zeros c) (degree_equations D gamma degree t orbits)) Equations
+  (unless (check_solution h (zeros c) (degree_equations D gamma degree t orbits
+    (group h))) Equations
   (unless (check_bounds (enclose unit symbols) c) Bounds
   (unless (forallb (check_orbit unit symbols D (length gamma)) orbits) WeightsOrNodes
   (unless (check_distinct unit symbols D orbits) Distinctness
@@ -46,7 +47,8 @@ Proof.
   - now apply (check_distinct_sound (unit_of h) (symbols_of h) D (length gamma)).
   - intros w x ([a v]&[= <- <-]&[? A]%Fit)%in_map_iff. split; [|now apply project_inside].
     apply Rmult_lt_0_compat, pow_lt, A; easy.
-  - intros alpha L S. apply degree_equations_sound with (degree := degree) (k := list_sum alpha);
+  - intros alpha L S. apply degree_equations_sound with (hinted := group h) (degree := degree) (k :=
+      list_sum alpha);
       auto.
     + apply Orbit.
     + apply Fit.
@@ -148,6 +150,7 @@ Ltac quote_number u x :=
   | u ?i => constr:(Symbol i)
   | IZR ?z => constr:(Int z)
   | Q2R ?q => constr:(Ratio q)
+  | IZR ?z / IZR (Zpos ?p) => constr:(Ratio (z # p))
   | ?a + ?b => two a b Add
   | ?a - ?b => two a b Sub
   | ?a * ?b => two a b Mul

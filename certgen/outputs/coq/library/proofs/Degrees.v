@@ -3,9 +3,6 @@ From Certgen Require Export Nodes.
 
 Definition negated (r : Z * list Z) := (fst r, map Z.opp (snd r)).
 
-Definition same_rows (a b : list (Z * list Z)) : {a = b} + {a <> b}.
-Proof. repeat first [apply Z.eq_dec | decide equality]. Defined.
-
 (* The second half of the rows are the negatives of the first. *)
 Definition antipodal f :=
   match f with
@@ -28,8 +25,8 @@ Definition unit_norms f :=
   end.
 
 (* The equation 1 = 0 stands for a claim that no equations would prove. *)
-Definition degree_equations D gamma degree t orbits : list expr :=
-  let at_degree := equations D gamma orbits in
+Definition degree_equations D gamma degree t orbits hinted : list expr :=
+  let at_degree := equations D gamma orbits hinted in
   match D with
   | Simplex => if (degree <=? t)%nat then at_degree t else [Int 1]
   | Sphere =>
@@ -48,6 +45,7 @@ Qed.
 
 Section Degrees.
   Variables (u : nat -> R) (D : domain) (gamma : list Q) (t : nat) (orbits : list formal).
+  Variable hinted : list (list Z).
   Notation all_vectors := (flat_map vectors (map (denote u) orbits)).
   Notation rule := (placed D t (map (denote u) orbits)).
   Notation hold := (Forall (fun e => eval u e = 0)).
@@ -58,7 +56,7 @@ Section Degrees.
 
   Lemma exact_placed k : (forall c v, In (c, v) all_vectors -> norm D v ^ t * (/ radius D v) ^ k =
     1) ->
-    hold (equations D gamma orbits k) -> exact_at D gamma rule k.
+    hold (equations D gamma orbits hinted k) -> exact_at D gamma rule k.
   Proof.
     intros One E%equations_sound; [|easy]. intros alpha L K.
     rewrite <- (E alpha L K), !weighted_total.
@@ -68,7 +66,7 @@ Section Degrees.
       [|rewrite (One _ _ I)]; ring.
   Qed.
 
-  Lemma exact_homogeneous : hold (equations D gamma orbits (step D * t)) ->
+  Lemma exact_homogeneous : hold (equations D gamma orbits hinted (step D * t)) ->
     exact_at D gamma rule (step D * t).
   Proof.
     apply exact_placed; intros c v (_&N&_)%vectors_fit. destruct (radius_facts _ _ N) as [_ E].
@@ -113,7 +111,7 @@ Section Degrees.
     rewrite term_of_value; unfold term_value; simpl; ring.
   Qed.
 
-  Theorem degree_equations_sound degree : hold (degree_equations D gamma degree t orbits) ->
+  Theorem degree_equations_sound degree : hold (degree_equations D gamma degree t orbits hinted) ->
     forall k, (k <= degree)%nat -> exact_at D gamma rule k.
   Proof.
     assert (Lower : forall top k, exact_at D gamma rule top ->

@@ -1,8 +1,8 @@
 (* The moment equations of one degree, each stated once however many monomials lead to it.
    A listed orbit gives a polynomial in its values with whole coefficients. Monomials that a
-   symmetry relates give the same polynomials, so no group need be known. *)
+   symmetry relates give the same polynomials, whether or not it is hinted. *)
 From Coq Require Import RMicromega.
-From Certgen Require Export Exponents Moments Orbits.
+From Certgen Require Export Symmetries.
 Open Scope R_scope.
 
 (* A term is a coefficient with the exponents of 0 and of the orbit's values. *)
@@ -170,7 +170,7 @@ Section Sound.
       field; now apply IZR_neq.
   Qed.
 
-  Variables (D : domain) (gamma : list Q) (orbits : list formal) (k : nat).
+  Variables (D : domain) (gamma : list Q) (orbits : list formal) (hinted : list (list Z)) (k : nat).
 
   (* All that the equation of a monomial depends on, with the sign that makes it start positive. *)
   Definition summary alpha : Q * list nat * list (list term) :=
@@ -200,7 +200,10 @@ Section Sound.
     end.
 
   Definition equations :=
-    map equation (distinct_values same_summary summary (exponents symmetric (length gamma) k k)).
+    let group := symmetries D gamma orbits hinted in
+    let all := exponents symmetric (length gamma) k k in
+    map equation (distinct_values same_summary summary
+      (if symmetric then all else filter (comes_first group) all)).
 
   Hypothesis formed : forall f, In f orbits -> well_formed (length gamma) (denote u f).
   Notation all_vectors := (flat_map vectors (map (denote u) orbits)).
@@ -236,11 +239,15 @@ Section Sound.
   Proof.
     rewrite Forall_forall; intros Hold.
     assert (Listed : forall alpha, length alpha = length gamma -> list_sum alpha = k ->
-      (symmetric = true -> descends k alpha) ->
+      (if symmetric then descends k alpha
+       else comes_first (symmetries D gamma orbits hinted) alpha = true) ->
       weighted_sum all_vectors (monomial alpha) = moment D gamma alpha).
     { intros alpha L K S. apply equation_sound, Hold, in_map, in_distinct_values; try easy.
-      rewrite <- L; rewrite <- K at 1. apply in_exponents; destruct symmetric; [auto | lia]. }
-    intros alpha L K. destruct symmetric eqn:S; [|now apply Listed].
+      destruct symmetric; [|apply filter_In; split; [|easy]]; rewrite <- L; rewrite <- K at 1;
+        apply in_exponents; [easy | lia]. }
+    intros alpha L K. destruct symmetric eqn:S.
+    2: { rewrite sum_by_orbit. apply (first_monomials_suffice u D gamma orbits hinted k); auto.
+      intros; rewrite <- sum_by_orbit; auto. }
     pose proof (sort_perm alpha) as P.
     unfold symmetric in S; destruct D; [|easy]. apply andb_prop in S as [Full Equal].
     transitivity (weighted_sum all_vectors (monomial (sort alpha))).
@@ -248,7 +255,7 @@ Section Sound.
       apply formed in I; destruct f; [easy|]; destruct I. rewrite !weighted_total; simpl.
       rewrite !total_map; simpl. rewrite !total_scale; f_equal. apply arrangements_symmetric;
         congruence.
-    - rewrite Listed; [|now rewrite <- P..|intros; apply sort_descends; lia].
+    - rewrite Listed; [|now rewrite <- P..|apply sort_descends; lia].
       replace gamma with (repeat (hd 0%Q gamma) (length alpha));
         [now rewrite (moment_perm _ _ _ P)|].
       rewrite L; symmetry; apply Forall_eq_repeat, Forall_forall.

@@ -7,10 +7,22 @@ Definition real (c : bigQ) := Q2R (BigQ.to_Q c).
 Fixpoint horner (p : list bigQ) (x : R) :=
   match p with [] => 0 | c :: p => real c + x * horner p x end.
 
+(* Past this size, to cancel a fraction costs more than it saves. *)
+Definition long_denominator := Eval vm_compute in (2 ^ 1000)%bigN.
+Definition is_long (c : bigQ) :=
+  match c with BigQ.Qq _ d => BigN.ltb long_denominator d | _ => false end.
+Definition add_numbers a b := if is_long a || is_long b then BigQ.add a b else BigQ.add_norm a b.
+
+Lemma real_add a b : real (add_numbers a b) = real a + real b.
+Proof.
+  unfold real, add_numbers; rewrite <- Q2R_plus. apply Qeq_eqR.
+  destruct orb; [apply BigQ.spec_add | apply BigQ.spec_add_norm].
+Qed.
+
 Fixpoint poly_add (p q : list bigQ) :=
   match p, q with
   | [], _ => q | _, [] => p
-  | a :: p, b :: q => BigQ.add_norm a b :: poly_add p q
+  | a :: p, b :: q => add_numbers a b :: poly_add p q
   end.
 Definition poly_scale c := map (BigQ.mul_norm c).
 Fixpoint trim (p : list bigQ) :=
@@ -30,7 +42,7 @@ Fixpoint poly_mul modulus (p q : list bigQ) :=
   end.
 
 Definition polynomials modulus := {|
-  of_Q q := [BigQ.red (BigQ.of_Q q)]; of_symbol _ := [BigQ.zero; BigQ.one];
+  of_Q q := [BigQ.of_Q q]; of_symbol _ := [BigQ.zero; BigQ.one];
   add := poly_add; mul := poly_mul modulus; opp := map BigQ.opp |}.
 
 Fixpoint univariate (e : expr) : bool :=
@@ -52,8 +64,8 @@ Proof. unfold real, Q2R; simpl; apply Rmult_0_l. Qed.
 
 Lemma horner_add x p : forall q, horner (poly_add p q) x = horner p x + horner q x.
 Proof.
-  induction p; intros [|b q]; cbn [poly_add horner]; try ring. unfold real.
-  rewrite IHp, (Qeq_eqR _ _ (BigQ.spec_add_norm _ _)), Q2R_plus; ring.
+  induction p; intros [|b q]; cbn [poly_add horner]; try ring.
+  rewrite IHp, real_add; ring.
 Qed.
 
 Lemma horner_scale x c p : horner (poly_scale c p) x = real c * horner p x.
@@ -85,8 +97,7 @@ Proof.
   intros M U; unfold polynomial; rewrite horner_trim. transitivity (eval (fun _ => u O) e).
   - apply (interpret_sound _ (fun p x _ => horner p (u O) = x) _ u);
       cbn [polynomials of_Q of_symbol add mul opp horner].
-    + intros; unfold real. rewrite (Qeq_eqR _ _ (BigQ.spec_red _)),
-        (Qeq_eqR _ _ (BigQ.spec_of_Q _)); ring.
+    + intros; unfold real. rewrite (Qeq_eqR _ _ (BigQ.spec_of_Q _)); ring.
     + intros; rewrite real_zero; unfold real. rewrite (Qeq_eqR _ _ BigQ.spec_1); unfold Q2R; simpl;
         field.
     + intros; subst; apply horner_add.

@@ -3,9 +3,9 @@
 From Certgen Require Export Balls.
 From Certgen Require Import Exact Newton.
 
-(* The symbols in units of 2^-bits, each within 2^slack units. Wrong hints only make a proof fail.
-*)
-Record hints := Hints { bits : positive; slack : Z; center : list Z }.
+(* The symbols in units of 2^-bits, each within 2^slack units, and signed permutations that may be
+   symmetries. Wrong hints only make a proof fail, or slow. *)
+Record hints := Hints { bits : positive; slack : Z; center : list Z; group : list (list Z) }.
 Definition unit_of h := in_bits (bits h).
 Definition radius_of h := (2 ^ BigZ.of_Z (slack h))%bigZ.
 Definition symbols_of h := around (map BigZ.of_Z (center h)) (radius_of h).
