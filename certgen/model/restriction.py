@@ -26,6 +26,7 @@ from certgen.combinatorics.restriction import restriction
 from certgen.combinatorics.stabilisers import few_generators, on_fewer_points
 from certgen.model.draft import Draft, Family, FullOrbit, Orbit, PointOrbit, Problem
 from certgen.model.invariants import rising
+from certgen.model.matrix_group import MatrixGroup
 from certgen.model.numbers import Box, Number, to_fmpq, to_fraction
 from certgen.model.shells import is_antipodal
 
@@ -34,6 +35,8 @@ ZERO = Number.of(0)
 
 def can_restrict(draft: Draft) -> bool:
     problem = draft.problem
+    if not draft.orbits or isinstance(draft.group, MatrixGroup):
+        return False
     return problem.has_one_gamma and (not problem.on_sphere or is_antipodal(draft))
 
 
