@@ -3,8 +3,8 @@
 import argparse
 
 from certgen.files import require_apart
-from certgen.model.draft import DOMAINS
 from certgen.gammas import read_gammas
+from certgen.model.draft import DOMAINS
 from certgen.tables.measuring.claims import Claims, parse_claims
 from certgen.tables.reading.options import (
     ANGLE_ORDERS,

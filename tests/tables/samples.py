@@ -140,6 +140,9 @@ PRINTED = {
     ),
     "apart.txt": ("Points\n" + rows("{} {}") + "\nWeights\n" + listed(W, "\n"), RADON),
     "weights-line.txt": (rows("{} {}") + "\nweights: " + listed(W, " "), RADON),
+    "last-line.txt": ("7\n" + rows("{} {}") + "\n" + listed(W, " "), RADON),
+    "named-nodes.txt": (rows("P{j} = ({}, {})   w{j} = {}"), RADON),
+    "sentence.txt": ("6 points, weight 1/6 each\n" + "\n".join(AXES), OCTAHEDRON),
     "common.txt": (
         "\n".join(AXES) + "\nAll weights are 4*pi/6\n",
         OCTAHEDRON._replace(weight_sum=4 * PI),
@@ -208,6 +211,14 @@ ORBITS = {
         LEBEDEV_14,
     ),
     "half.txt": (lines(HALF_ICOSAHEDRON), ICOSAHEDRON),
+    "whole-nodes.txt": (f"S3 0.1125\nS21 ({A}, {A}, {A2}) {WA}\nS21 ({B}, {B}, {B2}) {WB}", RADON),
+    "brackets.txt": (f"S_{{3}} 0.1125\nS_{{21}}({A}) {WA}\nS_{{21}}({B}) {WB}", RADON),
+    "parameters.txt": (f"0.1125\n{WA} {A}\n{WB} {B}\n", RADON),
+    "lebedev-parameters.txt": (
+        "6 4/315\n12 64/2835\n8 27/1280\n24 1/√11 14641/725760\n",
+        LEBEDEV_50,
+    ),
+    "labels.py": (f"rule = [('S3', 0.1125), ('S21', {WA}, [{A}]), ('S21', {WB}, [{B}])]", RADON),
     "orbits.yaml": (
         f"degree: 5\norbits:\n  - {{type: S3, weight: 0.1125}}\n  - "
         f"{{type: S21, a: {A}, weight: {WA}}}\n  - {{type: S21, a: {B}, weight: {WB}}}\n",
@@ -274,6 +285,11 @@ SEVERAL = {
     ),
     "pair.txt": (lines(PAIR), RADON, CENTROID),
     "pair.csv": ("x,y,w5,w1\n" + lines(PAIR, ","), RADON, CENTROID),
+    "pair.json": (
+        f'{{"x": [{listed(X)}], "y": [{listed(Y)}], "w": [{rows("[{2}, {3}]", PAIR, ",")}]}}',
+        RADON,
+        CENTROID,
+    ),
     "pair.py": (
         f"x = [{listed(X)}]\ny = [{listed(Y)}]\nw = [{listed(W)}]\nw_low = [0.5] + [0] * 6\n",
         RADON,

@@ -40,11 +40,11 @@ class Named:
 def named_arrays(name: str, value: Any, place: str, numerals: Numerals) -> Iterator[Named]:
     """A number, a list or rows as one array; a list of such arrays as one for each."""
     depth = _depth(value)
-    is_ragged = depth == 2 and len({len(_flat(entry)) for entry in value}) > 1
+    is_ragged = depth == 2 and len({len(flat(entry)) for entry in value}) > 1
     if depth <= 2 and not (is_ragged and role_of(name).kind == WEIGHT):
         yield Named(name, numerals.rows(value, name or "array"), place)
     elif _is_node_list(value):
-        yield Named(name, numerals.rows([_flat(entry) for entry in value], name or "array"), place)
+        yield Named(name, numerals.rows([flat(entry) for entry in value], name or "array"), place)
     else:
         for index, entry in enumerate(value, start=1):
             yield from named_arrays(f"{name} {index}".strip(), entry, place, numerals)
@@ -61,17 +61,19 @@ def _depth(value: Any) -> int:
 def _is_node_list(value: Any) -> bool:
     """Whether each entry is like ((x, y), w)."""
     return all(
-        _depth(entry) == 2 and (len(entry) == 1 or any(len(_flat(part)) == 1 for part in entry))
+        _depth(entry) == 2 and (len(entry) == 1 or any(len(flat(part)) == 1 for part in entry))
         for entry in value
     )
 
 
-def _flat(value: Any) -> list[Any]:
-    return [leaf for entry in value for leaf in _flat(entry)] if _depth(value) else [value]
+def flat(value: Any) -> list[Any]:
+    return [leaf for entry in value for leaf in flat(entry)] if _depth(value) else [value]
 
 
 def assemble(arrays: Sequence[Named], stated: Stated) -> list[Sheet]:
     """The rules in the arrays. Those of one rule share the rest of their names, or are alone."""
+    if any(array.kind in (NODES, AXIS) for array in arrays):
+        arrays = [part for array in arrays for part in _weight_columns(array)]
     vertices = {role_of(a.name).stem: a for a in arrays if a.kind == VERTICES}
     labels = [a for a in arrays if _is_labels(a)] if len(arrays) > 1 else []
     groups: dict[str, list[Named]] = {}
@@ -103,6 +105,21 @@ def assemble(arrays: Sequence[Named], stated: Stated) -> list[Sheet]:
                 )
             )
     return [replace(sheets[0], name=None)] if len(sheets) == 1 else sheets
+
+
+def _weight_columns(array: Named) -> list[Named]:
+    """The two lists of an embedded pair, where one array holds both."""
+    if (
+        array.is_list
+        or role_of(array.name).kind != WEIGHT
+        or 2 not in (len(array.rows), len(array.rows[0]))
+    ):
+        return [array]
+    lists = array.rows if len(array.rows) == 2 else map(list, zip(*array.rows, strict=True))
+    return [
+        Named(f"{array.name} {which}", [row], array.place)
+        for which, row in zip(("first", "second"), lists, strict=True)
+    ]
 
 
 def _is_labels(array: Named) -> bool:

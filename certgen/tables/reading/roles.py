@@ -16,7 +16,7 @@ VERTICES = "vertices"
 
 # The first pattern that a word of the name fits decides.
 _WORDS = {
-    COUNT: r"mult(s|iplicity|iplicities)?|suborder",
+    COUNT: r"mult(s|iplicity|iplicities)?",
     VERTICES: r"vertices|verts?|corners",
     WEIGHT: (
         r"w|ws|wi|wk|wj|ww|wt|wts|wgts?|wghts?|wei|wq|qw|wg|gw|wtab|\w*weights?|omega|ω"
@@ -51,7 +51,7 @@ def role_of(name: str) -> Role:
         for index in reversed(range(len(words))):
             if re.fullmatch(pattern, words[index]):
                 return Role(kind, "_".join(words[:index] + words[index + 1 :]), words[index])
-    return Role(None, "_".join(words))
+    return Role(COUNT, "") if words == ["suborder"] else Role(None, "_".join(words))
 
 
 def column_role(name: str) -> str | None:

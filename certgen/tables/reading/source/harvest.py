@@ -13,8 +13,8 @@ from certgen.expressions.constants import at_line, is_constant_name
 from certgen.numerals import TELLING_DIGITS, exact_value, printed_decimals, significant_digits
 from certgen.tables.reading.arrays import Numerals
 from certgen.tables.reading.containers.members import find_rules
-from certgen.tables.reading.named import Named, assemble, named_arrays
-from certgen.tables.reading.orbit_rows import OrbitRow, sheet_of_orbits
+from certgen.tables.reading.named import Named, assemble, flat, named_arrays
+from certgen.tables.reading.orbit_rows import OrbitRow, label_type, sheet_of_orbits
 from certgen.tables.reading.roles import WEIGHT, role_of
 from certgen.tables.reading.sheet import Sheet, Stated, expansion_hints, is_whole, read_stated
 from certgen.tables.reading.source.scope import Scope, is_blank, is_number
@@ -62,7 +62,7 @@ class Harvest:
                     ]
                 elif not is_blank(value):
                     first_lines.append(line)
-                    listed = list(_orbits_in(value))
+                    listed = list(_orbits_in(value)) or _labelled_orbits(value, line)
                     orbits += listed
                     if not listed:
                         arrays += named_arrays(
@@ -181,6 +181,18 @@ def _orbits_in(value: Any) -> Iterator[OrbitRow]:
             yield entry
         else:
             yield from _orbits_in(entry)
+
+
+def _labelled_orbits(value: Any, line: int) -> list[OrbitRow]:
+    """From a list such as [("S3", w), ("S21", w, a)]."""
+    rows = []
+    for entry in value if isinstance(value, list) else []:
+        label, *numbers = flat(entry) or [None]
+        found = label_type(label) if isinstance(label, str) else None
+        if not (found and numbers and all(map(is_number, numbers))):
+            return []
+        rows.append(OrbitRow(line, *found, numbers))
+    return rows
 
 
 def _document(value: Any) -> Any:

@@ -84,7 +84,7 @@ _ARRAY = re.compile(
     r"|^[ \t]*[\w.*/ ]{0,40}\w\(\s{0,40}\["
     r"|^[ \t\d]*(?i:data)\s*[\w(][^/\n]{0,200}/"
     r"|^[ \t]*(?:def \w+\(|(?:static|const|constexpr|std::)[^\n]*\{|return\b[^\n]*[(\[]"
-    r"|(?i:call) +\w+ *\(|[\w.]{0,40}(?i:s\d{1,5}|gen_oh) ?\([^()\n]*,)",
+    r"|(?i:call) +\w+ *\(|[\w.]{0,40}(?i:s\d{1,5}|gen_oh)\([^()\n]*,[^\n]*\)[ \t;+]*$)",
     re.M,
 )
 _ROW = re.compile(r"[ \t]*[-+]?\.?\d[^=]*$")

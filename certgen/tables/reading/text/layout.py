@@ -193,7 +193,8 @@ def _weights_apart(entries: list[Entry]) -> tuple[list[Entry], list[Numeral] | N
     if len(listed) + (start is not None) > 1:
         raise InputError(f"line {listed[-1].number}: the weights are given a second time")
     if listed:
-        return entries, listed[0].values
+        is_sentence = len(listed[0].words + listed[0].keys) > 1
+        return entries, listed[0].fractional if is_sentence else listed[0].values
     if start is None:
         return entries, None
     weights = [value for kind, line in entries[start:] if kind == "row" for value in line.values]

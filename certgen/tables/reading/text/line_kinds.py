@@ -156,7 +156,7 @@ def _is_weights(line: Line) -> bool:
         return False
     if len(names) == 1 and role_of(names[0]).kind == WEIGHT:
         return True
-    return len(line.values) == 1 and bool(line.fractional and _COMMON_WEIGHT.search(line.text))
+    return len(line.fractional) == 1 and bool(_COMMON_WEIGHT.search(line.text))
 
 
 def _is_labelled_row(line: Line, width: int, is_usual: bool) -> bool:
