@@ -89,9 +89,9 @@ class ShortOrbits:
         moved = (self._key(self._sets[:, np.array(g) - 1]) for g in generators)
         return _components([np.searchsorted(self._keys, keys) for keys in moved])
 
-    def _key(self, sets: NDArray[np.generic]) -> Integers:
+    def _key(self, sets: Integers | NDArray[np.float64]) -> Integers:
         keys = (sets @ self._bits).astype(np.int64)
-        return np.minimum(keys, self._bits.sum() - keys)
+        return np.asarray(np.minimum(keys, self._bits.sum() - keys))
 
 
 def _components(images: list[Integers]) -> Integers:

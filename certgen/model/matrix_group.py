@@ -67,7 +67,7 @@ class MatrixGroup:
 
     @staticmethod
     def of_permutations(generators: Sequence[Permutation], n: int) -> MatrixGroup:
-        places = range(1, n + 1)
+        places = tuple(range(1, n + 1))
         return MatrixGroup.of(
             *([[(g == j) - (g == -j) for j in places] for g in p] for p in generators or [places])
         )

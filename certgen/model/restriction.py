@@ -47,7 +47,12 @@ def restricted_rule(draft: Draft, dim: int) -> Draft:
     problem = replace(draft.problem, dim=dim)
     shape, t = to_fmpq(problem.common_gamma + 1), problem.t
     factor = to_fraction(rising(draft.problem.n * shape, t)[t] / rising(problem.n * shape, t)[t])
-    lower = _symmetric(draft, problem) if draft.group is None else _under_group(draft, problem)
+    if isinstance(draft.group, MatrixGroup):
+        raise ValueError("orbits under a group of matrices have no restriction")
+    if draft.group is None:
+        lower = _symmetric(draft, problem)
+    else:
+        lower = _under_group(draft, draft.group, problem)
     return replace(lower, orbits=tuple(replace(o, weight=o.weight * factor) for o in lower.orbits))
 
 
@@ -147,8 +152,9 @@ def _cut(signs: Signs | None, length: int) -> Signs | None:
     return SignCode(tuple(f"{row:0{length}b}" for row in basis)) if len(basis) < length else None
 
 
-def _under_group(draft: Draft, problem: Problem) -> Draft:
-    group = draft.group or ()
+def _under_group(
+    draft: Draft, group: tuple[permutations.Permutation, ...], problem: Problem
+) -> Draft:
     kept, subgroup = on_fewer_points(group, draft.problem.n, problem.n)
     if problem.on_sphere:
         subgroup = few_generators([*subgroup, tuple(range(-1, -problem.n - 1, -1))])

@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 from certgen.model.draft import SURFACE_GAMMA, Draft, Problem
 from certgen.search.groups import Group
 from certgen.search.polynomials import Polynomials, indices
-from certgen.search.space import Floats, Integers, Numbers, Orbits, freedoms, unit
+from certgen.search.space import Floats, Integers, Kind, Numbers, Orbits, freedoms, unit
 from certgen.search.stabilisers import orbit_kinds
 
 # The invariants of a degree are spanned by averages at this many points for each, and a few more.
@@ -26,7 +26,7 @@ class GroupSpace:
 
     def __init__(self, problem: Problem, group: Group) -> None:
         self.problem, self.group, self.holds_roots = problem, group, not problem.on_sphere
-        self.kinds = orbit_kinds(group.elements)
+        self.kinds: Sequence[Kind] = orbit_kinds(group.elements)
         turns_freely = problem.on_sphere and problem.gamma == SURFACE_GAMMA
         self.free_rotations = turns_freely * group.commuting_rotations()
         dimensions = group.invariants(problem)

@@ -81,7 +81,7 @@ class Polynomials:
             following *= current[:count]
             following -= squares[:count] * fall * previous[:count]
             previous, current = current, following
-        product = table.take(self._factors[0], axis=0)
+        product: Numbers = table.take(self._factors[0], axis=0)
         for factor in self._factors[1:]:
             product *= table.take(factor, axis=0)
         return product

@@ -16,8 +16,8 @@ def orbit_kinds(elements: Floats) -> list[Kind]:
     by_trace = np.argsort(-np.trace(elements, axis1=1, axis2=2).round(6), kind="stable")
     others = dice.permutation(by_trace[LARGE_CUTS:])[:RANDOM_CUTS]
     moves = elements[np.concatenate([by_trace[:LARGE_CUTS], others])] - np.eye(n)
-    probes = elements @ unit(dice.normal(size=n))
-    general = unit(dice.normal(size=n))
+    probes = elements @ unit(dice.normal(size=(n,)))
+    general = unit(dice.normal(size=(n,)))
     kinds, keys, tried = [Kind(order, np.eye(n))], [1.0], set()
     for kind in kinds:
         moved = moves @ kind.frame

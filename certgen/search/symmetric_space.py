@@ -89,7 +89,7 @@ class SymmetricSpace(ValueSpace):
         for order in self._orders:
             terms *= centred
             factors[order] = terms.sum(axis=1)
-        products = factors[self._factors[0]]
+        products: Numbers = factors[self._factors[0]]
         for row in self._factors[1:]:
             products *= factors[row]
         return products.T

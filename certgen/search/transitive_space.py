@@ -11,6 +11,7 @@ from itertools import combinations, combinations_with_replacement, islice
 from math import comb
 
 import numpy as np
+from numpy.typing import NDArray
 
 from certgen.combinatorics.permutations import Pattern
 from certgen.combinatorics.point_sets import PointSet
@@ -110,7 +111,7 @@ def _terms(width: int, degree: int) -> Integers:
     return np.array(rows)
 
 
-def _forms(monomials: Sequence[Pattern], nodes: Integers) -> Floats:
+def _forms(monomials: Sequence[Pattern], nodes: NDArray[np.int8]) -> Floats:
     """For each monomial a column: its mean over the nodes, as a form in the values of the cells."""
     degree, width = sum(monomials[0]), int(nodes.max()) + 1
     digits = (degree + 1) ** np.arange(width, dtype=np.int32)

@@ -130,7 +130,8 @@ class ValueSpace(ABC):
 
     def combined(self, kinds: Integers, points: Floats) -> list[Orbits]:
         """Choices among these orbits that need nothing but weights, the fewest nodes first."""
-        columns, found = self.values(kinds, points), []
+        columns = self.values(kinds, points)
+        found: list[Orbits] = []
         sizes = [self.kinds[kind].nodes for kind in kinds.tolist()]
         for support in cheap_supports(columns, self.moments, sizes):
             if not found and (clash := self.clashing(kinds[support])):

@@ -51,7 +51,7 @@ class Walk:
     @property
     def current(self) -> Orbits | None:
         """The rule that the walk is shrinking."""
-        return self._solved and self._solved.orbits
+        return None if self._solved is None else self._solved.orbits
 
     def advance(self) -> None:
         self.failures += 1

@@ -30,7 +30,7 @@ class PointWeights:
         self.problem, self.directions, self.orbits = problem, directions, directions.orbits
         self.root = Field.real_roots(fmpz_poly([-directions.radicand, 0, 1]))[-1]
         self.points = [self._numbers(orbit[0]) for orbit in self.orbits]
-        shape = to_fmpq(problem.gamma + 1)
+        shape = to_fmpq(problem.common_gamma + 1)
         self.factors = list(map(to_fraction, rising(shape, problem.t)))
         self.divisor = to_fraction(rising(problem.n * shape, problem.t)[-1])
 

@@ -23,16 +23,16 @@ Integers = NDArray[np.object_]
 
 def draw(problem: Problem, number: int, steps: int, seed: int) -> list[Multiset]:
     """Points rounded to about `steps` steps. On the sphere they are squares of integers."""
-    random = np.random.default_rng(seed)
+    random, gamma = np.random.default_rng(seed), problem.common_gamma
     tilts = list(partitions_into(problem.t, problem.n))
     found: dict[Multiset, None] = {}
     for index in range(number):
-        shapes = np.full(problem.n, float(problem.gamma + 1))
+        shapes = np.full(problem.n, float(gamma + 1))
         tilt = tilts[index % len(tilts)]
         shapes[: len(tilt)] += tilt
         point = random.gamma(shapes * random.choice((0.3, 0.6, 1, 1, 2)))
         point = np.sqrt(point) if problem.on_sphere else point
-        spread = max(np.ptp(point), point.max() / (2 + float(problem.gamma)) ** 0.5, 1e-300)
+        spread = max(np.ptp(point), point.max() / (2 + float(gamma)) ** 0.5, 1e-300)
         rounded = np.rint(point / spread * random.integers(2, steps + 1)).astype(np.int64)
         if rounded.any():
             values, counts = np.unique(rounded // np.gcd.reduce(rounded), return_counts=True)
@@ -43,9 +43,9 @@ def draw(problem: Problem, number: int, steps: int, seed: int) -> list[Multiset]
 
 def whitened(problem: Problem, orbits: list[Multiset]) -> tuple[Floats, Floats]:
     """Well conditioned equations on the weights: a column for each orbit, and the target."""
-    shape, t = to_fmpq(problem.gamma + 1), problem.t
+    shape, t = to_fmpq(problem.common_gamma + 1), problem.t
     wanted = list(partitions_into(t, problem.n))
-    digits = 33 + int(t * log10(4 * problem.n * (float(problem.gamma) + 2)))
+    digits = 33 + int(t * log10(4 * problem.n * (float(problem.common_gamma) + 2)))
     with ctx.workprec(4 * digits + 64):
         tops, rows = rising(shape, t), []
         for partition, sums in zip(wanted, _monomial_sums(orbits, wanted, t), strict=True):
