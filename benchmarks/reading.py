@@ -53,9 +53,10 @@ def _rows(folder: Path) -> Iterator[list[object]]:
             )
         small, large = (cpu_seconds(partial(read_tables, path)) or np.inf for path in paths)
         memory = [
-            command_cost(f"certgen audit {path}").megabytes for path in paths if suffix == "txt"
+            command_cost(f"certgen audit {path}").megabytes if suffix == "txt" else None
+            for path in paths
         ]
         yield [
             suffix,
-            *map(figure, (1000 * small, 1000 * large, large / small, *(memory or [None, None]))),
+            *map(figure, (1000 * small, 1000 * large, large / small, *memory)),
         ]

@@ -89,8 +89,8 @@ def _distinct_nodes(problem: Problem, rows: ExactRows, field: GrowingField) -> d
     """The nodes that have weight, each under the signed ranks of its coordinates."""
     pi_power = next((field.element(weight).pi_power for weight in rows.weights if weight), 0)
     listed = []
-    for row, (node, weight) in enumerate(zip(rows.nodes, rows.weights, strict=True)):
-        shares = [field.number(x, squared=problem.on_sphere) for x in node]
+    for row, (point, weight) in enumerate(zip(rows.nodes, rows.weights, strict=True)):
+        shares = [field.number(x, squared=problem.on_sphere) for x in point]
         norm = sum(shares, Number.of(0))
         if norm != Number.of(1):
             if not rows.are_directions:

@@ -29,6 +29,15 @@ MAX_DEPTH = 100
 MAX_ROOT = 64
 MAX_SOURCES = 8
 
+
+@lru_cache(maxsize=64)
+def _real_roots(coefficients: tuple[int, ...]) -> list[Any]:
+    """In rising order and with their multiplicities, as SymPy counts them."""
+    polynomial = fmpz_poly(list(coefficients))
+    roots = [z.real for z, times in polynomial.complex_roots() if z.imag == 0 for _ in range(times)]
+    return sorted(roots, key=arb.mid) + [arb("nan")] * polynomial.degree()
+
+
 _RATIONAL: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "*": operator.mul,
@@ -47,7 +56,7 @@ _REAL: dict[str, Callable[..., Any]] = {
     )[int(float(index))],
 }
 # Where programs get their pi from, as multiples of it.
-_ANGLES = {
+_ANGLES: dict[tuple[str, int | Fraction], Fraction] = {
     ("atan", 1): Fraction(1, 4),
     ("acos", -1): Fraction(1),
     ("acos", 0): Fraction(1, 2),
@@ -71,7 +80,7 @@ def apply(operation: str, *operands: Numeral) -> Numeral:
     if not any(map(is_irrational, operands)):
         rational = _rational_result(operation, values)
         if not is_rounded and values and (operation, values[0]) in _ANGLES:
-            return apply("*", _ANGLES[operation, int(values[0])], apply("pi"))
+            return apply("*", _ANGLES[operation, values[0]], apply("pi"))
     if rational is not None and not is_rounded:
         return _in_range(rational)
     with ctx.workprec(BITS):
@@ -208,11 +217,3 @@ def _sources(operation: str, operands: Sequence[Numeral], balls: list[Any]) -> d
                 product = gain * slope
                 sources[source] = sources.get(source, 0) + (product if product < 1e30 else 1)
     return dict(sorted(sources.items(), key=lambda item: -item[1])[:MAX_SOURCES])
-
-
-@lru_cache(maxsize=64)
-def _real_roots(coefficients: tuple[int, ...]) -> list[Any]:
-    """In rising order and with their multiplicities, as SymPy counts them."""
-    polynomial = fmpz_poly(list(coefficients))
-    roots = [z.real for z, times in polynomial.complex_roots() if z.imag == 0 for _ in range(times)]
-    return sorted(roots, key=arb.mid) + [arb("nan")] * polynomial.degree()

@@ -118,7 +118,7 @@ def _measure_and_explain(
 ) -> tuple[Measurement, Suspect | None, Typo | None]:
     measured = measure(table)
     suspect = find_suspect(table, measured, table.stated_degree if claim is None else claim)
-    typo = find_typo(table, measured, suspect and suspect.row)
+    typo = find_typo(table, measured, suspect.row if suspect else None)
     if suspect and typo and (len(typo.rows) > 1 or suspect.row not in typo.rows):
         is_better = typo.repaired.degree >= suspect.repaired.degree
         suspect, typo = (None, typo) if is_better else (suspect, None)

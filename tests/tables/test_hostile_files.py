@@ -18,7 +18,7 @@ from tests.tables.samples import CLEAN, ROWS, TRIPLE, radicals
 NUMBERS = np.array(ROWS, dtype=float)
 
 
-def workbook(*sheets):
+def workbook(*sheets: list) -> bytes:
     book = openpyxl.Workbook()
     book.remove(book.active)
     for rows in sheets:
@@ -40,7 +40,7 @@ def with_sheet(change):
     return stream.getvalue()
 
 
-def mat(variables, **options):
+def mat(variables: dict, **options: bool) -> bytes:
     stream = io.BytesIO()
     scipy.io.savemat(stream, variables, **options)
     return stream.getvalue()

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from certgen.errors import CertgenError
 from certgen.numerals import TELLING_DIGITS, own_last_place, significant_digits
@@ -175,7 +176,7 @@ class _Search:
         digits = max(self.table.printed_digits or 0, significant_digits(printed))
         return self.origin.table_with(printed, Context(prec=digits).plus(value))
 
-    def _residual(self, table: Table, degree: int) -> tuple[Floats, Floats]:
+    def _residual(self, table: Table, degree: int) -> tuple[Floats, NDArray[np.intp]]:
         """The defects of the rows and the errors of the moments, and where each degree ends."""
         basis = Basis(
             table.domain, table.dim, table.gamma, degree, self.arithmetic, self.basis.width

@@ -50,7 +50,7 @@ def read_table(source: Source, options: ReadOptions | None = None) -> Table:
 
 def read_vertices(source: Source) -> list[list[Fraction]]:
     """A simplex with a vertex a row."""
-    return [list(map(Fraction, row)) for row in _only_sheet(source, "vertices").rows]
+    return [[Fraction(x) for x in row] for row in _only_sheet(source, "vertices").rows]
 
 
 def table_from_arrays(

@@ -118,7 +118,7 @@ class Reading:
             raise InputError("the weights sum to zero, so they cannot be divided by their sum")
         if abs(total) * 10**200 < 1:
             raise InputError("the weights are too small to compute with")
-        nodes = self.geometry.convert(np.array([list(map(Fraction, row)) for row in sheet.rows]))
+        nodes = self.geometry.convert(np.array([[Fraction(x) for x in row] for row in sheet.rows]))
         own_places = [
             max(max(map(own_last_place, row)) * scale, own_last_place(weight) / abs(float(total)))
             for row, weight in zip(sheet.rows, self._weights, strict=True)

@@ -103,7 +103,7 @@ class Readings:
         for columns in _weight_choices(sheet, flags, options):
             element = self.element
             if vertices and len(vertices) - 1 == len(vertices[0]) == columns.sheet.width:
-                element = geometry.given_element([list(map(Fraction, row)) for row in vertices])
+                element = geometry.given_element([[Fraction(x) for x in row] for row in vertices])
             if element is None:
                 geometries = list(_geometries(columns.coordinates, options, self._bits))
             else:

@@ -59,7 +59,7 @@ def column_role(name: str) -> str | None:
     for kind, pattern in _WHOLE_NAMES.items():
         if re.fullmatch(pattern, name, re.I):
             return kind
-    kind = role_of(name).kind
-    if kind is None and re.fullmatch(r"[^\W\d]_?[\dijk]*", name):
+    role = role_of(name).kind
+    if role is None and re.fullmatch(r"[^\W\d]_?[\dijk]*", name):
         return AXIS
-    return None if kind in (NODES, VERTICES) else kind
+    return None if role in (NODES, VERTICES) else role

@@ -88,7 +88,7 @@ class Candidate:
             largest, *rest = sorted(parts, key=lambda part: -_size(part.sheet))
             if self._is_divided(largest, rest):
                 for part in rest:
-                    part.like = largest.trial and largest.trial.reading
+                    part.like = largest.trial.reading if largest.trial else None
                 return [rule for part in parts for rule in part.rules()]
         return self._embedded_pair() or [self]
 

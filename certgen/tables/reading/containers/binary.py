@@ -102,7 +102,8 @@ def _mat(content: bytes) -> Any:
     if struct.unpack(f"{order}H", content[124:126])[0] != 0x100:
         raise InputError("a MAT file of version 7.3 cannot be read; save it with -v7")
     _MatCheck(order).variables(memoryview(content)[_MAT_HEADER:])
-    return _from_mat(loadmat(io.BytesIO(content), simplify_cells=True))
+    stream: Any = io.BytesIO(content)  # SciPy takes a stream, though its stubs name only paths.
+    return _from_mat(loadmat(stream, simplify_cells=True))
 
 
 def _from_mat(value: Any) -> Any:

@@ -153,8 +153,8 @@ class _Finder:
             and any(len(row) < len(t[1]) for row, t in zip(rows, types, strict=True))
         ):
             orbits = [
-                OrbitRow(f"object {i}", *t, [*row, *w])
-                for i, (t, row, w) in enumerate(zip(types, rows, weights, strict=True), 1)
+                OrbitRow(f"object {i + 1}", domain, sizes, [*rows[i], *weights[i]])
+                for i, (domain, sizes) in enumerate(types)
             ]
             return sheet_of_orbits([orbits], ("last",))
         if any(record.keys() != records[0].keys() for record in records):

@@ -109,7 +109,7 @@ def _check_yaml_size(text: str) -> None:
     opened: list[tuple[str | None, int]] = []
     count = 0
     for event in yaml.parse(text, _loader()):
-        line = event.start_mark.line + 1
+        line = event.start_mark.line + 1 if event.start_mark else 1
         if isinstance(event, yaml.CollectionStartEvent):
             sizes.pop(event.anchor or "", None)
             opened.append((event.anchor, count))

@@ -71,7 +71,7 @@ class Budget:
 def integer(value: Any, *, signed: bool = False) -> int:
     if not (isinstance(value, Numeral) and is_whole(value) and (signed or value >= 0)):
         raise InputError("a size or an index must be a whole number")
-    if abs(value) > 10**9:
+    if abs(int(value)) > 10**9:
         raise InputError("a size or an index is too large")
     return int(value)
 
@@ -152,7 +152,8 @@ class ArrayFunctions:
             shape = self._shape(rest or [options.pop("shape", None)])
             order = options.pop("order", self.order)
             if self.language == "Fortran" and not isinstance(order, str):
-                order = {(1, 2): "F", (2, 1): "C"}.get(tuple(map(integer, order)), "unknown")
+                orders: dict[tuple[int, ...], str] = {(1, 2): "F", (2, 1): "C"}
+                order = orders.get(tuple(map(integer, order)), "unknown")
             return array.reshape(shape, order=order)
         if name in ("repeat", "repmat", "tile", "spread"):
             return self._repeated(name, array, rest, options)

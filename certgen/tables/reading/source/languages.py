@@ -1,18 +1,12 @@
 """The six languages, and telling which of them a text is in."""
 
 import re
+from dataclasses import replace
 
 from certgen.expressions.tokens import Syntax
 
 _QUOTED = r'"(?:[^"\\\n]|\\.)*"'
 _SINGLE = r"'[^'\n]*'"
-_FORTRAN = {
-    "name": "Fortran",
-    "strings": f"{_QUOTED}|{_SINGLE}",
-    "suffix": r"_\w+",
-    "signs": r"\(/|/\)",
-    "powers": ("**",),
-}
 
 C = Syntax(
     name="C",
@@ -22,10 +16,15 @@ C = Syntax(
     digit_marks="'",
     powers=(),
 )
-FORTRAN = Syntax(skipped=r"!.*|&[ \t]*(?:!.*)?\n(?:[ \t]*(?:!.*)?\n){0,99}[ \t]*&?", **_FORTRAN)  # type: ignore[arg-type]
-FIXED_FORTRAN = Syntax(
-    skipped=r"!.*|^[c*].*|\n(?:(?:[c*!].*|[ \t]*)\n){0,99} {5}[^ 0\n]", **_FORTRAN
-)  # type: ignore[arg-type]
+FORTRAN = Syntax(
+    name="Fortran",
+    skipped=r"!.*|&[ \t]*(?:!.*)?\n(?:[ \t]*(?:!.*)?\n){0,99}[ \t]*&?",
+    strings=f"{_QUOTED}|{_SINGLE}",
+    suffix=r"_\w+",
+    signs=r"\(/|/\)",
+    powers=("**",),
+)
+FIXED_FORTRAN = replace(FORTRAN, skipped=r"!.*|^[c*].*|\n(?:(?:[c*!].*|[ \t]*)\n){0,99} {5}[^ 0\n]")
 PYTHON = Syntax(
     name="Python",
     skipped=r"#.*|\\\n",

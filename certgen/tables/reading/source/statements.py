@@ -221,7 +221,7 @@ def _by_braces(tokens: list[Token], nest: _Nest) -> None:
 
 def _preprocessed(text: str) -> str:
     """A #define of a number becomes an assignment, and an #if a branch that is never followed."""
-    lines = []
+    lines: list[str] = []
     conditions: list[bool] = []
     is_continued = False
     for line in text.split("\n"):

@@ -229,7 +229,8 @@ def _headers(entries: list[Entry]) -> tuple[Header, ...]:
 def _grid(lines: list[Line]) -> Sheet:
     sizes = [len(line.values) for line in lines]
     width = max(dict.fromkeys(reversed(sizes)), key=sizes.count)
-    rows, numbers = [], []
+    rows: list[list[Numeral]] = []
+    numbers = []
     for line in lines:
         if len(line.values) != width:
             raise InputError(

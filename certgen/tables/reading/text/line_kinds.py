@@ -146,7 +146,7 @@ def _is_counts(line: Line, width: int, run: int, has_rows: bool) -> bool:
     if not others:
         numbers_columns = size > 2 and not has_rows and integers == list(range(size))
         return size != width or numbers_columns or (run > 2 and run in integers)
-    is_error = all(0 < abs(value) < SMALL_ERROR for value in others)
+    is_error = all(0 < abs(float(value)) < SMALL_ERROR for value in others)
     return max(integers) > 2 and ((is_error and run > 0) or (size < width and run in integers))
 
 
@@ -168,7 +168,7 @@ def _is_labelled_row(line: Line, width: int, is_usual: bool) -> bool:
         return False
     if line.fractional:
         return is_usual or width > 2 or len(line.fractional) == width > 1
-    return is_usual and len(line.words) == 1 and max(map(abs, line.values)) <= 1
+    return is_usual and len(line.words) == 1 and all(-1 <= x <= 1 for x in line.values)
 
 
 def _require_prose(line: Line, width: int, has_rows: bool) -> None:
@@ -202,7 +202,7 @@ def _require_prose(line: Line, width: int, has_rows: bool) -> None:
             width > 2
             and len(line.words) == 1
             and len(line.values) == width - 1
-            and max(map(abs, line.values)) <= 1
+            and all(-1 <= x <= 1 for x in line.values)
         )
     if not is_prose:
         raise InputError(

@@ -1,6 +1,7 @@
 """Undoing what print does to a table: markup, grouped digits, decimal commas and comments."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from certgen.errors import InputError
@@ -24,7 +25,7 @@ _LATEX = [
     (r"\{([.,])\}", r"\1"),
     (r"\\[()\[\]]", " "),
 ]
-_MARKUP = [
+_MARKUP: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"(?<=\d)\$\$?(?=[\d.-])", " "),
     (r"\$", ""),
     (r"_\{([\w,]{1,20})\}", r"_\1"),
