@@ -128,3 +128,17 @@ def test_an_unconverged_table_is_the_rule_that_it_nearly_is(first, last):
     report = audit(unconverged(nodes, 5, np.geomspace(first, last, 5)), degree=5)
     assert (report.degree, report.status) == (5, "met")
     assert "unconverged" in codes(report)
+
+
+@pytest.mark.parametrize(
+    ("nodes", "dim", "degree"),
+    [
+        ([[0.5, 0], [0.5, 0.5], [0, 0.5]], 2, 2),
+        ([[0, 0, 0], *np.eye(3).tolist()], 3, 1),
+        ([*(np.eye(3) / 2).tolist(), *((1 - np.eye(3)) / 2).tolist()], 3, 1),
+    ],
+    ids=["midpoints", "vertices", "edges"],
+)
+def test_a_sound_rule_is_not_taken_for_barycentric_rows_with_a_typo(nodes, dim, degree):
+    report = audit(nodes, weights=[1] * len(nodes))
+    assert (report.dim, report.degree) == (dim, degree)

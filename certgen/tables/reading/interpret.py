@@ -65,6 +65,9 @@ def _best_plain(trials: list[Trial], like: Reading | None) -> Reading:
     # As Archimedes knew, the coordinates of a rule on S^2 are a rule on the interval, too.
     if any(trial.degree >= 2 and trial.reading.geometry.domain == "sphere" for trial in trials):
         trials = [trial for trial in trials if trial.reading.columns.sheet.width > 1]
+    # A reading that needs typos yields to one that is a rule as it stands.
+    if sound := max((trial.tight_degree for trial in trials if trial.is_on_domain), default=0):
+        trials = [trial for trial in trials if trial.is_on_domain or min(trial.degree, 2) > sound]
     highest = max(trial.degree for trial in trials)
     if highest >= 2:
         trials = [trial for trial in trials if trial.degree == highest]
