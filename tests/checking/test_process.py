@@ -101,7 +101,9 @@ def old_pythons():
         "else: runpy.run_path(sys.argv[0], run_name='__main__')"
     )
     real = os.environ.get("OLD_PYTHON") or shutil.which("python3.9")
-    return [[sys.executable, "-c", posing], *([[real]] if real else [])]
+    # A version manager puts a stub on the path, which fails unless that version is selected.
+    runs = real and subprocess.run([real, "-V"], capture_output=True).returncode == 0
+    return [[sys.executable, "-c", posing], *([[real]] if runs else [])]
 
 
 @pytest.mark.parametrize("python", old_pythons())
