@@ -14,6 +14,7 @@ from checker.exact import Equation, Field, Rationals
 from checker.forms import shown
 from checker.jets import Jet, between, unknown
 from checker.limits import Limits
+from checker.polynomials import sign_at
 from checker.syntax import integer
 
 BITS = 2
@@ -55,6 +56,10 @@ def test_a_sign_is_that_at_the_root_itself(root):
         value, exact = field.value(form(a, b, c)), a + b * root + c * root**2
         assert field.sign(value) == (exact > 0) - (exact < 0)
         assert field.may_equal(value**3 + 1, exact**3 + 1)
+
+
+def test_the_sign_of_a_polynomial_at_a_fraction():
+    assert [sign_at([-1, 0, 4], F(k, 4)) for k in (-3, -2, 0, 2, 3)] == [1, 0, -1, 0, 1]
 
 
 def test_a_sign_is_decided_however_near_zero():

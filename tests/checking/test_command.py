@@ -11,7 +11,7 @@ import zipfile
 import pytest
 
 from certgen import __version__
-from checker.cli import _check_all, main
+from checker.cli import _check_all, files_of, main
 from tests.checking.documents import twin
 from tests.conformance.run import SUITE
 
@@ -227,6 +227,14 @@ def test_a_damaged_certificate_is_not_skipped_under_any_name(certcheck, deposit,
         code, lines = certcheck(deposit)
         assert code in (2, 3)
         assert [line["file"] for line in lines if line["reason"]] == [str(deposit / name)]
+
+
+def test_a_companion_that_cannot_be_opened_is_not_skipped(deposit, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    monkeypatch.setattr("checker.cli.open", refuse, raising=False)
+    assert (str(deposit / "datacite.json"), "") in files_of(str(deposit))
 
 
 def test_a_deposit_without_certificates_proves_nothing(certcheck, deposit):

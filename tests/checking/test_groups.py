@@ -187,3 +187,9 @@ def test_a_point_may_have_only_terms_with_theta():
     rule = twin("matrices-box-constant", box={"digits": 5, "center": ["1.00000", "0.57735"]})
     rule["orbits"][0]["point"] = ["0", "theta*u2"]
     assert verdict_of(rule, expand=True).nodes == 3
+
+
+def test_an_orbit_of_matrices_may_be_one_point():
+    poles = [{"weight": "1/2", "point": [x, "0"], "size": 1} for x in ("1", "-1")]
+    mirror = [["1", "0"], ["0", "-1"]]
+    assert verdict_of(document("sphere", 1, 1, 2, poles, version=2, matrices=[mirror]))

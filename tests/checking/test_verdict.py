@@ -106,6 +106,15 @@ def test_the_theorem_of_a_sphere_rule():
     ]
 
 
+def test_under_a_group_the_scale_is_of_a_listed_point():
+    """x^2 + y^2 + z^2 = (1/4) ((2x)^2 + (2y)^2 + (2z)^2)."""
+    identity = {"left": "1", "terms": [{"coefficient": "1/4", "scale": "4"}]}
+    axes = [{"weight": "1", "point": ["1", "0", "0"]}]
+    rule = document("sphere", 2, 3, 6, axes, group=[[2, 3, 1], [-1, 2, 3]], identity=identity)
+    sentence = "There r is sqrt(s) times a listed point; orbit by orbit, s = 4."
+    assert sentence in verdict_of(rule).message.split("\n")
+
+
 def test_the_theorem_says_what_is_unusual():
     for name, part in [
         ("hammer-stroud", "\nSome weights are NEGATIVE, and every node is interior."),
