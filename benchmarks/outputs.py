@@ -1,7 +1,6 @@
 """`integrate` beside the same sum by hand, and the site beside the proofs that it begins with."""
 
 import resource as usage
-import shutil
 import subprocess
 import sys
 import tracemalloc
@@ -20,7 +19,6 @@ from certgen import Rule, generate
 from certgen.model.listing import Array
 
 TRIANGLES = 10**6
-ONE_CERTIFICATE_IN = 10
 
 
 def report_integrate() -> None:
@@ -66,18 +64,13 @@ def _peak_megabytes(job: Work) -> float:
 
 
 def report_site() -> None:
-    every = sorted(CATALOGUE.rglob("*.json"))
-    sample = every[::ONE_CERTIFICATE_IN]
     with TemporaryDirectory() as folder, chdir(folder):
-        Path("rules").mkdir()
-        for path in sample:
-            shutil.copy(path, "rules")
-        site = _command_seconds("certgen", "site", "rules", "-o", "site")
-        proofs = _command_seconds("certcheck", "rules")
+        site = _command_seconds("certgen", "site", str(CATALOGUE), "-o", "site")
+        proofs = _command_seconds("certcheck", str(CATALOGUE))
         size = sum(path.stat().st_size for path in Path("site").rglob("*") if path.is_file())
     figures = map(figure, (site, proofs, site / proofs, size / 1e6))
     titles = ("Certificates", "`site`, s", "`certcheck`, s", "Ratio", "MB written")
-    print_table(titles, [(f"{len(sample)} of {len(every):,}", *figures)])
+    print_table(titles, [(len(list(CATALOGUE.rglob("*.json"))), *figures)])
 
 
 def _command_seconds(name: str, *words: str) -> float:
