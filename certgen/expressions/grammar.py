@@ -32,12 +32,17 @@ _PRODUCTS = ("*", "/", "//", ".*", "./")
 
 class Node(NamedTuple):
     """`kind` is number, name, string, sum, negate, binary, call, index, attribute, keyword, range,
-    transpose, tuple, list (with commas) or matrix (of `row` nodes)."""
+    spread (Python's *a), transpose, tuple, list (with commas), matrix (of `row` nodes) or
+    comprehension (an entry, and then each target with what it runs through)."""
 
     kind: str
     text: str  # The number, the name or the sign.
     parts: tuple["Node", ...]
     line: int
+
+
+def counting(first: Node, last: Node, step: Node | None = None) -> Node:
+    return Node("range", ":", (first, step, last) if step else (first, last), first.line)
 
 
 def parse(text: str) -> Node:
@@ -152,7 +157,7 @@ class Parser:
                 if not is_call or tree.text in ("π", "\\pi"):
                     break
                 tree = Node("call", "", (tree, *self._brackets().parts), tree.line)
-            elif token.text == "(" and is_named:
+            elif token.text == "(" and (is_named or tree.kind == "index"):
                 tree = Node("call", "", (tree, *self._brackets().parts), tree.line)
             elif token.text == "{" and is_named:
                 inner = self._brackets()  # In Julia these are the parameters of a type.
@@ -230,6 +235,11 @@ class Parser:
                     rows.append([])
                     continue
                 rows[-1].append(self._listed())
+                if self.next.text == "for" and not self.syntax.is_print and not has_commas:
+                    loop = self._comprehension(
+                        rows[-1][-1], closing, is_first=rows == [rows[-1][-1:]]
+                    )
+                    return loop if closing == "]" else Node("tuple", "", (loop,), opening.line)
                 if self.accept(",") or (
                     closing == ")" and self.syntax.name == "Julia" and self.accept(";")
                 ):
@@ -246,11 +256,26 @@ class Parser:
         kind = "tuple" if opening.text == "(" else "list"
         return Node(kind, "," * has_commas, entries, opening.line)
 
+    def _comprehension(self, entry: Node, closing: str, *, is_first: bool) -> Node:
+        parts = [entry]
+        while is_first and closing != "}" and len(parts) < MAX_NESTING and self.accept("for"):
+            names = [self._primary()]
+            while self.accept(","):
+                names.append(self._primary())
+            if not self.accept("in", "=", "∈"):
+                raise self.unexpected()
+            target = names[0] if len(names) == 1 else Node("tuple", ",", tuple(names), entry.line)
+            parts += [target, self.entry()]
+        self.expect(closing)
+        return Node("comprehension", "for", tuple(parts), entry.line)
+
     def _listed(self) -> Node:
         """An entry. Most are a plain number, and those take the short way."""
         token = self.next
         if token.kind == "number" and self.tokens[self.position + 1].text in (",", *CLOSING):
             return Node("number", self.take().text, (), token.line)
+        if self.syntax.name == "Python" and self.accept("*"):
+            return Node("spread", "*", (self.sum(),), token.line)
         return self.entry()
 
     @contextmanager

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -38,6 +39,7 @@ _OLD_EXPONENT = "|".join(
 )
 _LEADING_EXPONENT = re.compile(r"\(([-+]?[0-9]{1,3})\)([-+]?[0-9]*\.[0-9]+)")
 _SIGNS = {
+    "->": ".",
     "(/": "[",
     "/)": "]",
     "\\cdot": "*",
@@ -69,6 +71,7 @@ class Syntax:
     skipped: str = "(?!)"  # Comments, and marks that continue a line.
     strings: str = "(?!)"
     suffix: str = "(?!)"  # What gives a number its type.
+    name_end: str = ""  # What a name may end in, besides letters and digits.
     digit_marks: str = ""  # What may stand between digits.
     signs: str = "(?!)"  # Signs of its own.
     powers: tuple[str, ...] = ("^",)
@@ -100,7 +103,7 @@ class Syntax:
             rf"(?P<suffix>{self.suffix})?)"
             rf"|(?P<string>{self.strings})|(?P<raised>{_RAISED})|(?P<vulgar>[¼-¾⅐-⅞])"
             r"|(?P<name>π|sqrt(?=[0-9])|\\(?!cdot\b|times\b|pm\b)[A-Za-z]+"
-            r"|[A-Za-z_\u0391-\u03f5][A-Za-z0-9_\u0391-\u03f5]*)"
+            rf"|[A-Za-z_\u0391-\u03f5][A-Za-z0-9_\u0391-\u03f5]*{self.name_end})"
             rf"|(?P<sign>{self.signs}|\\[a-z]+|\*\*|//|::|[-+*/=<>]=|.)",
             re.M,
         )
@@ -142,6 +145,19 @@ def tokenize(text: str, syntax: Syntax = PRINT, line: int = 1) -> list[Token]:
         if len(tokens) > MAX_TOKENS:
             raise GaveUpError(f"the text has more than the limit of {MAX_TOKENS:,} words and signs")
     return [*tokens, Token("end", "", line, True)]
+
+
+def split(tokens: Sequence[Token], *signs: str) -> list[list[Token]]:
+    """The runs between these signs, where they stand outside all brackets."""
+    runs: list[list[Token]] = [[]]
+    depth = 0
+    for token in tokens:
+        depth += (token.text in OPENING) - (token.text in CLOSING)
+        if depth == 0 and token.text in signs:
+            runs.append([])
+        else:
+            runs[-1].append(token)
+    return runs
 
 
 def _spelling(match: re.Match[str]) -> str:

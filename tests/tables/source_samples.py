@@ -164,7 +164,7 @@ REFUSED = {
     "conditional.c": (f"#if HALF\n#define S 0.5\n#else\n#define S 1.0\n#endif\n{C_ARRAYS}", 1),
     "call.py": (ARRAYS + "w = normalise(w)\n", 4),
     "mutation.py": (ARRAYS + "rescale(w, 2)\n", 4),
-    "comprehension.py": (ARRAYS + "w = [v / 2 for v in w]\n", 4),
+    "filter.py": (ARRAYS + "w = [v / 2 for v in w if v > 0]\n", 4),
     "branch.py": (ARRAYS + "if halve:\n    w = np.array(w) / 2\n", 4),
     "lost-column.py": (
         f"data = np.array([{rows('[{}, {}, {}]', ROWS, ', ')}])\npoints = data[:, :2]\n",

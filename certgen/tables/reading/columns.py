@@ -11,6 +11,8 @@ from certgen.tables.reading.roles import AXIS, COUNT, LABEL, RULE, WEIGHT, colum
 from certgen.tables.reading.sheet import Sheet, is_whole
 from certgen.tables.reading.text.cells import Line
 
+_COUNTS = re.compile(r"[pdn]|n_?[gpq]|deg(ree)?|order", re.I)
+
 
 def with_column_names(sheet: Sheet, above: list[Line], *, has_labels: bool) -> Sheet:
     """The sheet as the line above it names its columns, if it does."""
@@ -24,6 +26,9 @@ def with_column_names(sheet: Sheet, above: list[Line], *, has_labels: bool) -> S
     # A title such as "Weights and nodes" names no columns, and a comment may be out of date.
     if None in roles or (not header.text and roles.count(WEIGHT) < 2):
         return sheet
+    # The degree and the size of a rule may stand before its first row only.
+    while len(names) > sheet.width and _COUNTS.fullmatch(names[0]):
+        names, roles = names[1:], roles[1:]
     if len(names) > sheet.width and header.text and not has_labels:
         raise InputError(
             f"line {header.number} names {len(names)} columns, but the rows have {sheet.width}"

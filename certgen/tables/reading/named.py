@@ -43,6 +43,10 @@ def named_arrays(name: str, value: Any, place: str, numerals: Numerals) -> Itera
     is_ragged = depth == 2 and len({len(flat(entry)) for entry in value}) > 1
     if depth <= 2 and not (is_ragged and role_of(name).kind == WEIGHT):
         yield Named(name, numerals.rows(value, name or "array"), place)
+    elif sorted(map(_depth, value)) == [1, 2]:  # (nodes, weights)
+        for entry in value:
+            kind = "weights" if _depth(entry) == 1 else "nodes"
+            yield Named(f"{name} {kind}".strip(), numerals.rows(entry, kind), place)
     elif _is_node_list(value):
         yield Named(name, numerals.rows([flat(entry) for entry in value], name or "array"), place)
     else:
@@ -88,7 +92,9 @@ def assemble(arrays: Sequence[Named], stated: Stated) -> list[Sheet]:
     for stem, group in (*complete.items(), *_leftover_groups(rest)):
         element = vertices.get(stem) or next(iter(vertices.values()), None)
         notes = tuple(f"{label.name} holds labels" for label in labels[:3])
-        is_unnamed = len(arrays) > len(group) and not any(a.kind in (NODES, WEIGHT) for a in group)
+        is_unnamed = (not any(a.kind for a in arrays) and len(arrays) > 1) or (
+            len(arrays) > len(group) and not any(a.kind in (NODES, WEIGHT) for a in group)
+        )
         stray = (
             f"{group[0].place}: {group[0].name[:40]!r} is no rule, and no part of one"
             if is_unnamed

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certgen.errors import InputError
-from certgen.expressions.arithmetic import total
+from certgen.expressions.arithmetic import apply, square_root, total
 from certgen.expressions.constants import at_line, literal
 from certgen.expressions.tokens import NotUnderstoodError
 from certgen.numerals import Numeral
@@ -39,7 +39,20 @@ _JOINS = (
 SIZES = ("len", "length", "numel", "size", "sizeof", "shape")
 _OTHERS = (
     *("reshape", "transpose", "permutedims", "ravel", "flatten", "zeros", "empty", "ones", "full"),
-    *("fill", "repeat", "repmat", "tile", "spread", "sum", "zip"),
+    *(
+        "fill",
+        "repeat",
+        "repmat",
+        "tile",
+        "spread",
+        "sum",
+        "zip",
+        "eye",
+        "identity",
+        "norm",
+        "roll",
+    ),
+    *("zeros_like", "empty_like", "ones_like", "full_like"),
 )
 
 
@@ -134,17 +147,32 @@ class ArrayFunctions:
         return array.reshape(array.size, 1) if array.ndim < 2 else array
 
     def _call(self, name: str, arguments: list[Any], options: dict[str, Any]) -> Any:
+        if name in ("zeros_like", "empty_like", "ones_like", "full_like"):
+            shape = list(map(Fraction, as_array(arguments[0]).shape))
+            return self._filled(name.removesuffix("_like"), [shape, *arguments[1:]])
         if name in ("zeros", "empty", "ones", "full", "fill"):
             return self._filled(name, arguments)
         if name in _JOINS:
             return self._joined(name, arguments, options)
         if name == "zip":
             return [list(entries) for entries in zip(*arguments, strict=True)]
+        if name in ("eye", "identity"):
+            [size] = self._shape(arguments)
+            self.budget.spend(size * size)
+            return as_array([[Fraction(i == j) for j in range(size)] for i in range(size)])
         if name in _AS_IT_IS:
             if name == "vec" and len(arguments) == 1:
                 return as_array(arguments[0]).ravel(self.order)
             whole = arguments[0] if len(arguments) == 1 else arguments
-            return whole if name == "list" or self.language == "C" else as_array(whole)
+            if name in ("list", "tolist") and isinstance(whole, np.ndarray):
+                return whole.tolist()
+            if (
+                name == "list"
+                or self.language == "C"
+                or (name == "copy" and isinstance(whole, list))
+            ):
+                return whole
+            return as_array(whole) if name == "asarray" else as_array(whole).copy()
         if name == "sizeof" and not arguments:  # Of a type; sizes are counted in entries.
             return Fraction(1)
         array, rest = as_array(arguments[0]), arguments[1:]
@@ -155,6 +183,11 @@ class ArrayFunctions:
                 orders: dict[tuple[int, ...], str] = {(1, 2): "F", (2, 1): "C"}
                 order = orders.get(tuple(map(integer, order)), "unknown")
             return array.reshape(shape, order=order)
+        if name == "norm" and not rest:
+            return self._lengths(array, options)
+        if name == "roll" and len(rest) == 1:
+            axis = integer(options.pop("axis"), signed=True) if "axis" in options else None
+            return np.roll(array, integer(rest[0], signed=True), axis)
         if name in ("repeat", "repmat", "tile", "spread"):
             return self._repeated(name, array, rest, options)
         if not rest and name == ("shape" if self.language in ("Fortran", "Python") else "size"):
@@ -166,11 +199,28 @@ class ArrayFunctions:
         if name in ("transpose", "permutedims"):
             return array.T
         if name in ("ravel", "flatten"):
-            return array.ravel()
+            return array.ravel() if name == "ravel" else array.flatten()
         if name == "sum":
             return total(list(as_array(array.tolist()).ravel()))
         longest = max(array.shape) if self.language == "MATLAB" else array.size
         return Fraction({"len": len(array), "length": longest}.get(name, array.size))
+
+    def _lengths(self, array: Array, options: dict[str, Any]) -> Any:
+        """Euclidean, of a vector or along an axis."""
+
+        def length(vector: Array) -> Numeral:
+            return square_root(total([apply("*", x, x) for x in as_array(vector.tolist()).flat]))
+
+        self.budget.spend(array.size)
+        if "axis" not in options:
+            if array.size not in array.shape:
+                raise NotUnderstoodError("cannot follow the norm of a matrix")
+            return length(array)
+        axis = integer(options.pop("axis"), signed=True)
+        if array.ndim != 2:
+            raise NotUnderstoodError("cannot follow this norm")
+        lengths = as_array([length(row) for row in np.moveaxis(array, axis, 1)])
+        return np.expand_dims(lengths, axis) if options.pop("keepdims", 0) else lengths
 
     def _shape(self, arguments: list[Any]) -> list[int]:
         """An empty list, as in MATLAB's reshape, or -1 leaves a size open."""

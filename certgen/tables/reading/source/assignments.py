@@ -7,11 +7,11 @@ import numpy as np
 
 from certgen.errors import InputError
 from certgen.expressions.grammar import Node, Parser
-from certgen.expressions.tokens import NotUnderstoodError, Syntax, Token
-from certgen.tables.reading.source.array_functions import Array, as_array
+from certgen.expressions.tokens import CLOSING, OPENING, NotUnderstoodError, Syntax, Token, split
+from certgen.tables.reading.roles import role_of
+from certgen.tables.reading.source.array_functions import Array, as_array, integer
 from certgen.tables.reading.source.scope import Value, dotted, is_blank, is_number
-from certgen.tables.reading.source.statements import split
-from certgen.tables.reading.source.values import Evaluator, entries_of
+from certgen.tables.reading.source.values import SHARED_DISCOUNT, Evaluator, entries_of
 
 ASSIGNING = ("=", ".=", "+=", "-=", "*=", "/=", ".*=", "./=", ".+=", ".-=")
 FORTRAN_TYPES = ("real", "double", "integer", "dimension")
@@ -22,6 +22,8 @@ COPY_COST = 1 / 500
 def tree_of(tokens: Sequence[Token], syntax: Syntax, line: int) -> Node:
     """The expression that these tokens are; with commas, a tuple."""
     tokens = _without_casts(tokens) if syntax.name in ("C", "Fortran") else list(tokens)
+    if syntax.name == "C":
+        tokens = _without_designators(tokens)
     parser = Parser([*tokens, Token("end", "", tokens[-1].line if tokens else line, True)], syntax)
     parts = [parser.sum()]
     while parser.accept(",") and parser.next.kind != "end":
@@ -50,6 +52,25 @@ def _without_casts(tokens: Sequence[Token]) -> list[Token]:
     return kept
 
 
+def _without_designators(tokens: Sequence[Token]) -> list[Token]:
+    """With x = 1 for C's {.x = 1}, and without each [2] = that names the place where it stands."""
+    kept: list[Token] = []
+    places = [0]
+    for token in tokens:
+        if token.text == "." and kept and kept[-1].text in ("{", ","):
+            continue
+        if token.text == "=" and [t.text for t in kept[-3:]] == ["[", str(places[-1]), "]"]:
+            del kept[-3:]
+            continue
+        if token.text in OPENING:
+            places.append(0)
+        elif token.text in CLOSING and places[1:]:
+            places.pop()
+        places[-1] += token.text == ","
+        kept.append(token)
+    return kept
+
+
 class Assigner:
     """`finish` is called before a rule that was never used is overwritten."""
 
@@ -64,10 +85,16 @@ class Assigner:
 
     def _assignment(self, tokens: list[Token]) -> bool:
         left, *rest = split(tokens, *ASSIGNING)
+        if len(rest) > 1 and len(split(tokens, "=")) == len(rest) + 1:  # a = b = value
+            value = self.evaluator.value(self._tree(rest[-1]))
+            for side in (left, *rest[:-1]):
+                self._store(self._tree(side), value)
+            return True
         if len(rest) != 1:
             return False
         sign = tokens[len(left)].text.strip(".=")
         target, tree = self._tree(split(left, ":", "::")[0]), self._tree(rest[0])
+        old = self.scope.values.get(dotted(target))
         if sign in ("+", "-"):
             term = Node("negate", "-", (tree,), self.line) if sign == "-" else tree
             tree = Node("sum", "+", (target, term), self.line)
@@ -78,14 +105,28 @@ class Assigner:
                 (target, tree),
                 self.line,
             )
-        self._store(target, self.evaluator.value(tree))
+        value = self.evaluator.value(tree)
+        if isinstance(old, np.ndarray) and (
+            (sign and self.language == "Python") or tokens[len(left)].text == ".="
+        ):
+            self._store_part(dotted(target), [], value)  # In place, so its views change too.
+            return True
+        if self.language == "Fortran" and self._is_implicit_integer(dotted(target), tree):
+            self.scope.integers.add(target.text)
+        self._store(target, value)
         return True
 
+    def _is_implicit_integer(self, name: str, tree: Node) -> bool:
+        is_undeclared = name not in self.scope.reals
+        return is_undeclared and "i" <= name[:1] <= "n" and self.evaluator.is_integer(tree)
+
     def _store(self, target: Node, value: Value) -> None:
-        if name := dotted(target):
+        if name := dotted(target) or self._cell(target):
             old = self.scope.values.get(name)
             if self.language == "Fortran" and isinstance(old, np.ndarray) and old.size:
-                value = self._fitted(name, value, old.shape)
+                value = self.fitted(name, value, old.shape)
+            if name in self.scope.integers and is_number(value):
+                integer(value, signed=True)
             self.set(name, value)
         elif target.kind == "tuple" and (isinstance(value, list) or np.ndim(value)):
             if len(value) != len(target.parts):
@@ -95,13 +136,21 @@ class Assigner:
         else:
             self._store_part(*self._subscripted(target), value)
 
+    def _cell(self, target: Node) -> str:
+        """MATLAB's nodes{2} is taken as a variable nodes_2."""
+        if target.kind != "call" or [part.kind for part in target.parts] != ["name", "list"]:
+            return ""
+        indices = (integer(self.evaluator.value(part)) for part in target.parts[1].parts)
+        return "_".join([target.parts[0].text, *map(str, indices)])
+
     def set(self, name: str, value: Value) -> None:
         scope, read = self.scope, self.evaluator.read
         is_rule_part = name in scope.lines and name not in scope.used and name not in read
         old = scope.values.get(name)
         if is_rule_part and isinstance(old, list | np.ndarray) and not is_blank(old):
             self.finish()
-        scope.values[name] = value.copy() if isinstance(value, np.ndarray) else value
+        is_copied = isinstance(value, np.ndarray) and self.language != "Python"
+        scope.values[name] = value.copy() if is_copied else value
         scope.lines[name] = self.line
         self._note_use(name, value)
 
@@ -115,8 +164,13 @@ class Assigner:
 
     def _subscripted(self, target: Node) -> tuple[str, list[Node]]:
         subscripts: list[Node] = []
+        if target.kind == "attribute" and not dotted(target):  # nodes[0].x is taken as x[0].
+            name, subscripts = self._subscripted(target.parts[0])
+            return target.text if role_of(name).kind else f"{name}.{target.text}", subscripts
         while target.kind in ("index", "call"):
             inner = entries_of(target.parts[1]) if target.kind == "index" else target.parts[1:]
+            if len(inner) == 1 and inner[0].kind == "list":  # MATLAB's cells: nodes{2} = ...
+                raise NotUnderstoodError("cannot follow an assignment to a cell")
             target, subscripts = target.parts[0], [*inner, *subscripts]
         if not dotted(target):
             raise NotUnderstoodError("cannot follow this assignment")
@@ -125,18 +179,23 @@ class Assigner:
     def _store_part(self, name: str, subscripts: list[Node], value: Value) -> None:
         old = self.scope.values.get(name)
         entries = as_array(value)
+        if isinstance(old, list) and self.language == "C" and not old:
+            old = None
         if self.language == "C" and entries.ndim == 1:  # p[0] = {x, y}
             ends = (Node("number", text, (), self.line) for text in ("0", str(entries.size)))
             subscripts = [*subscripts, Node("range", ":", tuple(ends), self.line)]
         array = as_array(old) if old is not None else np.empty((0,) * len(subscripts), dtype=object)
-        if (
+        is_row = False
+        if self.language == "MATLAB" and array.size == 0:
+            array = np.empty((0,) * len(subscripts), dtype=object)
+        elif (
             len(subscripts) == 1
             and array.ndim == 2
             and self.syntax.has_matrices
             and 1 in array.shape
         ):
-            array = array.ravel()
-        places = self.evaluator.subscripts(subscripts, array.shape)
+            is_row, array = len(array) == 1, array.ravel()
+        places = self.evaluator.subscripts(subscripts, array.shape, name)
         if len(places) == array.ndim and (
             old is None or self.language == "MATLAB" or name in self.scope.growing
         ):
@@ -144,18 +203,30 @@ class Assigner:
             array = self._grown(array, places, entries.size)
         try:
             part = array[places]
-            is_whole_part = isinstance(part, np.ndarray) and entries.size == part.size
-            array[places] = (
-                entries.reshape(part.shape, order=self.evaluator.arrays.order)
-                if is_whole_part
-                else entries.item()
-            )
+            if isinstance(part, np.ndarray) and entries.size == part.size:
+                array[places] = entries.reshape(part.shape, order=self.evaluator.arrays.order)
+            elif isinstance(part, np.ndarray) and self.language == "Python":
+                array[places] = entries
+            else:
+                array[places] = entries.item()
         except (IndexError, ValueError) as error:
             raise InputError(f"the values do not fit this part of {name[:40]!r}") from error
         self.evaluator.budget.spend(np.size(part))
-        self.scope.values[name] = array
+        is_list = isinstance(old, list) and self.language == "Python"
+        self.evaluator.budget.spend(array.size // SHARED_DISCOUNT if is_list else 0)
+        array = array[None, :] if is_row else array
+        self.scope.values[name] = array.tolist() if is_list else array
         self.scope.lines.setdefault(name, self.line)
-        self._note_use(name, value)
+        has_views = (
+            name in self.scope.used
+            and self.language == "Python"
+            and any(
+                isinstance(other, np.ndarray) and key != name and np.may_share_memory(other, array)
+                for key, other in self.scope.values.items()
+            )
+        )
+        self._note_use(name, array)
+        self.scope.used |= {name} if has_views else set()
 
     def _grown(self, array: Array, places: Sequence[int | slice], count: int) -> Array:
         ends = [
@@ -170,7 +241,7 @@ class Assigner:
         grown[tuple(map(slice, array.shape))] = array
         return grown
 
-    def _fitted(self, name: str, value: Value, shape: Sequence[int]) -> Array:
+    def fitted(self, name: str, value: Value, shape: Sequence[int]) -> Array:
         array = as_array(value)
         if array.ndim == 0 and self.language == "Fortran":
             return np.full(shape, array.item(), dtype=object)

@@ -9,13 +9,13 @@ import numpy as np
 
 from certgen.errors import InputError
 from certgen.expressions.grammar import Node
-from certgen.expressions.tokens import NotUnderstoodError, Token
+from certgen.expressions.tokens import NotUnderstoodError, Token, split
 from certgen.tables.reading.source.array_functions import Array, as_array, integer
 from certgen.tables.reading.source.assignments import FORTRAN_TYPES, Assigner
 from certgen.tables.reading.source.scope import Value
-from certgen.tables.reading.source.statements import split
 
 _INTEGER_TYPE = re.compile(r"u?int(eger|\d+_t)?|unsigned|size_t|short|long")
+_MATRIX_TYPE = re.compile(r"(Matrix|Vector|RowVector|Array)XX?[df]")
 _FLOAT_TYPE = re.compile(r"double|float|real\w*|T")
 
 
@@ -46,12 +46,17 @@ class Declarer(Assigner):
         self, name: str, sizes: Sequence[Node], initial: list[Token] | None, is_integer: bool | None
     ) -> None:
         """`is_integer` is None where the value gives the type."""
-        shape = self._known_shape(sizes)
+        known = self._known_sizes(name, sizes)
+        shape = None if None in known else [size or 0 for size in known]
         self.evaluator.read.clear()
+        self.scope.reals |= set() if is_integer else {name}
         if initial is None:
             if sizes and shape:
                 self.evaluator.budget.spend(math.prod(shape))
                 self.set(name, np.full(shape, None, dtype=object))
+            elif any(known):  # As x(3, n): it grows along the axis of unknown size.
+                self.scope.values[name] = np.empty([size or 0 for size in known], dtype=object)
+                self.scope.growing.add(name)
             self.scope.integers |= {name} if is_integer else set()
             return
         tree = self._tree(initial)
@@ -63,9 +68,9 @@ class Declarer(Assigner):
                 value = value[0]  # The double braces of std::array.
         if shape and self.language == "C":
             is_rows = isinstance(value, list) and len(value) == shape[0] and len(shape) == 1
-            value = value if is_rows else self._fitted(name, value, shape)
+            value = value if is_rows else self.fitted(name, value, shape)
         elif shape:
-            value = self._fitted(name, value, shape)
+            value = self.fitted(name, value, shape)
         self.scope.integers.discard(name)
         if is_integer or (is_integer is None and self.evaluator.is_integer(tree)):
             self.scope.integers.add(name)
@@ -73,16 +78,24 @@ class Declarer(Assigner):
                 integer(entry, signed=True)
         self.set(name, value)
 
-    def _known_shape(self, sizes: Sequence[Node]) -> list[int] | None:
-        if any(size.kind == "range" and size.parts[0].text not in ("", "1") for size in sizes):
-            raise NotUnderstoodError("cannot follow an array that does not start at 1")
-        try:
-            return [
-                integer(self.evaluator.value(size.parts[-1] if size.kind == "range" else size))
-                for size in sizes
-            ]
-        except NotUnderstoodError:
-            return None
+    def _known_sizes(self, name: str, sizes: Sequence[Node]) -> list[int | None]:
+        known: list[int | None] = []
+        starts = []
+        for size in sizes:
+            first, last = (size.parts[0], size.parts[-1]) if size.kind == "range" else (None, size)
+            is_given = first is not None and (first.kind, first.text) != ("name", "")
+            starts.append(
+                integer(self.evaluator.value(first), signed=True) if first and is_given else 1
+            )
+            try:
+                known.append(
+                    max(0, integer(self.evaluator.value(last), signed=True) - starts[-1] + 1)
+                )
+            except NotUnderstoodError:
+                known.append(None)
+        if self.language == "Fortran":
+            self.scope.starts[name] = starts
+        return known
 
     def _c_declaration(self, tokens: list[Token]) -> bool:
         """TYPE name[3] = value, name{value}, name(count, value)."""
@@ -126,7 +139,15 @@ class Declarer(Assigner):
                 )
                 rest = rest[close + 1 :]
             if rest and rest[0].text == "(":
-                rest = [name._replace(text="full"), *rest]
+                if _MATRIX_TYPE.fullmatch(types[-1]):  # Eigen's sizes; other types take a value.
+                    sizes, rest = [self._tree(part) for part in split(rest[1:-1], ",")], []
+                else:
+                    rest = [
+                        name._replace(text="full" if len(split(rest[1:-1], ",")) > 1 else "zeros"),
+                        *rest,
+                    ]
+                    if types[-1] != "vector":
+                        rest[0] = name._replace(text="vector")
             self._declare(name.text, sizes, right[0] if right else rest or None, is_integer)
         return True
 
@@ -214,7 +235,7 @@ class Declarer(Assigner):
         array = self.scope.values.get(name)
         if not isinstance(array, np.ndarray):
             return 1
-        places = self.evaluator.subscripts(subscripts, array.shape)
+        places = self.evaluator.subscripts(subscripts, array.shape, name)
         sizes = [
             len(range(size)[p]) if isinstance(p, slice) else 1
             for p, size in zip(places, array.shape, strict=False)

@@ -56,7 +56,7 @@ class Harvest:
                     arrays += self._scalar(name, value, line)
                     continue
                 del scope.lines[name]
-                if isinstance(value, dict):
+                if isinstance(value, dict) or _is_objects(value):
                     self.found += [
                         (line, sheet) for sheet in find_rules(_document(value), "dictionary")
                     ]
@@ -173,6 +173,10 @@ def _exported_facts(lines: list[str], line: int) -> Stated | None:
     listed = re.search(r"with the vertices ((?:\([^()]*\)(?:, )?)+)", prose)
     rows = [row.split(",") for row in re.findall(r"\(([^()]*)\)", listed[1])] if listed else None
     return replace(read_stated(facts), vertices=rows and Numerals().rows(rows, "vertices"))
+
+
+def _is_objects(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(x, dict) for x in value)
 
 
 def _orbits_in(value: Any) -> Iterator[OrbitRow]:

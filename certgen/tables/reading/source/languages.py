@@ -14,6 +14,7 @@ C = Syntax(
     strings=f"{_QUOTED}|{_SINGLE}",
     suffix=r"(?:[fF](?:16|32|64|128)x?|[fFlLqQuU]{1,3})\b",
     digit_marks="'",
+    signs=r"->|<<|\+\+",
     powers=(),
 )
 FORTRAN = Syntax(
@@ -38,6 +39,7 @@ JULIA = Syntax(
     strings=rf'"""[\s\S]*?(?:"""|\Z)|{_QUOTED}',
     digit_marks="_",
     signs=r"\.[-+*/^]=?|\.=|=>",
+    name_end="(?:!(?!=))?",
     powers=("^", ".^"),
     has_matrices=True,
     juxtaposes=True,
@@ -86,12 +88,13 @@ _ARRAY = re.compile(
     r"|(?i:call) +\w+ *\(|[\w.]{0,40}(?i:s\d{1,5}|gen_oh)\([^()\n]*,[^\n]*\)[ \t;+]*$)",
     re.M,
 )
+_SENTENCE = re.compile(r"(?m)^[A-Z][a-z]+,? [^=\n]*$")
 _ROW = re.compile(r"[ \t]*[-+]?\.?\d[^=]*$")
 
 
 def language_of(text: str, suffix: str) -> Syntax | None:
     """None if the text is a table and no program."""
-    if not _ARRAY.search(text) and not (suffix in _SUFFIXES and "=" in text):
+    if not _ARRAY.search(text) and not (suffix in _SUFFIXES and re.search(r"=|\w\(", text)):
         return None
     code = re.sub(r"(?m)^[ \t]*(?://|!|# ).*", "", text)
     syntax = _SUFFIXES.get(suffix) or next(
@@ -103,6 +106,8 @@ def language_of(text: str, suffix: str) -> Syntax | None:
         )
         return FORTRAN if is_free or not re.search(r"(?m)^( {6}|\t)", text) else FIXED_FORTRAN
     if _has_bare_row(text):
+        return None
+    if syntax is None and _SENTENCE.search(code) and not re.search(r"[\[{]", code):
         return None
     if syntax is None and re.search(r"[\d.] +-?\.?\d", re.sub("#.*", "", code)):
         return JULIA if re.search(r"\w\[", code) else MATLAB

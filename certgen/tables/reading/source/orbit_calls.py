@@ -35,6 +35,8 @@ def _is_destination(tree: Node, scope: Scope) -> bool:
     """Whether an argument says where the nodes go: a counter, or an array that is not filled."""
     if tree.kind == "name":
         return tree.text in scope.integers or not is_number(scope.values.get(tree.text))
+    if tree.kind == "sum" and tree.parts[0].kind == "name":  # C's x + n.
+        return tree.parts[0].text not in scope.values or is_blank(scope.values[tree.parts[0].text])
     if tree.kind not in ("call", "index") or tree.parts[0].kind != "name":
         return False
     array = scope.values.get(tree.parts[0].text)

@@ -10,15 +10,20 @@ from certgen import progress
 from certgen.errors import InputError
 from certgen.expressions.constants import at_line
 from certgen.expressions.grammar import Node
-from certgen.expressions.tokens import NotUnderstoodError, Syntax, Token
+from certgen.expressions.tokens import NotUnderstoodError, Syntax, Token, split
+from certgen.tables.reading.named import flat
 from certgen.tables.reading.orbit_rows import OrbitRow
 from certgen.tables.reading.sheet import Sheet
 from certgen.tables.reading.source.array_functions import Budget
 from certgen.tables.reading.source.assignments import ASSIGNING, Assigner, tree_of
 from certgen.tables.reading.source.declarations import Declarer
+from certgen.tables.reading.source.effects import follow_call, follow_comma_list
 from certgen.tables.reading.source.harvest import Harvest
 from certgen.tables.reading.source.languages import language_of
+from certgen.tables.reading.source.loops import loop_head
+from certgen.tables.reading.source.procedures import LOCAL_MARK, inlined, is_procedure
 from certgen.tables.reading.source.relevance import (
+    assigned_names,
     has_formula,
     holds_numbers,
     is_index,
@@ -27,12 +32,18 @@ from certgen.tables.reading.source.relevance import (
     only_prints,
     only_selects,
 )
-from certgen.tables.reading.source.scope import Scope, Value, dotted, is_number
-from certgen.tables.reading.source.statements import BRANCHES, Statement, split, statements
+from certgen.tables.reading.source.scope import Scope, Value, is_number
+from certgen.tables.reading.source.statements import (
+    BRANCHES,
+    Statement,
+    statements,
+    without_increments,
+)
 from certgen.tables.reading.source.values import Evaluator
 
 MAX_BRANCHES = 500
 MAX_CALLS_DEEP = 8
+TOKENS_AN_ENTRY = 8  # What it costs to read a statement again.
 CALL_COST = 20  # In entries of an array.
 
 _GROUPING = (
@@ -80,6 +91,22 @@ def parse_source(text: str, suffix: str) -> list[Sheet] | None:
     return program.harvest.sheets()
 
 
+def _skip(statement: Statement, scope: Scope) -> None:
+    """What is not followed leaves no count that it may have changed."""
+    for name in assigned_names(statement) & scope.integers:
+        scope.values.pop(name, None)
+
+
+def _changed_in_place(outer: Scope, inner: Scope) -> list[str]:
+    return [
+        name
+        for name, line in outer.lines.items()
+        if inner.lines.get(name) == line
+        and holds_numbers(old := outer.values.get(name))
+        and flat(old) != flat(inner.values.get(name))
+    ]
+
+
 class _Program:
     def __init__(self, syntax: Syntax, text: str) -> None:
         self.syntax = syntax
@@ -87,13 +114,16 @@ class _Program:
         self.harvest = Harvest(syntax.name, text, self.budget.printed)
         self.functions: dict[str, Callable[[list[Value]], Value]] = {}
         self.uncalled: list[tuple[str, Statement, Scope]] = []
-        self.depth = 0
+        self.procedures: dict[str, Statement] = {}
+        self.depth = self.inlining = 0
 
     def run(self, block: list[Statement], scope: Scope) -> list[Scope]:
         """The scopes at the end of each path. A branch is taken for a rule of its own."""
         branches: list[Scope] = []
         trunk: Scope | None = scope
         trunk_has_rule = False
+        if self.syntax.name == "Fortran":  # A procedure may stand after its calls.
+            block = sorted(block, key=lambda statement: statement.head != "subroutine")
         for statement in block:
             progress.report(f"following line {statement.line}")
             self.budget.spend(1)
@@ -129,6 +159,8 @@ class _Program:
             matters(statement.all_tokens(), p) for p in (scope, *paths)
         )
         if not is_relevant or only_prints(body):
+            for path in paths:
+                _skip(statement, path)
             return []
         condition = [token for token in statement.tokens if token.kind != "string"]
         assigned = {inner.head for inner in body}
@@ -179,16 +211,66 @@ class _Program:
             "forall",
             "goto",
         ):
-            if not only_prints(statement.body or [statement]) and (
+            if only_prints(statement.body or [statement]) or not (
                 matters(statement.all_tokens(), scope) or names_rule(statement)
             ):
+                _skip(statement, scope)
+            elif statement.body and head in ("for", "do"):
+                with at_line(statement.line):
+                    self._loop(statement, scope)
+            else:
                 raise InputError(f"line {statement.line}: cannot follow this loop or branch")
         elif not only_prints([statement]) and not (
             self.syntax.name == "C" and is_index(statement, scope)
         ):
             with at_line(statement.line):
-                self._simple(statement, scope)
+                if not self._procedure(statement, scope):
+                    for step in without_increments(statement):
+                        self._simple(step, scope)
         return [scope]
+
+    def _straight(self, block: list[Statement], scope: Scope, what: str) -> None:
+        """Run a block that must have one path."""
+        self.budget.spend(sum(1 for s in block for _ in s.all_tokens()) // TOKENS_AN_ENTRY)
+        ends = self.run(block, scope)
+        if len(ends) != 1 or ends[0] is not scope:
+            raise InputError(f"cannot follow a branch in this {what}")
+
+    def _loop(self, statement: Statement, scope: Scope) -> None:
+        target, values = loop_head(statement, self.syntax)
+        body = statement.body or []
+        # C tests its bound at each turn, and Python's loop sees its list change.
+        changed = {name for inner in body for name in assigned_names(inner)}
+        if changed & {token.text for token in statement.tokens}:
+            raise InputError("cannot follow a loop that changes its own counter or bound")
+        evaluator = Evaluator(self.syntax, scope, self.budget, self.functions)
+        for _ in evaluator.iteration.turns(target, values):
+            self._straight(body, scope, "loop")
+        scope.used |= evaluator.read
+        for token in statement.tokens:
+            if token.text not in scope.values:
+                scope.lines.pop(token.text, None)
+
+    def _procedure(self, statement: Statement, scope: Scope) -> bool:
+        """Follow a call of a procedure of the file. False if the statement is none."""
+        name, *rest = statement.tokens[statement.head == "call" and len(statement.tokens) > 1 :]
+        definition = self.procedures.get(name.text)
+        is_call = [token.text for token in rest[:1] + rest[-1:]] == ["(", ")"]
+        if not definition or not is_call or len(split(rest, *ASSIGNING)) > 1:
+            return False
+        arguments = split(rest[1:-1], ",") if rest[2:] else []
+        body = inlined(definition, arguments, self.syntax.name, self.inlining)
+        if body is None or self.inlining >= MAX_CALLS_DEEP:
+            raise InputError(f"cannot follow this call of {name.text[:40]!r}")
+        self.uncalled = [entry for entry in self.uncalled if entry[0] != name.text]
+        self.inlining += 1
+        try:
+            self._straight(body, scope, "call")
+        finally:
+            self.inlining -= 1
+        for local in [n for n in scope.values if n.endswith(LOCAL_MARK * (self.inlining + 1))]:
+            scope.forget(local)
+        return True
 
     def _simple(self, statement: Statement, scope: Scope) -> None:
         tokens = statement.tokens
@@ -201,7 +283,7 @@ class _Program:
                 scope.has_returned = True
                 if tokens[1:]:
                     self._result(tree_of(tokens[1:], self.syntax, statement.line), assigner)
-            elif not assigner.follow(tokens):
+            elif not follow_comma_list(tokens, assigner) and not assigner.follow(tokens):
                 tree = tree_of(tokens[statement.head == "call" :], self.syntax, statement.line)
                 self._expression(tree, assigner)
         except NotUnderstoodError:
@@ -210,25 +292,12 @@ class _Program:
             left, *right = split(tokens, *ASSIGNING)
             for token in left[-1:] if right else []:
                 scope.values.pop(token.text, None)
+            _skip(statement, scope)
 
     def _expression(self, tree: Node, assigner: Assigner) -> None:
         """A statement that is a call, or the last value of a function."""
-        evaluator, scope = assigner.evaluator, assigner.scope
-        method = tree.parts[0] if tree.kind == "call" else tree
-        if (
-            method.kind == "attribute"
-            and method.text in ("append", "extend", "push_back")
-            and len(tree.parts) == 2
-        ):
-            name, entry = dotted(method.parts[0]), evaluator.value(tree.parts[1])
-            entries = scope.values.get(name, [])
-            if not isinstance(entries, list) or (self.depth and name not in scope.lines):
-                raise InputError(f"cannot follow a change of {name[:40]!r} here")
-            added = entry if method.text == "extend" and isinstance(entry, list) else [entry]
-            self.budget.spend(len(added) + len(entries) // MAX_BRANCHES)
-            evaluator.read.add(name)
-            assigner.set(name, [*entries, *added])
-        elif tree.kind != "string":
+        is_effect = tree.kind == "call" and follow_call(tree, assigner, is_local=self.depth > 0)
+        if not is_effect and tree.kind != "string":
             self._result(tree, assigner)
 
     def _result(self, tree: Node, assigner: Assigner) -> None:
@@ -270,7 +339,11 @@ class _Program:
         parameters = [
             part[0].text for part in split(statement.tokens[opening + 1 : -1], ",") if part
         ]
+        if name.lower() == "gen_oh":
+            return  # Lebedev and Laikov's, which is known by its name.
         self.uncalled.append((name, statement, scope))
+        if is_procedure(statement, self.syntax.name):
+            self.procedures[name] = statement
         self.functions[name] = partial(self._call, name, statement, parameters, scope)
 
     def _call(
@@ -326,5 +399,10 @@ class _Program:
                 continue
             taken |= set(scope.lines)
             for end in self.run(statement.body or [], scope):
+                if changed := _changed_in_place(outer, end):
+                    raise InputError(
+                        f"line {statement.line}: cannot tell whether {name[:40]!r} is called, "
+                        f"and it changes {changed[0][:40]!r}"
+                    )
                 self.harvest.add(end)
         return taken

@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from certgen.expressions.tokens import Token
+from certgen.expressions.tokens import Token, split
 from certgen.tables.reading.roles import NODES, WEIGHT, role_of
 from certgen.tables.reading.source.scope import Scope, Value, is_blank
-from certgen.tables.reading.source.statements import Statement, split
+from certgen.tables.reading.source.statements import Statement
 from certgen.tables.reading.source.values import CONSTRUCTOR
 
 # Statements that change no variable.
@@ -17,15 +17,18 @@ _INERT = {
     *("import", "from", "use", "using", "implicit", "export", "public", "private", "save"),
     *("contains", "print", "println", "printf", "fprintf", "disp", "write", "format", "assert"),
     *("static_assert", "typedef", "pass", "break", "raise", "throw", "error", "stop", "include"),
-    *("allocate", "intent", "__all__", "clc", "cout"),
+    *("allocate", "deallocate", "intent", "__all__", "clc", "cout", "display", "nonlocal"),
+    *("plot", "plot3", "scatter", "scatter3", "triplot", "figure", "axis", "plt"),
 }
 
 
 def matters(tokens: Iterable[Token], scope: Scope) -> bool:
     """Whether the tokens hold a number of a rule, or name a variable that does."""
+    before = ""
     for token in tokens:
-        if token.kind == "number" and re.search(r"\.\d*[1-9]|e-", token.text):
+        if token.kind == "number" and (before == "/" or re.search(r"\.\d*[1-9]|e-", token.text)):
             return True
+        before = token.text
         value = scope.values.get(token.text) if token.kind == "name" else None
         if value is not None and not isinstance(value, str) and token.text not in scope.integers:
             return True
@@ -55,6 +58,20 @@ def names_rule(statement: Statement) -> bool:
         role_of(t.text).kind in (NODES, WEIGHT) for t in left if t.kind == "name"
     )
     return is_assigned or any(map(names_rule, inner))
+
+
+def assigned_names(statement: Statement) -> set[str]:
+    """The names that it may give another value."""
+    names = set()
+    for a, b in pairwise(statement.all_tokens()):
+        if a.kind == "name" and b.text in ("=", "+=", "-=", "*=", "/=", "++"):
+            names.add(a.text)
+        elif a.text in ("++", "&"):
+            names.add(b.text)
+    texts = [token.text for token in statement.all_tokens()]
+    for a, b, c in zip(texts, texts[1:], texts[2:], strict=False):
+        names |= {a} if b == c == "-" else {c} if a == b == "-" else set()
+    return names
 
 
 def has_formula(statement: Statement) -> bool:

@@ -21,6 +21,8 @@ class Scope:
     lines: dict[str, int] = field(default_factory=dict)  # Of the variables that are this scope's.
     used: set[str] = field(default_factory=set)  # Those that went into another.
     integers: set[str] = field(default_factory=set)
+    reals: set[str] = field(default_factory=set)  # Those declared with another type.
+    starts: dict[str, list[int]] = field(default_factory=dict)  # The first index on each axis.
     growing: set[str] = field(default_factory=set)  # Arrays that were given no size.
     orbits: list[OrbitRow] = field(default_factory=list)
     name: str | None = None
@@ -34,10 +36,17 @@ class Scope:
             dict(self.lines),
             set(self.used),
             set(self.integers),
+            set(self.reals),
+            dict(self.starts),
             set(self.growing),
             list(self.orbits),
             self.name,
         )
+
+    def forget(self, name: str) -> None:
+        self.values.pop(name, None)
+        self.lines.pop(name, None)
+        self.integers.discard(name)
 
 
 def dotted(tree: Node) -> str:

@@ -1,11 +1,12 @@
 """A program's tokens as statements, nested as its functions, branches and loops are."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from certgen.errors import InputError
-from certgen.expressions.tokens import CLOSING, MAX_NESTING, OPENING, Syntax, Token, tokenize
+from certgen.expressions.tokens import CLOSING, MAX_NESTING, OPENING, Syntax, Token, split, tokenize
+from certgen.tables.reading.source.preprocessor import preprocess
 
 BRANCHES = ("if", "elif", "elseif", "else", "case", "otherwise", "default")
 _OPENERS = {
@@ -62,6 +63,10 @@ class _Nest:
         if len(self.stack) > 1:
             self.stack.pop()
 
+    @property
+    def head_tokens(self) -> list[Token]:
+        return self.stack[-2][-1].tokens
+
     def is_in(self, *heads: str) -> bool:
         return len(self.stack) > 1 and self.stack[-2][-1].head in heads
 
@@ -69,27 +74,45 @@ class _Nest:
 def statements(text: str, syntax: Syntax) -> list[Statement]:
     nest = _Nest()
     if syntax.name == "C":
-        _by_braces(_without_templates(tokenize(_preprocessed(text), syntax)), nest)
+        _by_braces(_without_templates(preprocess(text, syntax)), nest)
     elif syntax.name == "Python":
         tokens = _without_aliases(tokenize(text, syntax), text)
         _by_indentation(_logical_lines(tokens, syntax), text.split("\n"), nest)
     else:
         tokens = tokenize(text.lower() if syntax.name == "Fortran" else text, syntax)
-        _by_keywords(_logical_lines(tokens, syntax), syntax, nest)
+        _by_keywords(map(_with_dots, _logical_lines(tokens, syntax)), syntax, nest)
     return nest.stack[0]
 
 
-def split(tokens: Sequence[Token], *signs: str) -> list[list[Token]]:
-    """The runs between these signs, where they stand outside all brackets."""
-    runs: list[list[Token]] = [[]]
+def without_increments(statement: Statement) -> list[Statement]:
+    """C's w[k++] = 1 as w[k] = 1 and k += 1."""
+    tokens, line = statement.tokens, statement.line
+    kept: list[Token] = []
+    before: list[Statement] = []
+    after: list[Statement] = []
+    for index, token in enumerate(tokens):
+        if token.text != "++":
+            kept.append(token)
+            continue
+        is_after = index > 0 and tokens[index - 1].kind == "name"
+        counter = tokens[index - 1 if is_after else min(index + 1, len(tokens) - 1)]
+        if counter.kind != "name" or sum(t.text == counter.text for t in tokens) > 1:
+            raise InputError("cannot follow this ++")
+        step = [counter, token._replace(text="+="), token._replace(kind="number", text="1")]
+        (after if is_after else before).append(Statement(step, line))
+    if not before and not after:
+        return [statement]
+    return [*before, *[Statement(kept, line)] * (len(kept) > 1), *after]
+
+
+def _braced(tokens: list[Token]) -> Statement:
+    """In C, the body of a loop needs no braces if it is one statement."""
     depth = 0
-    for token in tokens:
+    for index, token in enumerate(tokens[1:-1] if tokens[0].text == "for" else [], start=2):
         depth += (token.text in OPENING) - (token.text in CLOSING)
-        if depth == 0 and token.text in signs:
-            runs.append([])
-        else:
-            runs[-1].append(token)
-    return runs
+        if depth == 0:
+            return Statement(tokens[:index], tokens[0].line, [_braced(tokens[index:])])
+    return Statement(tokens, tokens[0].line)
 
 
 def _logical_lines(tokens: list[Token], syntax: Syntax) -> Iterator[list[Token]]:
@@ -114,6 +137,14 @@ def _logical_lines(tokens: list[Token], syntax: Syntax) -> Iterator[list[Token]]
         ):
             yield line
             line = []
+
+
+def _with_dots(tokens: list[Token]) -> list[Token]:
+    """Julia's @. makes each operation one on the entries."""
+    if [token.text for token in tokens[:2]] != ["@", "."] or len(tokens) == 2:
+        return tokens
+    signs = ("=", "*", "/", "^", "*=", "/=")
+    return [t._replace(text=f".{t.text}") if t.text in signs else t for t in tokens[2:]]
 
 
 def _without_aliases(tokens: list[Token], text: str) -> list[Token]:
@@ -161,8 +192,9 @@ def _by_indentation(lines: Iterator[list[Token]], text: list[str], nest: _Nest) 
 def _by_keywords(lines: Iterator[list[Token]], syntax: Syntax, nest: _Nest) -> None:
     is_fortran = syntax.name == "Fortran"
     for tokens in lines:
+        label = ""
         if is_fortran and len(tokens) > 1 and tokens[0].kind == "number":
-            tokens = tokens[1:]  # A label.
+            label, tokens = tokens[0].text, tokens[1:]
         head, texts = tokens[0].text, [token.text for token in tokens[:8]]
         if re.fullmatch(r"end(if|do|select|switch|for|while|function|module|subroutine)?", head):
             if nest.is_in("case", "otherwise"):
@@ -179,8 +211,10 @@ def _by_keywords(lines: Iterator[list[Token]], syntax: Syntax, nest: _Nest) -> N
             and (tokens[-1].text == "then" or "function" in texts or "subroutine" in texts)
         ):
             nest.open(tokens, tokens[0].line)
-        else:
+        elif not (is_fortran and head == "continue"):
             nest.add(tokens)
+        while label and nest.is_in("do") and label in [t.text for t in nest.head_tokens[1:2]]:
+            nest.close()
 
 
 def _by_braces(tokens: list[Token], nest: _Nest) -> None:
@@ -206,7 +240,7 @@ def _by_braces(tokens: list[Token], nest: _Nest) -> None:
                     nest.close()
                 nest.open(current, token.line)
         elif depth == 0 and (token.text in (";", "}") or token.kind == "end"):
-            nest.add(current)
+            nest.stack[-1] += [_braced(current)] if current else []
             if token.text == "}":
                 if nest.is_in("case", "default"):
                     nest.close()
@@ -217,45 +251,6 @@ def _by_braces(tokens: list[Token], nest: _Nest) -> None:
             current.append(token)
             continue
         current, has_equals = [], False
-
-
-def _preprocessed(text: str) -> str:
-    """A #define of a number becomes an assignment, and an #if a branch that is never followed."""
-    lines: list[str] = []
-    conditions: list[bool] = []
-    is_continued = False
-    for line in text.split("\n"):
-        directive = re.match(r"\s*#\s*(\w*)\s*(.*)", line)
-        if is_continued:
-            is_continued = line.endswith("\\")
-            line = line.removesuffix("\\") + ";" * (not is_continued)
-        elif directive:
-            word, rest = directive.groups()
-            line = ""
-            if (
-                macro := re.match(r"(\w+)\s+(?=\S)(?!//|/\*)(.*?)\s*(//.*)?$", rest)
-                if word == "define"
-                else None
-            ):
-                is_continued = macro[2].endswith("\\")
-                line = f"auto {macro[1]} = " + (macro[2][:-1] if is_continued else f"{macro[2]};")
-            elif word in ("if", "ifdef", "ifndef"):
-                conditions.append(word != "ifndef")
-                line = ";conditional() {" * conditions[-1]
-            elif word in ("else", "elif") and conditions:
-                line = "}" * conditions[-1] + ";conditional() {"
-                conditions[-1] = True
-            elif word == "endif" and conditions:
-                line = "}" * conditions.pop()
-        elif (
-            conditions
-            and conditions[-1]
-            and re.fullmatch(r'\s*(extern "C"\s*\{|\}\s*(/[/*].*)?)\s*', line)
-            and "conditional" in lines[-1]
-        ):
-            line = ""
-        lines.append(line)
-    return "\n".join(lines)
 
 
 def _without_templates(tokens: list[Token]) -> list[Token]:

@@ -24,8 +24,10 @@ from certgen.tables.reading.source.array_functions import (
     as_array,
     integer,
 )
+from certgen.tables.reading.source.iteration import ITERATORS, Iteration, implied_loop
 from certgen.tables.reading.source.orbit_calls import orbit_call
 from certgen.tables.reading.source.scope import Scope, Value, dotted, is_number
+from certgen.tables.reading.source.subscripts import Places, places_of
 
 SHARED_DISCOUNT = 5
 
@@ -42,8 +44,13 @@ _MODULES = (
     "jnp",
     "torch",
     "Base",
+    "itertools",
+    "LinearAlgebra",
 )
-_TYPE = re.compile(r"(?i)float\d*|bigfloat|rational|t|any|s[a-z]?_f\d\d|sa|string|double|real")
+_TYPE = re.compile(
+    r"(?i)float\d*|bigfloat|rational|t|any|s[a-z]?_f\d\d|sa|n?tuple|s?vector|string|double"
+    r"|real"
+)
 # A call that only packs arrays up as a rule.
 CONSTRUCTOR = re.compile(r"(?i)\w*(rule|quadrature|cubature|scheme|entry)|make_(pair|tuple)|tuple")
 
@@ -64,6 +71,7 @@ class Evaluator:
         )
         self.arrays = ArrayFunctions(syntax.name, budget)
         self.read: set[str] = set()
+        self.iteration = Iteration(syntax.name, scope, budget, self.value)
 
     def value(self, tree: Node) -> Value:
         if tree.kind == "number":
@@ -88,6 +96,8 @@ class Evaluator:
             # Lists may share their parts, and so be far larger than they were costly.
             self.budget.spend(_nested_size(self.scope.values[name]) // SHARED_DISCOUNT)
             return self.scope.values[name]
+        if self.language == "Python" and name in ("True", "False"):
+            return Fraction(name == "True")
         return constants.named_constant(tree.text)
 
     def _attribute(self, tree: Node) -> Value:
@@ -113,12 +123,31 @@ class Evaluator:
     def _list(self, tree: Node) -> Value:
         if tree.parts and all(part.kind in ("range", "keyword") for part in tree.parts):
             return dict(map(self._member, tree.parts))
-        entries = [self.value(part) for part in tree.parts]
+        if self.language == "Fortran" and (loop := implied_loop(tree)):
+            entries = self._comprehension(loop)
+        else:
+            entries = self._spread(tree.parts)
         if self.language == "Fortran":
             return np.concatenate([as_array(entry).ravel("F") for entry in entries or [[]]])
         return entries
 
     _tuple = _list
+
+    def _spread(self, trees: Sequence[Node]) -> list[Value]:
+        return [
+            entry
+            for tree in trees
+            for entry in (
+                self.entries(tree.parts[0]) if tree.kind == "spread" else [self.value(tree)]
+            )
+        ]
+
+    def entries(self, tree: Node) -> list[Value]:
+        """What a loop over this runs through."""
+        return self.iteration.entries(tree)
+
+    def _comprehension(self, tree: Node) -> list[Value]:
+        return self.iteration.comprehension(tree)
 
     def _member(self, tree: Node) -> tuple[str, Value]:
         if tree.kind == "keyword":
@@ -140,12 +169,23 @@ class Evaluator:
             return rows[0]
         return self.arrays.block(rows)
 
+    def _range(self, tree: Node) -> Value:
+        if self.language not in ("MATLAB", "Julia"):
+            raise NotUnderstoodError("cannot follow a range here")
+        array = as_array(self.entries(tree))
+        return array[None, :] if self.language == "MATLAB" else array
+
     def _negate(self, tree: Node) -> Value:
         return self._each(negate, self.value(tree.parts[0]))
 
     def _sum(self, tree: Node) -> Value:
         terms = [self.value(part) for part in tree.parts]
         if len(terms) == 1:
+            return terms[0]
+        if self.language == "C" and is_number(terms[0]) and all(map(_is_orbits, terms[1:])):
+            # In n = n + gen_oh(...) the sum only counts the nodes.
+            self.scope.orbits += [orbit for term in terms[1:] for orbit in term]
+            self.scope.used |= self.read
             return terms[0]
         if all(isinstance(term, list) for term in terms) and (
             self.language == "Python" or all(map(_is_orbits, terms))
@@ -180,6 +220,8 @@ class Evaluator:
     def is_integer(self, tree: Node) -> bool:
         if tree.kind in ("number", "name"):
             return tree.text.isdigit() or tree.text in self.scope.integers
+        if tree.kind in ("call", "index"):  # An entry of an array of integers, or a count.
+            return tree.parts[0].text in (*self.scope.integers, "size", "sizeof")
         return tree.kind in ("sum", "negate", "binary", "list") and all(
             map(self.is_integer, tree.parts)
         )
@@ -211,10 +253,16 @@ class Evaluator:
             and base.text not in self.scope.values
             and _TYPE.fullmatch(base.text)
         ):
-            return self.value(subscripts)
-        return self._part(self.value(base), entries_of(subscripts))
+            return self.value(subscripts) if subscripts.parts else []
+        return self._part(base, entries_of(subscripts))
 
-    def _part(self, value: Value, subscripts: Sequence[Node]) -> Value:
+    def _part(self, base: Node, subscripts: Sequence[Node]) -> Value:
+        value = self.value(base)
+        if isinstance(value, list) and len(subscripts) == 1 and self.language != "MATLAB":
+            [place] = self.subscripts(subscripts, [len(value)], "")
+            if isinstance(place, int) and not -len(value) <= place < len(value):
+                raise InputError("an index is out of range")
+            return value[place]
         array = as_array(value)
         if (
             len(subscripts) == 1
@@ -223,7 +271,7 @@ class Evaluator:
         ):
             array = array.ravel("F")
         try:
-            part = array[self.subscripts(subscripts, array.shape)]
+            part = array[self.subscripts(subscripts, array.shape, dotted(base))]
         except IndexError as error:
             raise InputError("an index is out of range") from error
         if part is None:
@@ -237,46 +285,17 @@ class Evaluator:
             return part[None, :] if is_row else part[:, None]
         return part
 
-    def subscripts(self, trees: Sequence[Node], shape: Sequence[int]) -> tuple[int | slice, ...]:
-        first = int(self.language not in ("C", "Python"))
-
-        def place(tree: Node, size: int, shift: int) -> int | None:
-            if (tree.kind, tree.text) in (("name", ""), ("name", "end")):
-                return size - shift if tree.text else None
-            value = self.value(tree)
-            index = integer(value, signed=self.language == "Python")
-            if index < first == 1:
-                raise InputError("an index is out of range")
-            return index - shift
-
-        found: list[int | slice] = []
-        for tree, size in zip(trees, [*shape, *[1] * len(trees)], strict=False):
-            if tree.kind != "range":
-                found.append(place(tree, size, first) or 0)
-            elif len(tree.parts) == 2 or self.language in ("Python", "Fortran"):
-                start, stop, step = (
-                    *(
-                        place(end, size, shift)
-                        for end, shift in zip(tree.parts, (first, 0, 0), strict=False)
-                    ),
-                    None,
-                )[:3]
-                found.append(slice(start, stop, step or None))
-            else:
-                start, step, stop = (
-                    place(end, size, shift)
-                    for end, shift in zip(tree.parts[:3], (first, 0, 0), strict=True)
-                )
-                found.append(slice(start, stop, step or None))
-        return tuple(found)
+    def subscripts(self, trees: Sequence[Node], shape: Sequence[int], name: str) -> Places:
+        starts = self.scope.starts.get(name, ())
+        return places_of(trees, shape, starts, self.language, self.value)
 
     def _call(self, tree: Node) -> Value:
         function, *trees = tree.parts
         full, name = dotted(function), function.text
-        if full in self.scope.values:
-            return self._part(self.value(function), trees)
+        if full in self.scope.values or function.kind == "index":
+            return self._part(function, trees)
         if full in self.functions:
-            return self.functions[full]([self.value(part) for part in trees])
+            return self.functions[full](self._spread(trees))
         if orbit := orbit_call(tree, trees, self.scope, self.value):
             return [orbit]
         keywords = {
@@ -305,10 +324,12 @@ class Evaluator:
         if name == "real" and self.language == "Fortran":
             trees = trees[:1]
         read = set(self.read)
-        arguments = [self.value(part) for part in trees]
+        arguments = self._spread(trees)
         if name in SIZES:
             self.read = read  # Counting an array does not use it up.
         options = {key: self.value(part) for key, part in keywords.items()}
+        if name in ITERATORS and self.language in ("Python", "Julia"):
+            return self.iteration.call(name, arguments, options)
         if self.arrays.knows(name):
             return self.arrays.call(name, arguments, options)
         if options or not arguments:

@@ -24,8 +24,16 @@ _HEADING = re.compile(
     re.I,
 )
 _SCALING = re.compile(r"\b(multipl(?:y|ied)|divided?|scaled?|factor)\b", re.I)
+# Scalings that hold no decimal: in words, or in the head of a column such as 2w or w/4π.
+_WHOLE_SCALING = re.compile(
+    r"\b(multipl(?:y|ied)|divided?|scaled?)\b.{0,40}\bby \d|\bweights\b.{0,40}\b(halved|doubled)\b"
+    r"|(?<![\w.])(\d+π?|10\^\S{1,5} )[*\xd7·]?w(_?[ijk])?\b"
+    r"|\b(w(_?[ijk])?|weights?) ?\(?([*\xd7·/]|\\times) ?\(?\d",
+    re.I,
+)
 _COMMON_WEIGHT = re.compile(
-    r"\b(all|each|every|equal|common|uniform)\b.{0,60}\bweights?\b|\bweights?\b.{0,60}\b(all|each|every|equal)",
+    r"\b(all|each|every|equal|common|uniform)\b.{0,60}\bweights?\b|\bweights?\b.{0,60}\b(all|each|every|equal)"
+    r"|\bweights? (is|are) \d",
     re.I,
 )
 _LIKE_NUMBER = re.compile(
@@ -59,7 +67,7 @@ def classify(lines: list[Line]) -> list[Entry]:
             kind = "comment"
         elif line.is_numeric:
             kind = "counts" if _is_counts(line, width, run, has_rows) else "row"
-        elif _is_weights(line) and (labelled <= 1 or plain):
+        elif _is_weights(line) and (labelled <= 1 or plain or len(line.values) != width):
             kind = "weights"
         elif _is_labelled_row(line, width, labelled > plain):
             kind = "row"
@@ -182,7 +190,7 @@ def _require_prose(line: Line, width: int, has_rows: bool) -> None:
     )
     long += sum(bool(re.search(r"\d{5}|√|sqrt|frac", word)) for word in broken)
     is_named = bool(_HEADING.search(line.text))
-    if numbers and _SCALING.search(line.text):
+    if (numbers and _SCALING.search(line.text)) or _WHOLE_SCALING.search(line.text):
         raise InputError(
             f"line {line.number}: cannot follow a scaling in words; apply it to the numbers, "
             "or start the line with # to leave it out"

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from certgen.errors import InputError
+from certgen.tables.reading.text.repeats import with_repeats
 
 _BLOCK_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z)", re.S)
 # Between digits, // is Julia's fraction.
@@ -17,6 +18,8 @@ _LATEX = [
     (r"\\(?:begin|end)\{[a-zA-Z*]+\}(?:\[[^\]]{0,20}\]|\{(?:[^{}]|\{[^{}]*\})*\})*", " "),
     (r"\\(?:[hv]?phantom|label|c(?:mid)?(?:line|rule)(?:\([lr]+\))?|[hv]space\*?)" + _BRACED, ""),
     (r"\\(?:setlength|renewcommand|rule)(?:\[[^\]]{0,20}\]|\{[^{}]*\})+", ""),
+    (r"\\(?:resize|scale)box(?:\{[^{}]*\})+\{?", ""),
+    (r"\^\{?\\circ\}?", ""),
     (r"\\multi(?:row|column)\{[^{}]*\}\*?(?:\{[^{}]*\}(?=\{))?" + _BRACED, r" \1 "),
     (r"\\(?:num|tablenum|text(?:bf|tt|it|rm)?|math(?:rm|bf|tt|it)|mbox|emph)" + _BRACED, r"\1"),
     (r"\\(?:hline|toprule|midrule|bottomrule|addlinespace|centering|q?quad)\b", " "),
@@ -27,7 +30,7 @@ _LATEX = [
 ]
 _MARKUP: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"(?<=\d)\$\$?(?=[\d.-])", " "),
-    (r"\$", ""),
+    (r"\$|(?<=[\d.])°", ""),
     (r"_\{([\w,]{1,20})\}", r"_\1"),
     (r"\b(S_?\d{1,9})\((?!\d+\))", r"\1 ("),
     (r"[\u239b-\u23ad\u2500-\u257f]", " "),  # Tall brackets and ruled lines.
@@ -60,6 +63,9 @@ def unprinted(text: str) -> tuple[list[Unprinted], tuple[str, ...]]:
     if cell := _SPREADSHEET_ERROR.search(text):
         number = text.count("\n", 0, cell.start()) + 1
         raise InputError(f"line {number}: {cell[0]} is a spreadsheet's error, not a number")
+    preamble, start, body = text.partition("\\begin{document}")
+    if start and "\\documentclass" in preamble:
+        text = "\n" * preamble.count("\n") + body
     lines = [_split_comment(line) for line in _without_block_comments(text).split("\n")]
     bare = without_markup("\n".join(line.text for line in lines))
     bare = _QUOTED_COMMA_DECIMAL.sub(r" \1.\2 ", bare)
@@ -75,7 +81,10 @@ def unprinted(text: str) -> tuple[list[Unprinted], tuple[str, ...]]:
     ):
         bare = _GROUPS.sub(lambda digits: digits[0].replace(" ", ""), bare)
         notes = ("digits in groups",)
-    return [line._replace(text=t) for line, t in zip(lines, bare.split("\n"), strict=True)], notes
+    texts = bare.split("\n")
+    if re.search(r"[|&\"'〃”„″]", bare) and (filled := with_repeats(texts)) != texts:
+        texts, notes = filled, (*notes, "a blank weight or a ditto mark repeats the cell above")
+    return [line._replace(text=t) for line, t in zip(lines, texts, strict=True)], notes
 
 
 def without_markup(text: str) -> str:
