@@ -145,6 +145,9 @@ def _leftover_groups(arrays: list[Named]) -> list[tuple[str, list[Named]]]:
     lists = [array for array in others if array.is_list]
     if not weights and len(others) == 2 and len(lists) == 1 and lists[0].kind is None:
         return [("", [replace(a, name="weights") if a is lists[0] else a for a in arrays])]
+    single = [array for array in lists if len(array.numbers) == 1 and array.kind is None]
+    if not weights and len(others) == 2 and len(single) == 1:
+        return [("", [replace(a, name="weights") if a is single[0] else a for a in arrays])]
     are_columns = len(lists) == len(others) and len({len(a.numbers) for a in lists}) == 1
     if len(others) <= 1 or (are_columns and not any(a.kind == NODES for a in others)):
         return [("", arrays)] if arrays else []

@@ -73,6 +73,7 @@ def has_multiplicities(lines: list[Line]) -> bool:
 
 def orbit_sheet(lines: list[Line]) -> Sheet | None:
     """The sheet of rows that give orbits by their parameters; None if these are other rows."""
+    lines = _with_continuations(lines)
     sizes = {len(line.values) for line in lines}
     labels = [orbit_label(line) for line in lines]
     if all(labels):
@@ -95,6 +96,19 @@ def orbit_sheet(lines: list[Line]) -> Sheet | None:
     except InputError:
         return None
     return replace(plain, alternatives=(replace(orbits, alternatives=()), *orbits.alternatives))
+
+
+def _with_continuations(lines: list[Line]) -> list[Line]:
+    """Papers print the further parameters of an orbit below its first, and its weight last."""
+    joined: list[Line] = []
+    for line in lines:
+        label = orbit_label(joined[-1]) if joined and len(line.values) == 1 else None
+        if label and line.is_numeric and 1 < len(joined[-1].values) < len(label[1]):
+            *parameters, weight = joined[-1].values
+            joined[-1] = replace(joined[-1], values=[*parameters, *line.values, weight])
+        else:
+            joined.append(line)
+    return joined if all(map(orbit_label, joined)) else lines
 
 
 def _labelled_row(line: Line, domain: str, counts: Counts) -> OrbitRow:

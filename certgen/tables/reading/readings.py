@@ -84,7 +84,10 @@ class Readings:
                 for reading in self._of(meaning, ""):
                     if not self.is_of_orbits(meaning):
                         yield reading
-                    if meaning.width < sheet.width and len(meaning.rows) == len(sheet.rows):
+                    is_turned = may_guess and sheet.weights and meaning.width == sheet.width
+                    if (meaning.width < sheet.width or is_turned) and len(meaning.rows) == len(
+                        sheet.rows
+                    ):
                         yield from self._expanded(reading)
 
     def is_of_orbits(self, sheet: Sheet) -> bool:

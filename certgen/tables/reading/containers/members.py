@@ -55,8 +55,12 @@ class _Finder:
             arrays = list(named_arrays("", value, path or "the list", self.numerals))
             yield from (_under(path, sheet) for sheet in assemble(arrays, read_stated(facts)))
         elif _is_list(value):
-            for index, member in enumerate(value, start=1):
-                yield from self.rules(member, f"{path}/{index}".lstrip("/"), facts)
+            sheets = [
+                sheet
+                for index, member in enumerate(value, start=1)
+                for sheet in self.rules(member, f"{path}/{index}".lstrip("/"), facts)
+            ]
+            yield from _perhaps_joined(sheets, path)
 
     def _in_object(
         self, members: dict[str, Any], path: str, outer: dict[str, Any]
@@ -67,6 +71,9 @@ class _Finder:
         # Beside alpha and beta, gamma is a coordinate.
         if "beta" in members and _is_list(members.get("gamma")):
             del facts["gamma"]
+        if orbits := self._by_type(members, path):
+            yield replace(orbits, name=path or None)
+            return
         arrays: list[Named] = []
         headers, inner = [], []
         for key, value in members.items():
@@ -106,6 +113,20 @@ class _Finder:
                 )
                 passed = facts if is_own else {k: facts[k] for k in _INHERITED if k in facts}
                 yield from self.rules(members[key], below, passed)
+
+    def _by_type(self, members: dict[str, Any], path: str) -> Sheet | None:
+        """From {"S3": [w], "S21": [[a, w], ...]}. An orbit is a row, or else a column."""
+        types = [label_type(key) for key in members]
+        if not types or not all(types) or not all(map(self._is_numbers, members.values())):
+            return None
+        by_rows: list[OrbitRow] = []
+        by_columns: list[OrbitRow] = []
+        for (key, value), found in zip(members.items(), filter(None, types), strict=True):
+            place = f"the key {f'{path}/{key}'.lstrip('/')[:60]!r}"
+            rows = self.numerals.rows(value if _is_list(value[0]) else [value], key)
+            by_rows += [OrbitRow(place, *found, row) for row in rows]
+            by_columns += [OrbitRow(place, *found, row) for row in zip(*rows, strict=True)]
+        return sheet_of_orbits([by_rows, by_columns])
 
     def _number(self, value: Any) -> Numeral | None:
         if (
@@ -186,6 +207,27 @@ class _Finder:
             else:
                 orbit_type = orbit_type or label_type(str(value))
         return found[AXIS], found[WEIGHT], found[COUNT], orbit_type
+
+
+def _perhaps_joined(sheets: list[Sheet], path: str) -> list[Sheet]:
+    """Lists of nodes that each have one weight, or are called orbits, may be one rule."""
+    if len(sheets) < 2 or not all(s.rows and s.weights and not s.stated.degree for s in sheets):
+        return sheets
+    weights = [sheet.weights or [] for sheet in sheets]
+    are_orbits = all(len(listed) == 1 for listed in weights) or re.search("orbit|group", path)
+    if not are_orbits or len({sheet.width for sheet in sheets}) > 1:
+        return sheets
+    rows = [row for sheet in sheets for row in sheet.rows]
+    each = [
+        weight
+        for sheet, listed in zip(sheets, weights, strict=True)
+        for weight in (listed * len(sheet.rows) if len(listed) == 1 else listed)
+    ]
+    if len(each) != len(rows) or any(sheet.counts or sheet.headers for sheet in sheets):
+        return sheets
+    note = f"{len(sheets)} lists of nodes joined"
+    stated = sheets[0].stated
+    return [Sheet(rows, weights=each, stated=stated, notes=(note,), parts=tuple(sheets))]
 
 
 def _is_list(value: Any) -> bool:

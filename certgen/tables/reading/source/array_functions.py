@@ -148,8 +148,8 @@ class ArrayFunctions:
 
     def _call(self, name: str, arguments: list[Any], options: dict[str, Any]) -> Any:
         if name in ("zeros_like", "empty_like", "ones_like", "full_like"):
-            shape = list(map(Fraction, as_array(arguments[0]).shape))
-            return self._filled(name.removesuffix("_like"), [shape, *arguments[1:]])
+            sizes = list(map(Fraction, as_array(arguments[0]).shape))
+            return self._filled(name.removesuffix("_like"), [sizes, *arguments[1:]])
         if name in ("zeros", "empty", "ones", "full", "fill"):
             return self._filled(name, arguments)
         if name in _JOINS:

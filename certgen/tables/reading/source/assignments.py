@@ -121,6 +121,8 @@ class Assigner:
         return is_undeclared and "i" <= name[:1] <= "n" and self.evaluator.is_integer(tree)
 
     def _store(self, target: Node, value: Value) -> None:
+        if self.language == "Julia" and target.kind == "call" and len(target.parts) == 1:
+            target = target.parts[0]  # rule() = ...
         if name := dotted(target) or self._cell(target):
             old = self.scope.values.get(name)
             if self.language == "Fortran" and isinstance(old, np.ndarray) and old.size:
@@ -179,6 +181,8 @@ class Assigner:
     def _store_part(self, name: str, subscripts: list[Node], value: Value) -> None:
         old = self.scope.values.get(name)
         entries = as_array(value)
+        if isinstance(old, list) and subscripts[1:] and len(set(map(id, old))) < len(old):
+            raise InputError(f"cannot follow a change of {name[:40]!r}, whose rows are one list")
         if isinstance(old, list) and self.language == "C" and not old:
             old = None
         if self.language == "C" and entries.ndim == 1:  # p[0] = {x, y}
@@ -199,6 +203,14 @@ class Assigner:
         if len(places) == array.ndim and (
             old is None or self.language == "MATLAB" or name in self.scope.growing
         ):
+            pairs = zip(places, array.shape, strict=True)
+            if entries.ndim == 0 and any(
+                isinstance(p, slice) and not (p.stop or n) for p, n in pairs
+            ):
+                if array.ndim > 1:
+                    raise InputError(f"the size of {name[:40]!r} is not known")
+                self.set(name, value)  # w(:) = 0.25 is one value for all.
+                return
             self.scope.growing.add(name)
             array = self._grown(array, places, entries.size)
         try:

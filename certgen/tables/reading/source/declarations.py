@@ -27,6 +27,10 @@ class Declarer(Assigner):
             if texts[0] == "data" and texts[1:] != ["="]:
                 self._data(tokens[1:])
                 return True
+            if texts == ["allocate", "("]:
+                for part in split(tokens[2:-1], ","):
+                    self._allocate(part)
+                return True
             if texts == ["parameter", "("]:
                 return all(self._assignment(part) for part in split(tokens[2:-1], ","))
             if texts[0] in FORTRAN_TYPES:
@@ -77,6 +81,11 @@ class Declarer(Assigner):
             for entry in as_array(value).ravel():
                 integer(entry, signed=True)
         self.set(name, value)
+
+    def _allocate(self, tokens: list[Token]) -> None:
+        if tokens and tokens[0].text != "stat":
+            name, sizes = self._subscripted(self._tree(tokens))
+            self._declare(name, sizes, None, name in self.scope.integers)
 
     def _known_sizes(self, name: str, sizes: Sequence[Node]) -> list[int | None]:
         known: list[int | None] = []

@@ -22,15 +22,20 @@ FORTRAN = Syntax(
     skipped=r"!.*|&[ \t]*(?:!.*)?\n(?:[ \t]*(?:!.*)?\n){0,99}[ \t]*&?",
     strings=f"{_QUOTED}|{_SINGLE}",
     suffix=r"_\w+",
-    signs=r"\(/|/\)",
+    signs=r"\(/|/\)|\.(?:eq|ne|[lg][te]|and|or|not)\.",
     powers=("**",),
 )
-FIXED_FORTRAN = replace(FORTRAN, skipped=r"!.*|^[c*].*|\n(?:(?:[c*!].*|[ \t]*)\n){0,99} {5}[^ 0\n]")
+FIXED_FORTRAN = replace(
+    FORTRAN,
+    skipped=r"!.*|^[c*].*|\n(?:(?:[c*!].*|[ \t]*)\n){0,99} {5}[^ 0\n]"
+    r"|(?<=^.{71}\W)[a-z][a-z0-9 ]{3}[0-9]{4}$",  # A punched card's number.
+)
 PYTHON = Syntax(
     name="Python",
     skipped=r"#.*|\\\n",
     strings=rf'"""[\s\S]*?(?:"""|\Z)|\'\'\'[\s\S]*?(?:\'\'\'|\Z)|{_QUOTED}|{_SINGLE}',
     digit_marks="_",
+    signs=":",
     powers=("**",),
 )
 JULIA = Syntax(

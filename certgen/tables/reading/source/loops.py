@@ -1,12 +1,35 @@
 """The head of a loop, as the name that it sets and the values that it gives to it."""
 
 from certgen.expressions.grammar import Node, Parser, counting
-from certgen.expressions.tokens import NotUnderstoodError, Syntax, Token, split
+from certgen.expressions.tokens import NotUnderstoodError, Syntax, Token, split, tokenize
 from certgen.tables.reading.source.assignments import tree_of
+from certgen.tables.reading.source.relevance import assigned_names
 from certgen.tables.reading.source.statements import Statement
 
 # After these, the rest of a loop's body may not run.
 JUMPS = ("break", "continue", "return", "goto", "go", "exit", "cycle", "stop")
+
+
+def with_counter(statement: Statement, syntax: Syntax) -> Statement:
+    """C++'s for (auto& w : weights) as a loop over the indices of the array."""
+    left, *right = split(statement.tokens[2:-1], ":")
+    if syntax.name != "C" or not left or [len(part) for part in right] != [1]:
+        return statement
+    entry, array, line = left[-1].text, right[0][0].text, statement.line
+    if "&" not in (token.text for token in left) and entry in assigned_names(statement):
+        raise NotUnderstoodError("cannot follow a change of a copy")
+
+    def tokens(text: str) -> list[Token]:
+        return [token._replace(line=line) for token in tokenize(text, syntax)[:-1]]
+
+    def indexed(inner: Statement) -> Statement:
+        element = tokens(f"{array}[{entry}]")
+        parts = [element if token.text == entry else [token] for token in inner.tokens]
+        body = inner.body and list(map(indexed, inner.body))
+        return Statement([token for part in parts for token in part], inner.line, body)
+
+    head = tokens(f"for ({entry} = 0; {entry} < len({array}); ++{entry})")
+    return Statement(head, line, list(map(indexed, statement.body or [])))
 
 
 def loop_head(statement: Statement, syntax: Syntax) -> tuple[Node, Node]:

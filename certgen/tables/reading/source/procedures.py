@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from certgen.expressions.tokens import Token, split
 from certgen.tables.reading.source.assignments import FORTRAN_TYPES
-from certgen.tables.reading.source.statements import Statement
+from certgen.tables.reading.source.statements import Statement, nested
 
 # No name of a program ends like this.
 LOCAL_MARK = "\N{PRIME}"
@@ -64,13 +64,9 @@ def _without_last_return(definition: Statement) -> list[Statement]:
     return body[:-1] if ends_bare else body
 
 
-def _flat(body: list[Statement]) -> list[Statement]:
-    return [each for statement in body for each in (statement, *_flat(statement.body or []))]
-
-
 def _locals(body: list[Statement], language: str) -> set[str]:
     names, outer = set(), set()
-    for statement in _flat(body):
+    for statement in nested(body):
         tokens = statement.tokens
         if statement.head in ("global", "nonlocal"):
             outer |= {token.text for token in tokens}
@@ -91,7 +87,7 @@ def _locals(body: list[Statement], language: str) -> set[str]:
 
 
 def _is_changed(name: Token, body: list[Statement]) -> bool:
-    sides = (split(s.tokens, "=", "+=", "-=", "*=", "/=") for s in _flat(body))
+    sides = (split(s.tokens, "=", "+=", "-=", "*=", "/=") for s in nested(body))
     return any(
         name.text in (token.text for token in left[:2]) for left, *right in sides if right
     ) or any(a.text == name.text and b.text in ("++", ".") for a, b in _pairs(body))
@@ -103,12 +99,12 @@ def _is_changed_in_place(name: Token, body: list[Statement]) -> bool:
         return False
     return _is_changed(name, body) or any(
         [token.text for token in s.tokens[2:3]] == [name.text] and s.head.endswith("!")
-        for s in _flat(body)
+        for s in nested(body)
     )
 
 
 def _pairs(body: list[Statement]) -> list[tuple[Token, Token]]:
-    return [pair for statement in _flat(body) for pair in pairwise(statement.tokens)]
+    return [pair for statement in nested(body) for pair in pairwise(statement.tokens)]
 
 
 def _renamed(statement: Statement, names: dict[str, str]) -> Statement:

@@ -1,7 +1,6 @@
 """Following a program along each of its branches. What cannot be followed is refused."""
 
 import re
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,17 +10,16 @@ from certgen.errors import InputError
 from certgen.expressions.constants import at_line
 from certgen.expressions.grammar import Node
 from certgen.expressions.tokens import NotUnderstoodError, Syntax, Token, split
-from certgen.tables.reading.named import flat
 from certgen.tables.reading.orbit_rows import OrbitRow
 from certgen.tables.reading.sheet import Sheet
 from certgen.tables.reading.source.array_functions import Budget
 from certgen.tables.reading.source.assignments import ASSIGNING, Assigner, tree_of
 from certgen.tables.reading.source.declarations import Declarer
 from certgen.tables.reading.source.effects import follow_call, follow_comma_list
+from certgen.tables.reading.source.functions import Functions
 from certgen.tables.reading.source.harvest import Harvest
 from certgen.tables.reading.source.languages import language_of
-from certgen.tables.reading.source.loops import loop_head
-from certgen.tables.reading.source.procedures import LOCAL_MARK, inlined, is_procedure
+from certgen.tables.reading.source.loops import loop_head, with_counter
 from certgen.tables.reading.source.relevance import (
     assigned_names,
     has_formula,
@@ -30,9 +28,8 @@ from certgen.tables.reading.source.relevance import (
     matters,
     names_rule,
     only_prints,
-    only_selects,
 )
-from certgen.tables.reading.source.scope import Scope, Value, is_number
+from certgen.tables.reading.source.scope import Scope, is_number
 from certgen.tables.reading.source.statements import (
     BRANCHES,
     Statement,
@@ -42,9 +39,6 @@ from certgen.tables.reading.source.statements import (
 from certgen.tables.reading.source.values import Evaluator
 
 MAX_BRANCHES = 500
-MAX_CALLS_DEEP = 8
-TOKENS_AN_ENTRY = 8  # What it costs to read a statement again.
-CALL_COST = 20  # In entries of an array.
 
 _GROUPING = (
     "",
@@ -84,7 +78,7 @@ def parse_source(text: str, suffix: str) -> list[Sheet] | None:
         return None
     program = _Program(syntax, text)
     scopes = program.run(statements(text, syntax), Scope())
-    taken = program.run_uncalled()
+    taken = program.functions.run_uncalled(program.harvest.add)
     for scope in scopes:
         scope.used |= taken
         program.harvest.add(scope)
@@ -97,33 +91,20 @@ def _skip(statement: Statement, scope: Scope) -> None:
         scope.values.pop(name, None)
 
 
-def _changed_in_place(outer: Scope, inner: Scope) -> list[str]:
-    return [
-        name
-        for name, line in outer.lines.items()
-        if inner.lines.get(name) == line
-        and holds_numbers(old := outer.values.get(name))
-        and flat(old) != flat(inner.values.get(name))
-    ]
-
-
 class _Program:
     def __init__(self, syntax: Syntax, text: str) -> None:
         self.syntax = syntax
         self.budget = Budget(len(text))
         self.harvest = Harvest(syntax.name, text, self.budget.printed)
-        self.functions: dict[str, Callable[[list[Value]], Value]] = {}
-        self.uncalled: list[tuple[str, Statement, Scope]] = []
-        self.procedures: dict[str, Statement] = {}
-        self.depth = self.inlining = 0
+        self.functions = Functions(syntax.name, self.budget, self.run)
 
     def run(self, block: list[Statement], scope: Scope) -> list[Scope]:
         """The scopes at the end of each path. A branch is taken for a rule of its own."""
         branches: list[Scope] = []
         trunk: Scope | None = scope
         trunk_has_rule = False
-        if self.syntax.name == "Fortran":  # A procedure may stand after its calls.
-            block = sorted(block, key=lambda statement: statement.head != "subroutine")
+        if self.syntax.name in ("Fortran", "MATLAB"):  # A function may stand after its calls.
+            block = sorted(block, key=lambda s: s.head not in ("subroutine", "function"))
         for statement in block:
             progress.report(f"following line {statement.line}")
             self.budget.spend(1)
@@ -203,7 +184,7 @@ class _Program:
                     inner.tokens.insert(0, Token("name", "int", inner.line, True))
             return self.run(statement.body, scope)
         if statement.body is not None and head not in _UNFOLLOWED:
-            self._define(statement, scope)
+            self.functions.define(statement, scope)
         elif statement.body is not None or head in (
             *BRANCHES,
             *_UNFOLLOWED,
@@ -217,24 +198,17 @@ class _Program:
                 _skip(statement, scope)
             elif statement.body and head in ("for", "do"):
                 with at_line(statement.line):
-                    self._loop(statement, scope)
+                    self._loop(with_counter(statement, self.syntax), scope)
             else:
                 raise InputError(f"line {statement.line}: cannot follow this loop or branch")
         elif not only_prints([statement]) and not (
             self.syntax.name == "C" and is_index(statement, scope)
         ):
             with at_line(statement.line):
-                if not self._procedure(statement, scope):
+                if not self.functions.inline(statement, scope):
                     for step in without_increments(statement):
                         self._simple(step, scope)
         return [scope]
-
-    def _straight(self, block: list[Statement], scope: Scope, what: str) -> None:
-        """Run a block that must have one path."""
-        self.budget.spend(sum(1 for s in block for _ in s.all_tokens()) // TOKENS_AN_ENTRY)
-        ends = self.run(block, scope)
-        if len(ends) != 1 or ends[0] is not scope:
-            raise InputError(f"cannot follow a branch in this {what}")
 
     def _loop(self, statement: Statement, scope: Scope) -> None:
         target, values = loop_head(statement, self.syntax)
@@ -243,38 +217,17 @@ class _Program:
         changed = {name for inner in body for name in assigned_names(inner)}
         if changed & {token.text for token in statement.tokens}:
             raise InputError("cannot follow a loop that changes its own counter or bound")
-        evaluator = Evaluator(self.syntax, scope, self.budget, self.functions)
+        evaluator = Evaluator(self.syntax, scope, self.budget, self.functions.by_name)
         for _ in evaluator.iteration.turns(target, values):
-            self._straight(body, scope, "loop")
+            self.functions.run_straight(body, scope, "loop")
         scope.used |= evaluator.read
         for token in statement.tokens:
             if token.text not in scope.values:
                 scope.lines.pop(token.text, None)
 
-    def _procedure(self, statement: Statement, scope: Scope) -> bool:
-        """Follow a call of a procedure of the file. False if the statement is none."""
-        name, *rest = statement.tokens[statement.head == "call" and len(statement.tokens) > 1 :]
-        definition = self.procedures.get(name.text)
-        is_call = [token.text for token in rest[:1] + rest[-1:]] == ["(", ")"]
-        if not definition or not is_call or len(split(rest, *ASSIGNING)) > 1:
-            return False
-        arguments = split(rest[1:-1], ",") if rest[2:] else []
-        body = inlined(definition, arguments, self.syntax.name, self.inlining)
-        if body is None or self.inlining >= MAX_CALLS_DEEP:
-            raise InputError(f"cannot follow this call of {name.text[:40]!r}")
-        self.uncalled = [entry for entry in self.uncalled if entry[0] != name.text]
-        self.inlining += 1
-        try:
-            self._straight(body, scope, "call")
-        finally:
-            self.inlining -= 1
-        for local in [n for n in scope.values if n.endswith(LOCAL_MARK * (self.inlining + 1))]:
-            scope.forget(local)
-        return True
-
     def _simple(self, statement: Statement, scope: Scope) -> None:
         tokens = statement.tokens
-        evaluator = Evaluator(self.syntax, scope, self.budget, self.functions)
+        evaluator = Evaluator(self.syntax, scope, self.budget, self.functions.by_name)
         assigner = Declarer(
             self.syntax, evaluator, statement.line, partial(self.harvest.add, scope)
         )
@@ -296,14 +249,16 @@ class _Program:
 
     def _expression(self, tree: Node, assigner: Assigner) -> None:
         """A statement that is a call, or the last value of a function."""
-        is_effect = tree.kind == "call" and follow_call(tree, assigner, is_local=self.depth > 0)
+        is_effect = tree.kind == "call" and follow_call(
+            tree, assigner, is_local=self.functions.depth > 0
+        )
         if not is_effect and tree.kind != "string":
             self._result(tree, assigner)
 
     def _result(self, tree: Node, assigner: Assigner) -> None:
         evaluator, scope = assigner.evaluator, assigner.scope
         value = scope.returned = evaluator.value(tree)
-        if self.depth:
+        if self.functions.depth:
             return
         if isinstance(value, list) and value and all(isinstance(x, OrbitRow) for x in value):
             scope.orbits += value
@@ -323,86 +278,3 @@ class _Program:
             scope.used -= set(labels)
         elif not is_number(value):
             assigner.set(evaluator.label(tree, len(scope.lines) + 1), value)
-
-    def _define(self, statement: Statement, scope: Scope) -> None:
-        texts = [token.text for token in statement.tokens]
-        start = (
-            len(texts) - texts[::-1].index("=")
-            if self.syntax.name == "MATLAB" and "=" in texts
-            else 0
-        )
-        start = max(
-            [start, *(texts.index(word) for word in ("function", "subroutine") if word in texts)]
-        )
-        opening = texts.index("(", start) if "(" in texts[start:] else len(texts)
-        name = texts[opening - 1]
-        parameters = [
-            part[0].text for part in split(statement.tokens[opening + 1 : -1], ",") if part
-        ]
-        if name.lower() == "gen_oh":
-            return  # Lebedev and Laikov's, which is known by its name.
-        self.uncalled.append((name, statement, scope))
-        if is_procedure(statement, self.syntax.name):
-            self.procedures[name] = statement
-        self.functions[name] = partial(self._call, name, statement, parameters, scope)
-
-    def _call(
-        self,
-        name: str,
-        statement: Statement,
-        parameters: list[str],
-        outer: Scope,
-        arguments: list[Value],
-    ) -> Value:
-        is_followed = self.syntax.name in ("Python", "Julia") and len(arguments) == len(parameters)
-        if not is_followed or self.depth >= MAX_CALLS_DEEP:
-            raise InputError(f"cannot follow this call of {name[:40]!r}")
-        outer.used |= {token.text for token in statement.all_tokens()} & outer.values.keys() - {
-            *parameters
-        }
-        self.uncalled = [entry for entry in self.uncalled if entry[0] != name]
-        scope = Scope(outer.copy().values | dict(zip(parameters, arguments, strict=True)))
-        self.budget.spend(CALL_COST + len(scope.values))
-        self.depth += 1
-        try:
-            ends = self.run(statement.body or [], scope)
-        finally:
-            self.depth -= 1
-        changes_outer = any(
-            n in parameters or n in outer.values
-            for end in ends
-            for n in end.lines
-            if not is_number(end.values.get(n))
-        )
-        if len(ends) != 1 or ends[0] is not scope or scope.returned is None or changes_outer:
-            raise InputError(f"cannot follow this call of {name[:40]!r}")
-        return scope.returned
-
-    def run_uncalled(self) -> set[str]:
-        """Take each function that nothing calls for a rule. Gives the outer names that they use."""
-        taken = set()
-        while self.uncalled:
-            # From the last, since a function's helpers stand before it.
-            name, statement, outer = self.uncalled.pop()
-            if only_selects(statement.body or [], outer):
-                continue
-            scope = outer.copy()
-            scope.name, scope.orbits = name, []
-            for token in statement.tokens:
-                if token.text not in scope.integers:
-                    scope.values.pop(token.text, None)
-            mentioned = {token.text for token in statement.all_tokens()}
-            scope.lines = {
-                n: line for n, line in scope.lines.items() if n in mentioned and n in scope.values
-            }
-            if not matters(statement.all_tokens(), scope) and not has_formula(statement):
-                continue
-            taken |= set(scope.lines)
-            for end in self.run(statement.body or [], scope):
-                if changed := _changed_in_place(outer, end):
-                    raise InputError(
-                        f"line {statement.line}: cannot tell whether {name[:40]!r} is called, "
-                        f"and it changes {changed[0][:40]!r}"
-                    )
-                self.harvest.add(end)
-        return taken

@@ -8,8 +8,9 @@ import numpy as np
 
 from certgen.expressions.tokens import Token, split
 from certgen.tables.reading.roles import NODES, WEIGHT, role_of
+from certgen.tables.reading.source.assignments import ASSIGNING
 from certgen.tables.reading.source.scope import Scope, Value, is_blank
-from certgen.tables.reading.source.statements import Statement
+from certgen.tables.reading.source.statements import Statement, nested
 from certgen.tables.reading.source.values import CONSTRUCTOR
 
 # Statements that change no variable.
@@ -17,7 +18,7 @@ _INERT = {
     *("import", "from", "use", "using", "implicit", "export", "public", "private", "save"),
     *("contains", "print", "println", "printf", "fprintf", "disp", "write", "format", "assert"),
     *("static_assert", "typedef", "pass", "break", "raise", "throw", "error", "stop", "include"),
-    *("allocate", "deallocate", "intent", "__all__", "clc", "cout", "display", "nonlocal"),
+    *("deallocate", "intent", "__all__", "clc", "cout", "display", "nonlocal"),
     *("plot", "plot3", "scatter", "scatter3", "triplot", "figure", "axis", "plt"),
 }
 
@@ -62,16 +63,24 @@ def names_rule(statement: Statement) -> bool:
 
 def assigned_names(statement: Statement) -> set[str]:
     """The names that it may give another value."""
-    names = set()
-    for a, b in pairwise(statement.all_tokens()):
-        if a.kind == "name" and b.text in ("=", "+=", "-=", "*=", "/=", "++"):
-            names.add(a.text)
-        elif a.text in ("++", "&"):
-            names.add(b.text)
-    texts = [token.text for token in statement.all_tokens()]
-    for a, b, c in zip(texts, texts[1:], texts[2:], strict=False):
-        names |= {a} if b == c == "-" else {c} if a == b == "-" else set()
-    return names
+    text = " ".join(token.text for token in statement.all_tokens())
+    pairs = re.findall(r"(?<!\S)(\w+) (?:[-+*/]?=|\+\+|- -)(?!\S)|(?:\+\+|&|- -) (\w+)", text)
+    return {before or after for before, after in pairs}
+
+
+def applies_rule(function: Statement, outer: Scope) -> bool:
+    """Whether it calls one of its own arguments, as an integrator does, and changes no array."""
+    header = {token.text for token in function.tokens[1:] if token.kind == "name"}
+    tokens = [token for statement in function.body or [] for token in statement.all_tokens()]
+    arrays = {t.text for t in tokens if holds_numbers(outer.values.get(t.text))}
+    targets = {
+        token.text
+        for statement in nested(function.body or [])
+        for left, *right in [split(statement.tokens, *ASSIGNING)]
+        for token in (left if right else [])
+    }
+    called = {a.text for a, b in pairwise(tokens) if b.text == "("}
+    return bool(arrays and header & called - targets) and not arrays & targets
 
 
 def has_formula(statement: Statement) -> bool:

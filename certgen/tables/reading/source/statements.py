@@ -79,9 +79,15 @@ def statements(text: str, syntax: Syntax) -> list[Statement]:
         tokens = _without_aliases(tokenize(text, syntax), text)
         _by_indentation(_logical_lines(tokens, syntax), text.split("\n"), nest)
     else:
-        tokens = tokenize(text.lower() if syntax.name == "Fortran" else text, syntax)
+        is_fortran = syntax.name == "Fortran"
+        tokens = tokenize(text.lower().replace("%", ".") if is_fortran else text, syntax)
         _by_keywords(map(_with_dots, _logical_lines(tokens, syntax)), syntax, nest)
     return nest.stack[0]
+
+
+def nested(block: list[Statement]) -> list[Statement]:
+    """The statements of a block, with those inside them."""
+    return [each for statement in block for each in (statement, *nested(statement.body or []))]
 
 
 def without_increments(statement: Statement) -> list[Statement]:

@@ -248,6 +248,9 @@ class Evaluator:
 
     def _index(self, tree: Node) -> Value:
         base, subscripts = tree.parts
+        if dotted(base) in ("np.r_", "numpy.r_"):
+            parts = [np.atleast_1d(as_array(self.value(part))) for part in subscripts.parts]
+            return self.arrays.call("concatenate", [parts], {})
         if (
             base.kind == "name"
             and base.text not in self.scope.values
@@ -321,6 +324,8 @@ class Evaluator:
                     or [Node("range", "", (), 0)],
                 )
             )
+        if self.language == "Julia" and [t.text for t in trees[:1]] == ["undef"]:
+            name, trees = "empty", trees[1:]
         if name == "real" and self.language == "Fortran":
             trees = trees[:1]
         read = set(self.read)

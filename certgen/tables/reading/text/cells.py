@@ -18,7 +18,8 @@ _SEPARATORS = (",", ";", "|", "&", "\\", '"', "'", "`")
 _KEY_MARKS = ("=", ":", "≈")
 _PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[edED][-+]?\d+)?|[-+]?\d+/\d+", re.A)
 _PLAIN_GAP = re.compile(r"[\s,;]+")
-_DEFINITION = re.compile(r"(\\?[^\W\d]\w*) *= *([^=,;]+?)(?: +and |[,;]|\.?\s*$|(?= +\\?\w+ *=))")
+_DEFINITION = re.compile(r"(\\?[^\W\d]\w*) *= *([^=,;]+?)(?: +and |[,;]|[.:]?\s*$|(?= +\\?\w+ *=))")
+_CONJUGATE = re.compile(r"([({] ?-?[1-9]\d{0,30}) ?([±∓]) ?(?=\d* ?\*? ?(?:√|\\?sqrt))")
 _NAME = re.compile(r"\\?[^\W\d]\w*")
 
 
@@ -60,13 +61,27 @@ def split_lines(text: str) -> tuple[list[Line], tuple[str, ...]]:
     for number, (content, comment) in enumerate(bare, start=1):
         if number not in defining and (content.strip() or comment):
             progress.report(f"reading line {number} of {len(bare)}")
-            line = Line(number, content.strip(), comment)
-            with at_line(number):
-                _fill(line, names, known)
-            lines.append(line)
-            count += len(line.values)
-            check_size(count)
+            for variant in _conjugates(content.strip()):
+                line = Line(number, variant, comment)
+                with at_line(number):
+                    _fill(line, names, known)
+                lines.append(line)
+                count += len(line.values)
+                check_size(count)
+    if len({line.number for line in lines}) < len(lines):
+        notes += ("a row for the upper signs in its formulas, and one for the lower",)
     return lines, notes
+
+
+def _conjugates(text: str) -> list[str]:
+    """A line with (6 ± √15)/21 stands for two."""
+    if ("±" not in text and "∓" not in text) or not _CONJUGATE.search(text):
+        return [text]
+    return [_with_signs(text, {"±": "+", "∓": "-"}), _with_signs(text, {"±": "-", "∓": "+"})]
+
+
+def _with_signs(text: str, signs: dict[str, str]) -> str:
+    return _CONJUGATE.sub(lambda found: found[1] + signs[found[2]], text)
 
 
 def _definitions(bare: list[Unprinted]) -> tuple[dict[str, Numeral], set[int]]:

@@ -169,6 +169,8 @@ def _announces_weights(between: list[Entry]) -> bool:
 def _weights_apart(entries: list[Entry]) -> tuple[list[Entry], list[Numeral] | None]:
     """The weights, if they follow the nodes or have a line of their own, and the other entries."""
     listed = [line for kind, line in entries if kind == "weights"]
+    if len(listed) > 1 and (each := _weights_above(entries)):
+        return entries, each
     rows = [index for index, entry in enumerate(entries) if entry.kind == "row"]
     start = next(
         (
@@ -199,6 +201,22 @@ def _weights_apart(entries: list[Entry]) -> tuple[list[Entry], list[Numeral] | N
         return entries, None
     weights = [value for kind, line in entries[start:] if kind == "row" for value in line.values]
     return entries[:start] + [entry for entry in entries[start:] if entry.kind != "row"], weights
+
+
+def _weights_above(entries: list[Entry]) -> list[Numeral] | None:
+    """For each row the weight that heads its block, if each block has one."""
+    marks = "".join(kind[0] for kind, _ in entries if kind in ("row", "weights"))
+    if not re.fullmatch("(wr+)+", marks):
+        return None
+    weights: list[Numeral] = []
+    for kind, line in entries:
+        if kind == "weights":
+            current = line.values
+        elif kind == "row":
+            if len(current) > 1 or line.either_sign:
+                return None
+            weights += current
+    return weights
 
 
 def _headers(entries: list[Entry]) -> tuple[Header, ...]:

@@ -6,7 +6,7 @@ from certgen.tables.reading.roles import WEIGHT, column_role
 
 _DITTO = re.compile(r"''|[\"〃”„″]")
 _HAS_DITTO = re.compile(rf"(?<![^\s|&])(?:{_DITTO.pattern})(?![^\s|&])")
-_DECIMAL = re.compile(r"\d[./]\d|frac")
+_DECIMAL = re.compile(r"[./]\d|frac")
 
 
 def with_repeats(lines: list[str]) -> list[str]:
@@ -20,7 +20,7 @@ def with_repeats(lines: list[str]) -> list[str]:
             named = [i for i, cell in enumerate(cells) if mark and _names_weight(cell)]
             if re.search(r"[^\W\d]", line):
                 weight, above = named[0] if len(named) == 1 else None, []
-        elif len(cells) == len(above):
+        elif len(cells) == len(above) and sum(map(bool, cells)) > 1:
             is_ditto = bool(_HAS_DITTO.search(line))
             repeated = [
                 upper

@@ -25,6 +25,7 @@ _LATEX = [
     (r"\\(?:hline|toprule|midrule|bottomrule|addlinespace|centering|q?quad)\b", " "),
     (r"\\(?:left|right|[bB]igg?[lr]?|displaystyle|textstyle)\b ?|\\!", ""),
     (r"\\(?:pm\b) ?", "±"),
+    (r"\\mp\b ?", "∓"),
     (r"\{([.,])\}", r"\1"),
     (r"\\[()\[\]]", " "),
 ]
@@ -35,6 +36,7 @@ _MARKUP: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"\b(S_?\d{1,9})\((?!\d+\))", r"\1 ("),
     (r"[\u239b-\u23ad\u2500-\u257f]", " "),  # Tall brackets and ruled lines.
     (r"(?<![^\s|])\*\*([^*|\n]{1,200})\*\*(?![^\s|])", r"\1"),
+    (r"(?i)</?(?:t[dhr]|table|thead|tbody)\b[^<>\n]{0,200}>", " "),
     (r"<sup>([-+]?\d+)</sup>", r"^\1"),
     (r"(?<![\d.])0·(?=\d)|(?<=\d)·(?=\d{3})", lambda point: point[0].replace("·", ".")),
     (r"(?<=\d{4})(?:\.\.\.|…|\\l?dots)", ""),
