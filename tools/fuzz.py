@@ -83,7 +83,7 @@ def table_target(folder: Path) -> tuple[Target, list[bytes]]:
         from certgen.tables.reading.reader import read_tables
     from certgen.errors import CertgenError
     from tests.tables.samples import SAMPLES
-    from tests.tables.source_samples import REFUSED, SOURCE
+    from tests.tables.source_samples import REFUSED, SOURCE, WRITTEN
     from tests.tables.test_hostile_files import NUMBERS, mat, workbook
     from tests.tables.test_reading import LAYOUTS
 
@@ -93,7 +93,7 @@ def table_target(folder: Path) -> tuple[Target, list[bytes]]:
             read_tables(folder / "table")
 
     seeds = [*LAYOUTS.values(), "1 0 0\n-1 0 0\n", "0 0 1\n180 0 1\n", "1/3 1/3 1/2\n"]
-    seeds += [sample[0] for sample in (SAMPLES | SOURCE | REFUSED).values()]
+    seeds += [sample[0] for sample in (SAMPLES | SOURCE | REFUSED | WRITTEN).values()]
     seeds += ["6*(x^2 + y^2)^2 = (x + y)^4 + (x - y)^4 + 4*x^4 + 4*y^4", "CRootOf(x**2 - 2, 1) 1"]
     seeds += [mat({"rule": {"xw": NUMBERS}}), workbook([[0.5, 1]])]
     return target, [seed.encode() if isinstance(seed, str) else seed for seed in seeds]

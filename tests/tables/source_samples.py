@@ -1,5 +1,8 @@
 """Known rules as source code, and files that must be refused."""
 
+import re
+from pathlib import Path
+
 from tests.tables.rules import lines
 from tests.tables.samples import (
     CLEAN,
@@ -178,4 +181,13 @@ REFUSED = {
         "real(8) :: x(2) = [0.2113249d0, 0.7886751d0], w(2) = 1\nif (unit) w = w / 2\n",
         2,
     ),
+}
+
+# For each name, the text and what becomes of it.
+WRITTEN = {
+    name: (text, outcome)
+    for path in sorted(Path(__file__).with_name("written").iterdir())
+    for name, outcome, text in re.findall(
+        r"(?ms)^=== (\S+): ([^\n]*)\n(.*?)(?=^=== |\Z)", path.read_text(encoding="utf-8")
+    )
 }

@@ -59,6 +59,10 @@ NESTING = "a0 = [0.5]\n" + "".join(f"a{k + 1} = [a{k}, a{k}]\n" for k in range(6
 CALLS = "def f0(x):\n    return x\n" + "".join(
     f"def f{k + 1}(x):\n    return {' + '.join([f'f{k}(x)'] * 30)}\n" for k in range(7)
 )
+PROCEDURES = "double w[1];\nvoid f0(double x) { w[0] = x; }\n" + "".join(
+    f"void f{k + 1}(double x) {{ {f'f{k}(x); ' * 30}}}\n" for k in range(7)
+)
+MACROS = "#define A0 0.5, 0.5\n" + "".join(f"#define A{k + 1} A{k}, A{k}\n" for k in range(60))
 BOMBS = {
     "power.txt": lambda: CLEAN + "9^9^9 0.1 0.1\n",
     "power.py": lambda: "w = [9**9**9]\n",
@@ -85,6 +89,17 @@ BOMBS = {
     "doubling.py": lambda: DOUBLING,
     "nesting.py": lambda: NESTING,
     "calls.py": lambda: CALLS + "w = [f7(0.5)]\n",
+    "loop.py": lambda: "w = [0.5]\nfor i in range(10**9):\n    w[0] *= 1\n",
+    "loops.py": lambda: "w = [0.5" + " for i in range(9)" * 15 + "]\n",
+    "loops.f90": lambda: "real :: w(1) = 0.5\n" + "do i = 1, 9\n" * 30 + "w(1) = 0.5\n",
+    "long-loop.c": lambda: "double w[1]; for (int i = 0; i < 9999; i++) {" + "w[0] = .5;" * 9999,
+    "permutations.py": lambda: "w = [0.5 for p in permutations(range(99))]\n",
+    "product.py": lambda: "w = [0.5 for p in product([1, -1], repeat=10**9)]\n",
+    "recursion.py": lambda: "def f(x):\n" + "    f(x)\n" * 30 + "f(0.5)\n",
+    "procedures.c": lambda: PROCEDURES + "void g() { f7(0.5); }\n",
+    "macros.c": lambda: MACROS + "double w[] = {A60};\n",
+    "macro-arguments.c": lambda: f"#define F(x) x,x,x\ndouble w[] = {{{'F(' * 30}.5{')' * 30}}};",
+    "eye.m": lambda: "x = 0.5 * eye(100000);\n",
     "repeat.py": lambda: "w = [0.5] * 10**9\n",
     "zeros.m": lambda: "w = zeros(100000); x = [0.5];\n",
     "index.m": lambda: "w(999999999) = 0.5;\n",

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -16,14 +16,16 @@ from certgen.tables.table import Floats
 Indices = NDArray[np.intp]
 
 DOMAIN_EXPANSIONS = {
-    "simplex": ("permutations",),
-    "sphere": ("antipodes", "signs", "signed-permutations"),
+    "simplex": ("permutations", "cycles"),
+    "sphere": ("antipodes", "signs", "signed-permutations", "signed-cycles"),
 }
 _FILLED_IN = {
     "permutations": "all permutations of its barycentric coordinates",
     "antipodes": "its antipode",
     "signs": "all changes of sign",
     "signed-permutations": "all permutations and changes of sign",
+    "cycles": "the cyclic permutations of its barycentric coordinates",
+    "signed-cycles": "its cyclic permutations and all changes of sign",
 }
 
 
@@ -63,7 +65,9 @@ class Orbits:
     ) -> None:
         self.expansion = expansion
         self._permutes, self._flips = "permutations" in expansion, expansion.startswith("sign")
-        self._patterns = _labels(nodes, tolerance, signed=expansion != "permutations").tolist()
+        self._cycles = "cycles" in expansion
+        on_sphere = expansion in DOMAIN_EXPANSIONS["sphere"]
+        self._patterns = _labels(nodes, tolerance, signed=on_sphere).tolist()
         self.sizes: list[int] = []
         self.are_distinct = True
         owners: dict[tuple[int, ...], int] = {}
@@ -82,6 +86,8 @@ class Orbits:
         if self.expansion == "antipodes":
             return max(tuple(pattern), tuple(-label for label in pattern))
         labels = self._unsigned(pattern)
+        if self._cycles:
+            return min(tuple(labels[index] for index in order) for order in _shifts(labels))
         return tuple(sorted(labels) if self._permutes else labels)
 
     def _size(self, pattern: list[int]) -> int:
@@ -91,7 +97,16 @@ class Orbits:
         if self._permutes:
             repeats = Counter(self._unsigned(pattern)).values()
             size *= math.factorial(len(pattern)) // math.prod(map(math.factorial, repeats))
-        return size
+        return size * len(_shifts(self._unsigned(pattern))) if self._cycles else size
+
+    def _orders(self, pattern: list[int]) -> Iterable[list[int]]:
+        if self._cycles:
+            return _shifts(self._unsigned(pattern))
+        return (
+            _arrangements(self._unsigned(pattern))
+            if self._permutes
+            else [list(range(len(pattern)))]
+        )
 
     def images(self) -> Images:
         rows, columns, signs = [], [], []
@@ -99,9 +114,7 @@ class Orbits:
             if not self.sizes[row]:
                 continue
             n = len(pattern)
-            for order in (
-                _arrangements(self._unsigned(pattern)) if self._permutes else [list(range(n))]
-            ):
+            for order in self._orders(pattern):
                 choices = [(1, -1) if self._flips and pattern[index] else (1,) for index in order]
                 for choice in (
                     [(1,) * n, (-1,) * n] if self.expansion == "antipodes" else product(*choices)
@@ -121,6 +134,13 @@ def _labels(nodes: Floats, tolerance: float, *, signed: bool) -> Indices:
     ranks = np.append(0, np.cumsum(np.diff(ordered) > tolerance))
     labels: Indices = ranks[np.searchsorted(ordered, sizes)]
     return np.where(nodes < 0, -labels, labels) if signed else labels
+
+
+def _shifts(labels: list[int]) -> list[list[int]]:
+    """One order of the indices for each distinct cyclic shift of their labels."""
+    n = len(labels)
+    period = next(k for k in range(1, n + 1) if labels[k:] + labels[:k] == labels)
+    return [[(index + k) % n for index in range(n)] for k in range(period)]
 
 
 def _arrangements(labels: list[int]) -> Iterator[list[int]]:

@@ -10,7 +10,12 @@ import numpy as np
 from certgen.errors import InputError
 from certgen.numerals import Numeral
 from certgen.tables.reading.arrays import Numerals
-from certgen.tables.reading.columns import with_counts, without_row_numbers, without_weightless
+from certgen.tables.reading.columns import (
+    selected,
+    with_counts,
+    without_row_numbers,
+    without_weightless,
+)
 from certgen.tables.reading.roles import AXIS, COUNT, NODES, VERTICES, WEIGHT, role_of
 from certgen.tables.reading.sheet import Sheet, Stated, is_whole
 
@@ -101,6 +106,7 @@ def assemble(arrays: Sequence[Named], stated: Stated) -> list[Sheet]:
             else None
         )
         for sheet in _sheets(group):
+            sheet = _without_padding(sheet) if len(arrays) > len(group) else sheet
             sheets.append(
                 replace(
                     sheet,
@@ -111,6 +117,18 @@ def assemble(arrays: Sequence[Named], stated: Stated) -> list[Sheet]:
                 )
             )
     return [replace(sheets[0], name=None)] if len(sheets) == 1 else sheets
+
+
+def _without_padding(sheet: Sheet) -> Sheet:
+    """Rules of several sizes in one array are filled up with zeros."""
+    count = len(sheet.rows)
+    if not sheet.weights or len(sheet.weights) != count:
+        return sheet
+    while count > 1 and not sheet.weights[count - 1] and not any(sheet.rows[count - 1]):
+        count -= 1
+    if count == len(sheet.rows):
+        return sheet
+    return replace(selected(sheet, range(count)), notes=(*sheet.notes, "rows of zeros left out"))
 
 
 def _weight_columns(array: Named) -> list[Named]:

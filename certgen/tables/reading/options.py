@@ -10,7 +10,14 @@ from certgen.files import PathLike
 from certgen.model.draft import DOMAINS, Gamma
 
 ELEMENTS = ("unit", "biunit", "equilateral", "barycentric", "ordered")
-EXPANSIONS = ("permutations", "antipodes", "signs", "signed-permutations")
+EXPANSIONS = (
+    "permutations",
+    "antipodes",
+    "signs",
+    "signed-permutations",
+    "cycles",
+    "signed-cycles",
+)
 WEIGHT_PLACES = ("last", "first", "none")
 ANGLE_ORDERS = ("polar-azimuth", "azimuth-polar", "latitude-azimuth", "azimuth-latitude")
 ANGLE_UNITS = ("degrees", "radians")

@@ -63,7 +63,11 @@ def label_type(label: str) -> tuple[str, Counts] | None:
 
 
 def orbit_label(line: Line) -> tuple[str, Counts] | None:
-    return next(filter(None, map(label_type, line.words + line.keys)), None)
+    # Further on in a line, b = 0.5 is a parameter.
+    keys = [
+        key for key in line.keys if len(key) > 1 or re.match(rf"\W*{re.escape(key)}\b", line.text)
+    ]
+    return next(filter(None, map(label_type, line.words + keys)), None)
 
 
 def has_multiplicities(lines: list[Line]) -> bool:

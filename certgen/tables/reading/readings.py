@@ -119,6 +119,9 @@ class Readings:
         columns, sheet = reading.columns, reading.columns.sheet
         wanted = self.options.expand or sheet.stated.expand
         expansions = [e for e in DOMAIN_EXPANSIONS[reading.geometry.domain] if wanted in (None, e)]
+        # Cycles are never guessed, and where the text speaks of them no larger group is.
+        is_cyclic = "cycles" in sheet.stated.hints
+        expansions = [e for e in expansions if wanted or ("cycles" in e) == is_cyclic]
         nodes = reading.floats()[0]
         if not expansions or not geometry.meets_equation(nodes, reading.geometry):
             return
@@ -128,7 +131,7 @@ class Readings:
         tolerance = min(max(EQUAL_UNITS * rounding, FINEST_EQUAL), COARSEST_EQUAL)
         for expansion in expansions:
             # Any two numbers are angles, and the group would make a rule of degree 3 of them.
-            if expansion == "signed-permutations" and not (is_stated or reading.geometry.is_affine):
+            if expansion.startswith("signed") and not (is_stated or reading.geometry.is_affine):
                 continue
             if expansion == "signs" and not is_stated and nodes.min() < -tolerance:
                 continue
@@ -243,12 +246,17 @@ def _arrangements(sheet: Sheet, wanted: int | None) -> list[tuple[Sheet, str]]:
 
 
 def _reorderings(sheet: Sheet) -> Iterator[Sheet]:
-    """All x before all y; a square array with a node a column; lines that cut across nodes."""
+    """All x before all y; a small array with a node a column; lines that cut across nodes."""
     numbers = [value for row in sheet.rows for value in row]
     count = len(sheet.rows)
     if sheet.counts or sheet.stated.expand:
         return
-    if sheet.width > 1 and count == sheet.width:
+    if (
+        1
+        < sheet.width
+        <= count
+        <= (sheet.width if sheet.lines else max(sheet.width, MAX_WRAPPED_COLUMNS))
+    ):
         yield _transposed(sheet)
     is_flat = sheet.width == 1 or count == 1
     widths = (

@@ -161,7 +161,9 @@ class Candidate:
                 if part.sheet.rows
             )
         # The rows of one orbit fill themselves in, and would pass for a rule.
-        if trial.reading.images and trial.degree < 2:
+        whole = self.trial
+        is_whole_rule = whole and whole.tight_degree >= 2 and not whole.reading.images
+        if trial.reading.images and (trial.degree < 2 or is_whole_rule):
             return False
         sums = (part.trial.total if part.trial else 0.0 for part in rest)
         matches = (

@@ -85,6 +85,8 @@ def expansion_hints(prose: str) -> tuple[str, ...]:
     patterns = {
         "permutations": "orbit|generator|permut",
         "signed-permutations": "orbit|generator|permut",
+        "cycles": "cyclic(al)?(ly)? (perm|shift)",
+        "signed-cycles": "cyclic(al)?(ly)? (perm|shift)",
         "signs": "octant|orthant|quadrant",
         "antipodes": "antipod|hemisphere|half|opposite",
     }

@@ -23,6 +23,8 @@ _ABOUT_THE_RULE = re.compile(
     r"gamma|.*(errors?|residuals?|tolerance|sum|version|doi|references?|comments?)|__.*__"
 )
 _SCALE = re.compile(r".*(scale|scaling|factor|multiplier|divisor|denominator)s?")
+_SHIFT = re.compile(r".*(offset|shift)")
+_DECIMAL = re.compile(r"-?\d*\.0*[1-9]\d*(e[-+]?\d+)?")
 _SIZE = re.compile(r"(n|n_?|num_?|number_of_)?(points|nodes|pts)|n|count|size")
 
 
@@ -76,6 +78,7 @@ class _Finder:
             return
         arrays: list[Named] = []
         headers, inner = [], []
+        notes: tuple[str, ...] = ()
         for key, value in members.items():
             place = f"the key {f'{path}/{key}'.lstrip('/')[:60]!r}"
             kind = role_of(key).kind
@@ -98,10 +101,14 @@ class _Finder:
                     headers.append(Header(place, (int(number),)))
                 elif kind == WEIGHT:
                     arrays.append(Named(key, [[number]], place))
+            elif _SHIFT.fullmatch(key) and self._number(value):
+                raise InputError(f"{place}: cannot follow a shift; apply it to the numbers")
+            elif _DECIMAL.fullmatch(str(value)) and key not in _INHERITED:
+                notes += (f"{place} skipped",)
         if not all(a.kind is None and a.is_list and all(map(is_whole, a.numbers)) for a in arrays):
             sheets = assemble(arrays, read_stated(facts))
             for sheet in sheets:
-                sheet = _with_own_facts(sheet, members)
+                sheet = replace(_with_own_facts(sheet, members), notes=sheet.notes + notes[:3])
                 yield _under(path, replace(sheet, headers=tuple(headers) * (len(sheets) == 1)))
         if arrays or not {"claims", "claim", "proof"} & members.keys():
             for key in inner:

@@ -31,6 +31,7 @@ _JOINS = (
     "column_stack",
     "concatenate",
     "stack",
+    "append",
     "vcat",
     "hcat",
     "vertcat",
@@ -262,6 +263,9 @@ class ArrayFunctions:
                 self.budget.spend(sum(map(len, arguments)))
                 return [entry for part in arguments for entry in part]
             return self.block([arguments] if name[0] == "h" else [[part] for part in arguments])
+        if name == "append":
+            flat = [as_array(part).ravel() for part in arguments]
+            name, arguments = "concatenate", [arguments if "axis" in options else flat]
         [parts] = arguments
         arrays = list(map(as_array, parts))
         self.budget.spend(sum(array.size for array in arrays))

@@ -8,7 +8,7 @@ import numpy as np
 from certgen.errors import InputError
 from certgen.expressions.grammar import Node, Parser
 from certgen.expressions.tokens import CLOSING, OPENING, NotUnderstoodError, Syntax, Token, split
-from certgen.tables.reading.roles import role_of
+from certgen.tables.reading.roles import WEIGHT, role_of
 from certgen.tables.reading.source.array_functions import Array, as_array, integer
 from certgen.tables.reading.source.scope import Value, dotted, is_blank, is_number
 from certgen.tables.reading.source.values import SHARED_DISCOUNT, Evaluator, entries_of
@@ -24,6 +24,10 @@ def tree_of(tokens: Sequence[Token], syntax: Syntax, line: int) -> Node:
     tokens = _without_casts(tokens) if syntax.name in ("C", "Fortran") else list(tokens)
     if syntax.name == "C":
         tokens = _without_designators(tokens)
+    elif syntax.name == "Fortran":  # As in t(1::3).
+        tokens = [
+            part for t in tokens for part in ([t._replace(text=":")] * 2 if t.text == "::" else [t])
+        ]
     parser = Parser([*tokens, Token("end", "", tokens[-1].line if tokens else line, True)], syntax)
     parts = [parser.sum()]
     while parser.accept(",") and parser.next.kind != "end":
@@ -107,7 +111,7 @@ class Assigner:
             )
         value = self.evaluator.value(tree)
         if isinstance(old, np.ndarray) and (
-            (sign and self.language == "Python") or tokens[len(left)].text == ".="
+            (sign and self.language == "Python") or tokens[len(left)].text.startswith(".")
         ):
             self._store_part(dotted(target), [], value)  # In place, so its views change too.
             return True
@@ -151,7 +155,9 @@ class Assigner:
         old = scope.values.get(name)
         if is_rule_part and isinstance(old, list | np.ndarray) and not is_blank(old):
             self.finish()
-        is_copied = isinstance(value, np.ndarray) and self.language != "Python"
+        # NumPy's slices are views, and in Julia too a second name is no copy.
+        is_alias = self.language == "Julia" and any(scope.values.get(n) is value for n in read)
+        is_copied = isinstance(value, np.ndarray) and self.language != "Python" and not is_alias
         scope.values[name] = value.copy() if is_copied else value
         scope.lines[name] = self.line
         self._note_use(name, value)
@@ -229,16 +235,15 @@ class Assigner:
         array = array[None, :] if is_row else array
         self.scope.values[name] = array.tolist() if is_list else array
         self.scope.lines.setdefault(name, self.line)
-        has_views = (
-            name in self.scope.used
-            and self.language == "Python"
-            and any(
-                isinstance(other, np.ndarray) and key != name and np.may_share_memory(other, array)
-                for key, other in self.scope.values.items()
-            )
-        )
+        self._note_change(name, array)
+
+    def _note_change(self, name: str, array: Array) -> None:
+        """An array that lives on in its views stays used up, and of two names one counts."""
+        scope, was_used = self.scope, name in self.scope.used
         self._note_use(name, array)
-        self.scope.used |= {name} if has_views else set()
+        for key, other in scope.values.items() if was_used else []:
+            if key != name and isinstance(other, np.ndarray) and np.may_share_memory(other, array):
+                scope.used.add(key if other is array and role_of(key).kind != WEIGHT else name)
 
     def _grown(self, array: Array, places: Sequence[int | slice], count: int) -> Array:
         ends = [

@@ -11,7 +11,7 @@ from certgen.tables.reading.named import flat
 from certgen.tables.reading.source.array_functions import as_array, integer
 from certgen.tables.reading.source.assignments import COPY_COST, Assigner, tree_of
 from certgen.tables.reading.source.relevance import holds_numbers
-from certgen.tables.reading.source.scope import Value, dotted, is_number
+from certgen.tables.reading.source.scope import Scope, Value, dotted
 
 _ADDS_NODE = re.compile(r"(?i)(add|append|push|insert)_?(quad\w*|integration_?)?(point|node|qp)")
 _COPY = re.compile(r"memcpy|copy(_n)?|r8(vec|mat)_copy")
@@ -23,12 +23,14 @@ def follow_call(call: Node, assigner: Assigner, *, is_local: bool) -> bool:
     function, *trees = call.parts
     method = function.text
     name = dotted(function.parts[0]) if function.kind == "attribute" else ""
+    if method == "setflags":
+        return True
     if dotted(function) in evaluator.functions or any(t.kind == "keyword" for t in trees):
         return False
     if method in ("push!", "append!") and trees:
         name, trees = dotted(trees[0]), trees[1:]
-    if _COPY.fullmatch(method) and name in ("", "std"):
-        return _only_hands_out(trees, assigner)
+    if _COPY.fullmatch(method) and name in ("", "std") and trees:
+        return _hands_out(trees[0 if method == "memcpy" else -1], trees, scope)
     if name and method in ("resize", "reserve") and not holds_numbers(scope.values.get(name)):
         if method == "resize" and len(trees) == 2 and all(map(evaluator.is_integer, trees)):
             shape = [integer(evaluator.value(tree)) for tree in trees]
@@ -56,13 +58,13 @@ def follow_call(call: Node, assigner: Assigner, *, is_local: bool) -> bool:
     return True
 
 
-def _only_hands_out(trees: list[Node], assigner: Assigner) -> bool:
+def _hands_out(target: Node, trees: list[Node], scope: Scope) -> bool:
     """Whether a copy goes from one of the file's arrays to one that holds nothing."""
-    values = assigner.scope.values
-    names = [tree.text for tree in trees if tree.kind == "name"]
-    return sum(holds_numbers(values.get(name)) for name in set(names)) == 1 and any(
-        not holds_numbers(values.get(name)) and not is_number(values.get(name)) for name in names
-    )
+    sources = {tree.text for tree in trees if holds_numbers(scope.values.get(dotted(tree)))}
+    if len(sources) != 1 or not dotted(target) or dotted(target) in sources:
+        return False
+    scope.values[dotted(target)] = {}  # It now matters, and nothing that changes it is followed.
+    return True
 
 
 def follow_comma_list(tokens: list[Token], assigner: Assigner) -> bool:

@@ -22,7 +22,12 @@ from certgen.tables.reading.source.statements import Statement
 
 MAX_CALLS_DEEP = 8
 CALL_COST = 20  # In entries of an array.
-TOKENS_AN_ENTRY = 8  # What it costs to read a statement again.
+TOKENS_AN_ENTRY = 4
+
+
+def cost_of(block: list[Statement]) -> int:
+    """Of following it once more, in entries of an array."""
+    return 1 + sum(1 for statement in block for _ in statement.all_tokens()) // TOKENS_AN_ENTRY
 
 
 class _Function(NamedTuple):
@@ -74,7 +79,6 @@ class Functions:
 
     def run_straight(self, block: list[Statement], scope: Scope, what: str) -> None:
         """Run a block that must have one path."""
-        self.budget.spend(sum(1 for s in block for _ in s.all_tokens()) // TOKENS_AN_ENTRY)
         ends = self.run(block, scope)
         if len(ends) != 1 or ends[0] is not scope:
             raise InputError(f"cannot follow a branch in this {what}")
@@ -87,11 +91,11 @@ class Functions:
         if not definition or not is_call or len(split(rest, *ASSIGNING)) > 1:
             return False
         arguments = split(rest[1:-1], ",") if rest[2:] else []
-        body = inlined(definition, arguments, self.language, self._inlining)
+        body = inlined(definition, arguments, scope, self.language, self._inlining)
         if body is None or self._inlining >= MAX_CALLS_DEEP:
             raise InputError(f"cannot follow this call of {name.text[:40]!r}")
         self._called.add(name.text)
-        self.budget.spend(len(scope.values) // CALL_COST)
+        self.budget.spend(cost_of(body) + len(scope.values) // CALL_COST)
         self._inlining += 1
         try:
             self.run_straight(body, scope, "call")
@@ -113,7 +117,7 @@ class Functions:
         outer.used |= function.mentioned & visible.keys() - {*parameters}
         self._called.add(function.name)
         scope = Scope(visible | dict(zip(parameters, arguments, strict=True))).copy()
-        self.budget.spend(CALL_COST + len(scope.values))
+        self.budget.spend(CALL_COST + cost_of(function.body) + len(scope.values))
         self.depth += 1
         try:
             self.run_straight(function.body, scope, "call")

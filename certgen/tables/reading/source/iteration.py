@@ -57,16 +57,16 @@ class Iteration:
         self.budget.spend(len(range(*ends)))
         return list(map(Fraction, range(*ends)))
 
-    def turns(self, target: Node, values: Node) -> Iterator[None]:
+    def turns(self, target: Node, values: Node, cost: int = 1) -> Iterator[None]:
         """Give the target each value in turn. Afterwards its names are as they were."""
-        scope, names = self.scope, _names(target)
+        scope, names = self.scope, target_names(target)
         entries = self.entries(values)
+        self.budget.spend(cost * len(entries))
         before = {name: scope.values[name] for name in names if name in scope.values}
         counters = set(names) - scope.integers if values.kind == "range" else set()
         scope.integers |= counters
         try:
             for entry in entries:
-                self.budget.spend(1)
                 self._bind(target, entry)
                 yield
         finally:
@@ -121,12 +121,12 @@ class Iteration:
         return list(dict(zip(keys, entries, strict=True)).values())
 
 
-def _names(target: Node) -> list[str]:
+def target_names(target: Node) -> list[str]:
     if target.kind == "name":
         return [target.text]
     if target.kind != "tuple":
         raise NotUnderstoodError("cannot follow this loop")
-    return [name for part in target.parts for name in _names(part)]
+    return [name for part in target.parts for name in target_names(part)]
 
 
 def implied_loop(tree: Node) -> Node | None:

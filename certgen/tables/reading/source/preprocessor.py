@@ -1,4 +1,4 @@
-"""C's directives: #if where the file itself decides it, and macros, which are text."""
+"""The directives of C and Fortran: #if where the file decides it, and macros, which are text."""
 
 import re
 from collections.abc import Iterator
@@ -14,6 +14,11 @@ FREE_TOKENS, TOKENS_A_TOKEN = 30_000, 20
 _COMMENT = re.compile(r'"(?:[^"\\\n]|\\.){0,999}"|//.*|/\*[\s\S]*?(?:\*/|\Z)')
 _DIRECTIVE = re.compile(r"\s*#\s*(\w*)\s*(.*)")
 _DEFINE = re.compile(r"(\w+)(?:\(([\w\s,]*)\))?(.*)")
+# How each language opens and closes a block that is never followed, and begins a constant.
+_SPELLINGS = {
+    "C": (";conditional() {", "}", "auto "),
+    "Fortran": ("      do while (conditional);", "      end do;", "      "),
+}
 _LINKAGE = re.compile(r'\s*(extern "C"\s*\{|\})\s*')
 
 
@@ -31,7 +36,7 @@ class _Condition:
 
 
 def preprocess(text: str, syntax: Syntax) -> list[Token]:
-    """A #define of one number becomes an assignment, and an open #if a block `conditional`."""
+    """A #define of one number becomes an assignment, and an open #if a block of its own."""
     directives = _Directives(syntax)
     tokens = tokenize("\n".join(directives.lines(text)), syntax)
     if not directives.macros:
@@ -39,10 +44,13 @@ def preprocess(text: str, syntax: Syntax) -> list[Token]:
     return list(_Expansion(directives.macros, len(tokens)).of(tokens, ()))
 
 
+def _without_comments(text: str) -> str:
+    return _COMMENT.sub(lambda m: m[0] if m[0][0] == '"' else " " + "\n" * m[0].count("\n"), text)
+
+
 def _joined_lines(text: str) -> Iterator[str]:
-    """Without comments. A continued directive stands whole on its first line."""
-    bare = _COMMENT.sub(lambda m: m[0] if m[0][0] == '"' else " " + "\n" * m[0].count("\n"), text)
-    lines = iter(bare.split("\n"))
+    """A continued directive stands whole on its first line."""
+    lines = iter(text.split("\n"))
     for line in lines:
         parts = [line.rstrip()]
         while parts[-1].endswith("\\") and _DIRECTIVE.match(line):
@@ -53,14 +61,15 @@ def _joined_lines(text: str) -> Iterator[str]:
 
 class _Directives:
     def __init__(self, syntax: Syntax) -> None:
-        self.syntax = syntax
+        self.syntax, self.is_c = syntax, syntax.name == "C"
+        self.opening, self.closing, self.constant = _SPELLINGS[syntax.name]
         self.macros: dict[str, list[_Macro]] = {}
         self.defined: dict[str, str] = {}
         self.conditions: list[_Condition] = []
         self.used: set[str] = set()
 
     def lines(self, text: str) -> Iterator[str]:
-        lines = list(_joined_lines(text))
+        lines = list(_joined_lines(_without_comments(text) if self.is_c else text))
         self.used = set(re.findall(r"\w+", re.sub(r"#\s*define\s+\w+", "", "\n".join(lines))))
         opens_block = False
         for number, line in enumerate(lines, start=1):
@@ -73,7 +82,7 @@ class _Directives:
                 line = self._definition(word, rest, number)
             elif opens_block and _LINKAGE.fullmatch(line):
                 line = ""
-            opens_block = line.endswith("conditional() {")
+            opens_block = line.endswith(self.opening)
             yield line
 
     def _condition(self, word: str, test: str, line: int) -> str:
@@ -83,12 +92,12 @@ class _Directives:
             holds = self._truth(word, test)
             is_guard = holds is None and word == "ifndef"
             self.conditions.append(_Condition(is_guard or holds, is_guard=is_guard))
-            return ";conditional() {" * (self.conditions[-1].holds is None)
+            return self.opening * (self.conditions[-1].holds is None)
         if not self.conditions:
             return ""
         last = self.conditions.pop()
         if word == "endif":
-            return "}" * (last.holds is None)
+            return self.closing * (last.holds is None)
         if last.holds is None or last.is_guard:
             now = _Condition(None)
         elif last.holds or last.has_held:
@@ -96,7 +105,7 @@ class _Directives:
         else:
             now = _Condition(word == "else" or self._truth("if", test))
         self.conditions.append(now)
-        return "}" * (last.holds is None) + ";conditional() {" * (now.holds is None)
+        return self.closing * (last.holds is None) + self.opening * (now.holds is None)
 
     def _truth(self, word: str, test: str) -> bool | None:
         if word != "if":
@@ -119,7 +128,9 @@ class _Directives:
             parameters = None if listed is None else re.findall(r"\w+", listed)
             macro = _Macro(line, parameters, body if is_text else None)
             self.macros.setdefault(name, []).append(macro)
-        return "" if is_text or listed is not None or not body else f"auto {name} = {text};"
+        return (
+            "" if is_text or listed is not None or not body else f"{self.constant}{name} = {text};"
+        )
 
 
 class _Expansion:

@@ -3,7 +3,8 @@
 from itertools import pairwise
 
 from certgen.expressions.tokens import Token, split
-from certgen.tables.reading.source.assignments import FORTRAN_TYPES
+from certgen.tables.reading.source.assignments import ASSIGNING, FORTRAN_TYPES
+from certgen.tables.reading.source.scope import Scope, is_number
 from certgen.tables.reading.source.statements import Statement, nested
 
 # No name of a program ends like this.
@@ -19,7 +20,7 @@ def is_procedure(definition: Statement, language: str) -> bool:
 
 
 def inlined(
-    definition: Statement, arguments: list[list[Token]], language: str, depth: int
+    definition: Statement, arguments: list[list[Token]], scope: Scope, language: str, depth: int
 ) -> list[Statement] | None:
     """The body, with new names for its own variables; None if the arguments do not fit."""
     texts = [token.text for token in definition.tokens]
@@ -39,7 +40,12 @@ def inlined(
             last = next((i for i, t in enumerate(parameter) if t.text == "["), len(parameter)) - 1
             is_shared = any(token.text in ("*", "&", "[") for token in parameter)
         else:
-            last, is_shared = 0, language == "Fortran" or _is_changed_in_place(parameter[0], body)
+            is_array = not is_number(scope.values.get(argument[0].text))
+            last, is_shared = (
+                0,
+                language == "Fortran"
+                or (is_array and _is_changed_in_place(parameter[0], body, language)),
+            )
         name = parameter[last]
         if len(split(argument, "=")) > 1:
             return None
@@ -87,15 +93,16 @@ def _locals(body: list[Statement], language: str) -> set[str]:
 
 
 def _is_changed(name: Token, body: list[Statement]) -> bool:
-    sides = (split(s.tokens, "=", "+=", "-=", "*=", "/=") for s in nested(body))
+    sides = (split(s.tokens, *ASSIGNING) for s in nested(body))
     return any(
         name.text in (token.text for token in left[:2]) for left, *right in sides if right
     ) or any(a.text == name.text and b.text in ("++", ".") for a, b in _pairs(body))
 
 
-def _is_changed_in_place(name: Token, body: list[Statement]) -> bool:
+def _is_changed_in_place(name: Token, body: list[Statement], language: str) -> bool:
     """Whether Python or Julia may change the caller's array through this name."""
-    if any(a.text == name.text and b.text == "=" for a, b in _pairs(body)):
+    rebinding = ("=",) if language == "Python" else ("=", "+=", "-=", "*=", "/=")
+    if any(a.text == name.text and b.text in rebinding for a, b in _pairs(body)):
         return False
     return _is_changed(name, body) or any(
         [token.text for token in s.tokens[2:3]] == [name.text] and s.head.endswith("!")

@@ -16,8 +16,9 @@ from certgen.tables.reading.source.array_functions import Budget
 from certgen.tables.reading.source.assignments import ASSIGNING, Assigner, tree_of
 from certgen.tables.reading.source.declarations import Declarer
 from certgen.tables.reading.source.effects import follow_call, follow_comma_list
-from certgen.tables.reading.source.functions import Functions
+from certgen.tables.reading.source.functions import Functions, cost_of
 from certgen.tables.reading.source.harvest import Harvest
+from certgen.tables.reading.source.iteration import target_names
 from certgen.tables.reading.source.languages import language_of
 from certgen.tables.reading.source.loops import loop_head, with_counter
 from certgen.tables.reading.source.relevance import (
@@ -89,6 +90,15 @@ def _skip(statement: Statement, scope: Scope) -> None:
     """What is not followed leaves no count that it may have changed."""
     for name in assigned_names(statement) & scope.integers:
         scope.values.pop(name, None)
+    if statement.head in ("for", "do"):
+        _forget_targets(statement, scope)
+
+
+def _forget_targets(loop: Statement, scope: Scope) -> None:
+    """Languages differ in what a loop leaves in its variables."""
+    for token in split(loop.tokens, "in", "=", "∈")[0]:
+        if is_number(scope.values.get(token.text)) and loop.tokens[1].text != "(":
+            del scope.values[token.text]
 
 
 class _Program:
@@ -139,6 +149,9 @@ class _Program:
         is_relevant = has_formula(statement) or any(
             matters(statement.all_tokens(), p) for p in (scope, *paths)
         )
+        is_one_line = len(split(statement.tokens, *ASSIGNING)) > 1
+        if is_relevant and is_one_line:
+            raise InputError(f"line {statement.line}: cannot follow this branch")
         if not is_relevant or only_prints(body):
             for path in paths:
                 _skip(statement, path)
@@ -218,12 +231,20 @@ class _Program:
         if changed & {token.text for token in statement.tokens}:
             raise InputError("cannot follow a loop that changes its own counter or bound")
         evaluator = Evaluator(self.syntax, scope, self.budget, self.functions.by_name)
-        for _ in evaluator.iteration.turns(target, values):
+        names, used = set(target_names(target)), set(scope.used)
+        lines = {name: scope.lines.pop(name) for name in names if name in scope.lines}
+        scope.used -= names
+        for turn, _ in enumerate(evaluator.iteration.turns(target, values, cost_of(body))):
+            if turn == 0:
+                scope.used |= evaluator.read - names
             self.functions.run_straight(body, scope, "loop")
-        scope.used |= evaluator.read
-        for token in statement.tokens:
-            if token.text not in scope.values:
-                scope.lines.pop(token.text, None)
+            if names & scope.lines.keys():
+                raise InputError("cannot follow a loop that changes what it runs through")
+        if not names <= scope.used:  # Then its arrays have not gone into others.
+            scope.used -= evaluator.read - used
+        scope.used = scope.used - names | used & names
+        scope.lines |= lines
+        _forget_targets(statement, scope)
 
     def _simple(self, statement: Statement, scope: Scope) -> None:
         tokens = statement.tokens

@@ -80,7 +80,11 @@ def statements(text: str, syntax: Syntax) -> list[Statement]:
         _by_indentation(_logical_lines(tokens, syntax), text.split("\n"), nest)
     else:
         is_fortran = syntax.name == "Fortran"
-        tokens = tokenize(text.lower().replace("%", ".") if is_fortran else text, syntax)
+        tokens = (
+            preprocess(text.lower().replace("%", "."), syntax)
+            if is_fortran
+            else tokenize(text, syntax)
+        )
         _by_keywords(map(_with_dots, _logical_lines(tokens, syntax)), syntax, nest)
     return nest.stack[0]
 
@@ -124,6 +128,7 @@ def _braced(tokens: list[Token]) -> Statement:
 def _logical_lines(tokens: list[Token], syntax: Syntax) -> Iterator[list[Token]]:
     line: list[Token] = []
     brackets: list[Token] = []
+    ends = (";", ",") if syntax.name == "MATLAB" else (";",)
     for token in tokens:
         if token.text in OPENING:
             brackets.append(token)
@@ -134,7 +139,7 @@ def _logical_lines(tokens: list[Token], syntax: Syntax) -> Iterator[list[Token]]
         if brackets and token.kind == "newline":
             if syntax.has_matrices and brackets[-1].text == "[":
                 line.append(token)
-        elif brackets or (token.kind not in ("newline", "end") and token.text != ";"):
+        elif brackets or (token.kind not in ("newline", "end") and token.text not in ends):
             line.append(token)
         elif line and not (
             syntax.name == "Julia"

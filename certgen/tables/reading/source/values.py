@@ -261,6 +261,13 @@ class Evaluator:
 
     def _part(self, base: Node, subscripts: Sequence[Node]) -> Value:
         value = self.value(base)
+        if [tree.kind for tree in subscripts] in (["list"], ["matrix"]):
+            return self._gathered(as_array(value), as_array(self.value(subscripts[0])))
+        if self.language == "Python" and [t.text for t in subscripts[1:]] in (
+            ["None"],
+            ["newaxis"],
+        ):
+            return as_array(self._part(base, subscripts[:1]))[:, None]
         if isinstance(value, list) and len(subscripts) == 1 and self.language != "MATLAB":
             [place] = self.subscripts(subscripts, [len(value)], "")
             if isinstance(place, int) and not -len(value) <= place < len(value):
@@ -287,6 +294,18 @@ class Evaluator:
             )
             return part[None, :] if is_row else part[:, None]
         return part
+
+    def _gathered(self, array: Value, indices: Value) -> Value:
+        """The entries, or in Python the rows, that a list of indices picks."""
+        is_python = self.language == "Python"
+        entries = np.atleast_1d(array) if is_python else array.ravel("F")
+        places = [integer(index) - (not is_python) for index in indices.flat]
+        if not all(0 <= place < len(entries) for place in places):
+            raise InputError("an index is out of range")
+        self.budget.spend(len(places) * entries.size // max(1, len(entries)))
+        if self.language == "MATLAB" and 1 in indices.shape and array.shape[1:] == (1,):
+            return entries[places][:, None]
+        return entries[places].reshape(indices.shape + entries.shape[1:])
 
     def subscripts(self, trees: Sequence[Node], shape: Sequence[int], name: str) -> Places:
         starts = self.scope.starts.get(name, ())

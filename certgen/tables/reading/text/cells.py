@@ -20,7 +20,7 @@ _PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[edED][-+]?\d+)?|[-+]?\d
 _PLAIN_GAP = re.compile(r"[\s,;]+")
 _DEFINITION = re.compile(r"(\\?[^\W\d]\w*) *= *([^=,;]+?)(?: +and |[,;]|[.:]?\s*$|(?= +\\?\w+ *=))")
 _CONJUGATE = re.compile(r"([({] ?-?[1-9]\d{0,30}) ?([±∓]) ?(?=\d* ?\*? ?(?:√|\\?sqrt))")
-_NAME = re.compile(r"\\?[^\W\d]\w*")
+_USE = re.compile(r"(\\?[^\W\d]\w*)( *=)?")
 
 
 @dataclass
@@ -89,13 +89,7 @@ def _definitions(bare: list[Unprinted]) -> tuple[dict[str, Numeral], set[int]]:
     defining = {n: line.text for n, line in enumerate(bare, start=1) if "=" in line.text}
     if not defining:
         return {}, set()
-    used = {name for line in bare if "=" not in line.text for name in _NAME.findall(line.text)}
-    used.update(
-        name
-        for text in defining.values()
-        for _, formula in _DEFINITION.findall(text)
-        for name in _NAME.findall(formula)
-    )
+    used = {name for line in bare for name, equals in _USE.findall(line.text) if not equals}
     names: dict[str, Numeral] = {}
     lines = set()
     for number, text in defining.items():

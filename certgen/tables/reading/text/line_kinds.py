@@ -203,6 +203,8 @@ def _require_prose(line: Line, width: int, has_rows: bool) -> None:
         is_prose = False  # Such as a a w, with no value for a.
     elif is_named:
         is_prose = numbers < 2 or (not has_rows and (long < 2 or prose > numbers))
+    elif numbers and any(role_of(key).kind == WEIGHT for key in line.keys):
+        is_prose = False
     elif numbers:
         is_prose = not has_rows and long <= (prose > MOST_LABELS) and prose > max(1, numbers - 1)
     else:

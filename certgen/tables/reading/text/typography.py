@@ -26,6 +26,7 @@ _LATEX = [
     (r"\\(?:left|right|[bB]igg?[lr]?|displaystyle|textstyle)\b ?|\\!", ""),
     (r"\\(?:pm\b) ?", "±"),
     (r"\\mp\b ?", "∓"),
+    (r"& ?=(?: ?&)?", "="),
     (r"\{([.,])\}", r"\1"),
     (r"\\[()\[\]]", " "),
 ]
@@ -37,6 +38,7 @@ _MARKUP: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"[\u239b-\u23ad\u2500-\u257f]", " "),  # Tall brackets and ruled lines.
     (r"(?<![^\s|])\*\*([^*|\n]{1,200})\*\*(?![^\s|])", r"\1"),
     (r"(?i)</?(?:t[dhr]|table|thead|tbody)\b[^<>\n]{0,200}>", " "),
+    (r"(?<![^\s|])\*(-?[\d.]{1,200})\*(?![^\s|])", r"\1"),
     (r"<sup>([-+]?\d+)</sup>", r"^\1"),
     (r"(?<![\d.])0·(?=\d)|(?<=\d)·(?=\d{3})", lambda point: point[0].replace("·", ".")),
     (r"(?<=\d{4})(?:\.\.\.|…|\\l?dots)", ""),
@@ -85,7 +87,7 @@ def unprinted(text: str) -> tuple[list[Unprinted], tuple[str, ...]]:
         notes = ("digits in groups",)
     texts = bare.split("\n")
     if re.search(r"[|&\"'〃”„″]", bare) and (filled := with_repeats(texts)) != texts:
-        texts, notes = filled, (*notes, "a blank weight or a ditto mark repeats the cell above")
+        texts, notes = filled, (*notes, "blank weights or ditto marks filled in")
     return [line._replace(text=t) for line, t in zip(lines, texts, strict=True)], notes
 
 
