@@ -120,6 +120,9 @@ def test_bombs_are_refused(saved, name):
 
 
 FUZZED = {
+    "a parameter without a name": "double w[1];\nvoid f(= 1) { w[0] = 0.5; }\nvoid g() { f(0.5); }",
+    "an array without axes": "import numpy as np\nw = np.array(0.5)\nx = [[0.25, 0.25]]\n",
+    "a spread subscript": "import numpy as np\nx = [[0.25, 0.25]]\nw = x[*x]\n",
     "huge orbits": "1 0.33 0.33 0.33 0.1125\n3 0.06 0.47 0.47 0.0662\n3 0.8 0.1 0.1 0.063",
     "no typo": "6 1 0 0 0.0666666666\n8 0.57735026902692 0.5773502692 0.577350 0.075\n",
 }
@@ -144,6 +147,11 @@ def test_a_workbook(saved):
     assert (tables[1].lines[0], tables[2].printed_digits) == (4, None)
     with pytest.raises(InputError, match="line 8 has 2 numbers"):
         read_tables(saved(workbook([*ROWS, [0.1, None, 0.1]])))
+
+
+def test_weights_on_a_worksheet_of_their_own(saved):
+    report = audit(saved(workbook([row[:2] for row in ROWS], [row[2:] for row in ROWS])))
+    assert (report.nodes, report.degree) == (7, 5)
 
 
 @pytest.mark.parametrize(

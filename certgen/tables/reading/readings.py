@@ -275,7 +275,7 @@ def _reorderings(sheet: Sheet) -> Iterator[Sheet]:
                     lines=None,
                     notes=(*sheet.notes, "one coordinate after the other"),
                 )
-            elif width != sheet.width:
+            elif width != sheet.width and (width > 2 or sheet.weights or sheet.width % 2 == 0):
                 yield _regrouped(sheet, numbers, width)
 
 

@@ -191,6 +191,12 @@ def _workbook(content: bytes) -> list[Sheet]:
             raise InputError(f"worksheet {title[:40]!r}: {error}") from error
     if not sheets:
         raise InputError("no worksheet has a row of numbers, so there is no table to read")
+    if len(sheets) == 2:
+        nodes, weights = sheets.values()
+        are_plain = nodes.rows and weights.rows and not nodes.weights and not weights.weights
+        if are_plain and weights.width == 1 < nodes.width and len(weights.rows) == len(nodes.rows):
+            listed, note = [row[0] for row in weights.rows], "weights on the second worksheet"
+            return [replace(nodes, weights=listed, parts=(), notes=(*nodes.notes, note))]
     return [replace(s, name=title if len(sheets) > 1 else None) for title, s in sheets.items()]
 
 

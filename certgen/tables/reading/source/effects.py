@@ -13,7 +13,9 @@ from certgen.tables.reading.source.assignments import COPY_COST, Assigner, tree_
 from certgen.tables.reading.source.relevance import holds_numbers
 from certgen.tables.reading.source.scope import Scope, Value, dotted
 
-_ADDS_NODE = re.compile(r"(?i)(add|append|push|insert)_?(quad\w*|integration_?)?(point|node|qp)")
+_ADDS_NODE = re.compile(
+    r"(?i)(add|append|push|insert)_?(quad\w*|integration_?)?(point|node|qp|orbit)"
+)
 _COPY = re.compile(r"memcpy|copy(_n)?|r8(vec|mat)_copy")
 
 

@@ -99,13 +99,10 @@ class Harvest:
     def _complete(self, name: str, value: Any) -> Any:
         if not isinstance(value, np.ndarray):
             return value
+        value = np.atleast_1d(value)
         filled = np.frompyfunc(lambda entry: entry is not None, 1, 1)(value).astype(bool)
         # An array may have room for more nodes than the rule has.
-        used = (
-            tuple(slice(int(indices.max()) + 1) for indices in np.nonzero(filled))
-            if value.ndim
-            else ()
-        )
+        used = tuple(slice(int(indices.max()) + 1) for indices in np.nonzero(filled))
         if not filled[used].all():
             raise InputError(f"some entries of {name[:40]!r} are never set")
         value = value[used]

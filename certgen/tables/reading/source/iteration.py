@@ -90,7 +90,9 @@ class Iteration:
         if not loops:
             return [self.value_of(entry)]
         inner = tree._replace(parts=(entry, *loops[2:]))
-        return [value for _ in self.turns(*loops[:2]) for value in self.comprehension(inner)]
+        return [
+            value for _ in self.turns(loops[0], loops[1]) for value in self.comprehension(inner)
+        ]
 
     def call(self, name: str, arguments: list[Value], options: dict[str, Value]) -> Value:
         """One of ITERATORS."""

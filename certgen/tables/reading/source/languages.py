@@ -88,6 +88,7 @@ _ARRAY = re.compile(
     r"|\([^()\n]*\d,(?![^\n]*\) +\w+ *=))"
     r"|^[ \t]*\w+ ?[(\[][\w:, \[\]]{1,30}[)\]] *= *\S"
     r"|^[ \t]*[\w.*/ ]{0,40}\w\(\s{0,40}\["
+    r"|\A\s*\(\[[(\[](?=[^\n]*\], \[[^\[\]]*\]\)\s*\Z)"  # A printed pair of nodes and weights.
     r"|^[ \t\d]*(?i:data)\s*[\w(][^/\n]{0,200}/"
     r"|^[ \t]*(?:def \w+\(|(?:static|const|constexpr|std::)[^\n]*\{|return\b[^\n]*[(\[]"
     r"|(?i:call) +\w+ *\(|[\w.]{0,40}(?i:s\d{1,5}|gen_oh)\([^()\n]*,[^\n]*\)[ \t;+]*$)",

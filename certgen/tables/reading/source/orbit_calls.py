@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from certgen.errors import InputError
 from certgen.expressions.grammar import Node
 from certgen.tables.reading.orbit_rows import LEBEDEV, OrbitRow, label_type
+from certgen.tables.reading.roles import WEIGHT, role_of
 from certgen.tables.reading.sheet import is_whole
 from certgen.tables.reading.source.scope import Scope, Value, is_blank, is_number
 
@@ -18,6 +19,8 @@ def orbit_call(
     found = label_type(label[1]) if label else None
     if found is None and name.lower() != "gen_oh":
         return None
+    if any(tree.kind == "keyword" for tree in trees) and found:
+        trees = sorted(trees, key=_place_of_keyword)
     given = [tree.parts[0] if tree.kind == "keyword" else tree for tree in trees]
     values = [value_of(tree) for tree in given if not _is_destination(tree, scope)]
     if not values or not all(map(is_number, values)):
@@ -29,6 +32,12 @@ def orbit_call(
     counts = list(LEBEDEV.values())[int(values[0]) - 1]
     parameters = [value for value in values[1:-1] if not is_whole(value)]
     return OrbitRow(call.line, "sphere", counts, [*parameters[: len(counts) - 1], values[-1]])
+
+
+def _place_of_keyword(tree: Node) -> tuple[bool, str]:
+    """As in s111(a, b, w), in whatever order they are passed."""
+    name = tree.text if tree.kind == "keyword" else ""
+    return role_of(name).kind == WEIGHT, name
 
 
 def _is_destination(tree: Node, scope: Scope) -> bool:

@@ -46,9 +46,9 @@ def inlined(
                 language == "Fortran"
                 or (is_array and _is_changed_in_place(parameter[0], body, language)),
             )
-        name = parameter[last]
-        if len(split(argument, "=")) > 1:
+        if last < 0 or len(split(argument, "=")) > 1:
             return None
+        name = parameter[last]
         if is_shared and len(argument) == 1 and argument[0].kind == "name":
             names[name.text] = argument[0].text
             continue

@@ -126,14 +126,14 @@ class Evaluator:
         if self.language == "Fortran" and (loop := implied_loop(tree)):
             entries = self._comprehension(loop)
         else:
-            entries = self._spread(tree.parts)
+            entries = self._values(tree.parts)
         if self.language == "Fortran":
             return np.concatenate([as_array(entry).ravel("F") for entry in entries or [[]]])
         return entries
 
     _tuple = _list
 
-    def _spread(self, trees: Sequence[Node]) -> list[Value]:
+    def _values(self, trees: Sequence[Node]) -> list[Value]:
         return [
             entry
             for tree in trees
@@ -317,7 +317,7 @@ class Evaluator:
         if full in self.scope.values or function.kind == "index":
             return self._part(function, trees)
         if full in self.functions:
-            return self.functions[full](self._spread(trees))
+            return self.functions[full](self._values(trees))
         if orbit := orbit_call(tree, trees, self.scope, self.value):
             return [orbit]
         keywords = {
@@ -348,7 +348,7 @@ class Evaluator:
         if name == "real" and self.language == "Fortran":
             trees = trees[:1]
         read = set(self.read)
-        arguments = self._spread(trees)
+        arguments = self._values(trees)
         if name in SIZES:
             self.read = read  # Counting an array does not use it up.
         options = {key: self.value(part) for key, part in keywords.items()}

@@ -1,5 +1,6 @@
 """The tables in a text, among its comments, titles and headers."""
 
+import math
 import re
 from contextlib import suppress
 from dataclasses import replace
@@ -17,6 +18,7 @@ from certgen.tables.reading.text.line_kinds import Entry, classify
 
 MAX_RULES = 2000
 MOST_EITHER_SIGNS = 10
+USUAL_SUMS = (1, 1 / 2, 1 / 6, 4 * math.pi)
 # What may divide two rules, from the surest sign to the weakest.
 BY_DEGREE, BY_COUNTS, BY_PROSE, BY_COMMENT, BY_BLANK = range(5)
 
@@ -182,6 +184,10 @@ def _weights_apart(entries: list[Entry]) -> tuple[list[Entry], list[Numeral] | N
     )
     sizes = [len(entries[index].line.values) for index in rows]
     half = len(rows) // 2
+    is_first = half and sizes[-1] > 1 and sizes == [1] * half + [sizes[-1]] * half
+    if is_first and not listed and _announces_weights(entries[: rows[0]]):
+        first = [entries[index].line.values[0] for index in rows[:half]]
+        return entries[rows[half - 1] + 1 :], first
     if start is None and half > 1 and sizes[0] > 1 and sizes == [sizes[0]] * half + [1] * half:
         start = rows[half]
     is_plain = all(entries[index].line.is_numeric for index in rows)
@@ -198,9 +204,19 @@ def _weights_apart(entries: list[Entry]) -> tuple[list[Entry], list[Numeral] | N
         is_sentence = len(listed[0].words + listed[0].keys) > 1
         return entries, listed[0].fractional if is_sentence else listed[0].values
     if start is None:
-        return entries, None
+        return entries, _weight_after_count(entries[: rows[0]], len(rows))
     weights = [value for kind, line in entries[start:] if kind == "row" for value in line.values]
     return entries[:start] + [entry for entry in entries[start:] if entry.kind != "row"], weights
+
+
+def _weight_after_count(above: list[Entry], count: int) -> list[Numeral] | None:
+    """From a header such as `12 1.0471975512`."""
+    for kind, line in above:
+        if kind == "counts" and len(line.fractional) == 1:
+            total = count * float(line.fractional[0])
+            if any(math.isclose(total, usual, rel_tol=1e-6) for usual in USUAL_SUMS):
+                return line.fractional
+    return None
 
 
 def _weights_above(entries: list[Entry]) -> list[Numeral] | None:

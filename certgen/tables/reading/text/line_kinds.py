@@ -36,6 +36,7 @@ _COMMON_WEIGHT = re.compile(
     r"|\bweights? (is|are) \d",
     re.I,
 )
+_A_WEIGHT = re.compile(r"\bweight -?\d*[./]\d", re.I)
 _LIKE_NUMBER = re.compile(
     r"[-+]?(nan|inf|infinity)$|.*?(\d\.\d|\.\d\d|√|sqrt|frac|±)|[-+(]*\d[\d.]*[-+*/^]+[\d(]"
     r"|\w+\(.*\(|[*/^]$|[*/^]+ ?[\d(p]"
@@ -203,7 +204,9 @@ def _require_prose(line: Line, width: int, has_rows: bool) -> None:
         is_prose = False  # Such as a a w, with no value for a.
     elif is_named:
         is_prose = numbers < 2 or (not has_rows and (long < 2 or prose > numbers))
-    elif numbers and any(role_of(key).kind == WEIGHT for key in line.keys):
+    elif numbers and (
+        any(role_of(key).kind == WEIGHT for key in line.keys) or _A_WEIGHT.search(line.text)
+    ):
         is_prose = False
     elif numbers:
         is_prose = not has_rows and long <= (prose > MOST_LABELS) and prose > max(1, numbers - 1)

@@ -11,6 +11,7 @@ _BLOCK_COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z)", re.S)
 # Between digits, // is Julia's fraction.
 _COMMENT = re.compile(r"(?<!\\)[#%!]|(?<![\d:])//|(?<=\d)//(?!\d)")
 _SPREADSHEET_ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|##+(?=[,;\t][-\d]))")
+_PERCENTAGE = re.compile(r"(?m)(?<![\w.+-])(-?\d+(?:[.,]\d+)?)%(?=\"?[ \t]*(?:$|[,;|]|-?\d))")
 _THIN_SPACE = r"(?:\\[,;: ]|\\thinspace ?|[~\u2009\u200a\u202f])"
 _BRACED = r"\{((?:[^{}]|\{[^{}]*\})*)\}"
 _LATEX = [
@@ -25,6 +26,7 @@ _LATEX = [
     (r"\\(?:hline|toprule|midrule|bottomrule|addlinespace|centering|q?quad)\b", " "),
     (r"\\(?:left|right|[bB]igg?[lr]?|displaystyle|textstyle)\b ?|\\!", ""),
     (r"\\(?:pm\b) ?", "±"),
+    (r"\{([^{}]{1,200})\\over\b([^{}]{1,200})\}", r"\\frac{\1}{\2}"),
     (r"\\mp\b ?", "∓"),
     (r"& ?=(?: ?&)?", "="),
     (r"\{([.,])\}", r"\1"),
@@ -33,6 +35,9 @@ _LATEX = [
 _MARKUP: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"(?<=\d)\$\$?(?=[\d.-])", " "),
     (r"\$|(?<=[\d.])°", ""),
+    (r"(?<![^\s&|])--(?=\.?\d)", "-"),  # LaTeX's dash.
+    (r"\bS_?[{(]([1-9](?:, ?[1-9]){1,8})[})]", lambda label: "S" + re.sub(r"\D", "", label[1])),
+    (r"(?m)^([ \t|]*[aA])\^\{?([123])\}?(?=[ \t]*[&|])", r"\1\2"),  # Lebedev's a¹.
     (r"_\{([\w,]{1,20})\}", r"_\1"),
     (r"\b(S_?\d{1,9})\((?!\d+\))", r"\1 ("),
     (r"[\u239b-\u23ad\u2500-\u257f]", " "),  # Tall brackets and ruled lines.
@@ -70,6 +75,10 @@ def unprinted(text: str) -> tuple[list[Unprinted], tuple[str, ...]]:
     preamble, start, body = text.partition("\\begin{document}")
     if start and "\\documentclass" in preamble:
         text = "\n" * preamble.count("\n") + body
+    if "@{.}" in text:  # Columns that meet at the decimal point.
+        text = re.sub(r"(?<![\d.])(\d{1,2}) *& *(?=\d{3})", r"\1.", text)
+    if "%" in text and "\\" not in text:
+        text = _PERCENTAGE.sub(r"\1e-2", text)
     lines = [_split_comment(line) for line in _without_block_comments(text).split("\n")]
     bare = without_markup("\n".join(line.text for line in lines))
     bare = _QUOTED_COMMA_DECIMAL.sub(r" \1.\2 ", bare)
