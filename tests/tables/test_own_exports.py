@@ -95,6 +95,16 @@ def test_several_rules_with_their_own_measures(tmp_path, format):
     assert_reads_back(read_tables(tmp_path / "rules"), paths, 1e-15)
 
 
+@pytest.mark.parametrize("format", ["c", "fortran", "julia", "python"])
+def test_several_rules_in_source_code_keep_their_domains(tmp_path, format):
+    paths = [tmp_path / "simplex.json", tmp_path / "sphere.json"]
+    for path in paths:
+        assert main(["generate", path.stem, "--dim", "2", "--degree", "3", "-o", str(path)]) == 0
+    table = tmp_path / "rules"
+    assert main(["export", *map(str, paths), "--format", format, "-o", str(table)]) == 0
+    assert_reads_back(read_tables(table), paths, 1e-15)
+
+
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_range_of_degrees(tmp_path, format):
     flags = ["--dim", "2", "--degree", "1-5", "--element", "unit", "--format", format]

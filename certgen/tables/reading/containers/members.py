@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from certgen.checking import HEAD
 from certgen.errors import InputError
+from certgen.expressions.constants import at_line
 from certgen.expressions.tokens import NotUnderstoodError
 from certgen.numerals import Numeral
 from certgen.tables.reading.arrays import Numerals
@@ -17,6 +19,7 @@ from certgen.tables.reading.named import Named, assemble, named_arrays
 from certgen.tables.reading.orbit_rows import OrbitRow, label_type, sheet_of_orbits
 from certgen.tables.reading.roles import AXIS, COUNT, NODES, WEIGHT, column_role, role_of
 from certgen.tables.reading.sheet import Header, Sheet, is_whole, read_stated
+from certgen.tables.reading.text.layout import NoRowsError, parse_text
 
 _INHERITED = ("domain", "element", "gamma")
 _ABOUT_THE_RULE = re.compile(
@@ -25,6 +28,7 @@ _ABOUT_THE_RULE = re.compile(
 _SCALE = re.compile(r".*(scale|scaling|factor|multiplier|divisor|denominator)s?")
 _SHIFT = re.compile(r".*(offset|shift)")
 _DECIMAL = re.compile(r"-?\d*\.0*[1-9]\d*(e[-+]?\d+)?")
+_BLOCK = re.compile(r"(?m)^[ \t]*-?\d*\.\d.*\n[ \t]*-?[\d.]")  # Of rows, in one string.
 _SIZE = re.compile(r"(n|n_?|num_?|number_of_)?(points|nodes|pts)|n|count|size")
 
 
@@ -101,6 +105,9 @@ class _Finder:
                     headers.append(Header(place, (int(number),)))
                 elif kind == WEIGHT:
                     arrays.append(Named(key, [[number]], place))
+            elif isinstance(value, str) and _BLOCK.search(value):
+                with at_line(place), suppress(NoRowsError):
+                    yield _under(path, parse_text(value))
             elif _SHIFT.fullmatch(key) and self._number(value):
                 raise InputError(f"{place}: cannot follow a shift; apply it to the numbers")
             elif _DECIMAL.fullmatch(str(value)) and key not in _INHERITED:

@@ -53,6 +53,7 @@ _OTHERS = (
         "norm",
         "roll",
     ),
+    *("stringio", "loadtxt"),
     *("zeros_like", "empty_like", "ones_like", "full_like"),
 )
 
@@ -155,6 +156,11 @@ class ArrayFunctions:
             return self._filled(name, arguments)
         if name in _JOINS:
             return self._joined(name, arguments, options)
+        if name == "stringio":
+            return arguments[0]
+        if name == "loadtxt":
+            [text] = arguments
+            return self._loaded(text, options.pop("delimiter", None))
         if name == "zip":
             return [list(entries) for entries in zip(*arguments, strict=True)]
         if name in ("eye", "identity"):
@@ -205,6 +211,14 @@ class ArrayFunctions:
             return total(list(as_array(array.tolist()).ravel()))
         longest = max(array.shape) if self.language == "MATLAB" else array.size
         return Fraction({"len": len(array), "length": longest}.get(name, array.size))
+
+    def _loaded(self, text: Any, delimiter: str | None) -> Array:
+        """The table in a string. No file is ever opened."""
+        if not isinstance(text, str) or "\n" not in text:
+            raise InputError("cannot follow the loading of another file; audit that file")
+        self.budget.spend(len(text) // ENTRIES_A_CHARACTER)
+        lines = (line.partition("#")[0].strip() for line in text.split("\n"))
+        return as_array([list(map(literal, line.split(delimiter))) for line in lines if line])
 
     def _lengths(self, array: Array, options: dict[str, Any]) -> Any:
         """Euclidean, of a vector or along an axis."""

@@ -151,7 +151,11 @@ class Harvest:
 
 
 def _exported_facts(lines: list[str], line: int) -> Stated | None:
-    """From the last comment before this line that describes a rule."""
+    """From the last comment that describes a rule, before the array on this line is declared."""
+    if array := re.search(r"\b\w+_(nodes|weights)\[", lines[line - 1]):
+        line = next(
+            n for n, text in enumerate(lines, start=1) if f" {array[0]}" in text or n == line
+        )
     comment: list[str] = []
     for text in reversed(lines[:line]):
         if found := _COMMENT.match(text):

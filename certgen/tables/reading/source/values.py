@@ -44,6 +44,7 @@ _MODULES = (
     "jnp",
     "torch",
     "Base",
+    "io",
     "itertools",
     "LinearAlgebra",
 )
