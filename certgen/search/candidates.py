@@ -2,13 +2,23 @@
 
 import numpy as np
 
-from certgen.search.space import Floats, Orbits, Space, count_nodes, count_unknowns, freedoms
+from certgen.search.space import (
+    Floats,
+    Orbits,
+    Space,
+    count_nodes,
+    count_unknowns,
+    freedoms,
+    relative_sizes,
+)
 
 LEAST_SAMPLES, SAMPLES_PER_EQUATION = 300, 3
 # The spread of the random factor on each candidate's gain.
 WHIM = 0.3
 # A gain is divided by the candidate's nodes to a random power up to this.
 THRIFT = 0.8
+# Sizes count as at most this far apart, or a vast orbit could never give way to a large one.
+WIDEST_SIZES = 100.0
 LEAST_GAIN = 0.01
 # Two orbits are one if their means of the basis point this nearly the same way.
 SAME_ORBIT = 1e-10
@@ -20,7 +30,8 @@ class Candidates:
         count = max(LEAST_SAMPLES, SAMPLES_PER_EQUATION * len(space.moments))
         kinds, points = space.sample(dice, count)
         self.orbits = Orbits(kinds, points, np.zeros(len(kinds)))
-        self._nodes = np.array([float(space.kinds[kind].nodes) for kind in kinds.tolist()])
+        self._nodes = np.array([space.kinds[kind].nodes for kind in kinds.tolist()], dtype=object)
+        self._sizes = relative_sizes(space, kinds, WIDEST_SIZES)
         self._freedoms = freedoms(space, kinds)
         columns = space.values(kinds, points)
         self._lengths = np.linalg.norm(columns, axis=0)
@@ -28,17 +39,17 @@ class Candidates:
 
     def filled(self, orbits: Orbits, residual: Floats, nodes: float, unknowns: float) -> Orbits:
         """Add the candidates that cut the error most for their size, up to either limit."""
-        sizes, space = self._nodes, self.space
+        sizes, space = self._sizes, self.space
         appeal = self.dice.lognormal(0, WHIM, len(sizes)) / sizes ** self.dice.uniform(0, THRIFT)
         rigid = orbits[freedoms(space, orbits.kinds) == 1]
         if len(rigid):
             columns = space.values(rigid.kinds, rigid.points)
             overlaps = (columns / np.linalg.norm(columns, axis=0)).T @ self._directions
             appeal[overlaps.max(axis=0) > 1 - SAME_ORBIT] = 0
-        nodes -= count_nodes(space, orbits)
+        spent = count_nodes(space, orbits)
         unknowns -= count_unknowns(space, orbits)
         rows, shares = [], []
-        while unknowns > 0 and (allowed := (sizes <= nodes) & (appeal > 0)).any():
+        while unknowns > 0 and (allowed := (self._nodes + spent <= nodes) & (appeal > 0)).any():
             gains = -residual @ self._directions
             row = int(np.where(allowed, gains * appeal, -np.inf).argmax())
             # Half the best step, since the orbits that follow will want their share.
@@ -47,7 +58,7 @@ class Candidates:
             rows.append(row)
             shares.append(step / self._lengths[row])
             appeal[row] = 0
-            nodes, unknowns = nodes - sizes[row], unknowns - self._freedoms[row]
+            spent, unknowns = spent + self._nodes[row], unknowns - self._freedoms[row]
         added = self.orbits[np.array(rows, dtype=np.int64)]
         return orbits + Orbits(added.kinds, added.points, np.sqrt(shares))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import log
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -83,6 +84,16 @@ class Orbits:
 
 def count_nodes(space: Space, orbits: Orbits) -> int:
     return sum(space.kinds[kind].nodes for kind in orbits.kinds.tolist())
+
+
+def relative_sizes(space: Space, kinds: Integers, widest: float) -> Floats:
+    """The nodes of each over the fewest, to a power that keeps that ratio at most `widest`.
+
+    The counts themselves may be past the range of a float.
+    """
+    logs = np.array([log(space.kinds[kind].nodes) for kind in kinds.tolist()])
+    logs -= logs.min()
+    return np.asarray(np.exp(logs * log(widest) / max(logs.max(), log(widest))))
 
 
 def freedoms(space: Space, kinds: Integers) -> Integers:

@@ -12,7 +12,15 @@ import numpy as np
 
 from certgen.search.candidates import Candidates, has_twins
 from certgen.search.fitting import Fit
-from certgen.search.space import Floats, Orbits, Space, count_nodes, count_unknowns, wavelength
+from certgen.search.space import (
+    Floats,
+    Orbits,
+    Space,
+    count_nodes,
+    count_unknowns,
+    relative_sizes,
+    wavelength,
+)
 
 # After this many failures in a row the walk starts again, from nothing or from part of its best.
 PATIENCE = 30
@@ -30,6 +38,8 @@ DETOUR_SLACK = 1.3
 # How much each failure in a row widens the random factor on an orbit's significance.
 RESTLESSNESS = 0.2
 SHRINK_CHOICES = 40
+# Sizes count as at most this far apart, or the largest orbit would be the only one ever dropped.
+WIDEST_SIZES = 1e4
 GOAL, NOISE_MARGIN = 1e-8, 100
 IDLE_SHARE = 1e-14
 # In wavelengths. An orbit nearer than this to a smaller one has met it.
@@ -119,7 +129,7 @@ class Walk:
         # Far out in the tail of the measure, a light node is still needed.
         lengths = np.linalg.norm(fit.values, axis=0)
         significance = (orbits.roots * lengths ** self.dice.uniform(0.6, 1)) ** 2 * whim
-        sizes = np.array([float(self.space.kinds[kind].nodes) for kind in orbits.kinds.tolist()])
+        sizes = relative_sizes(self.space, orbits.kinds, WIDEST_SIZES)
         order = np.argsort(significance / sizes ** self.dice.uniform(0, 0.5))
         surplus = 1 - self._needed / self._unknowns(orbits)
         if self.failures == 1 and (stride := int(STRIDE * surplus * len(orbits))) > 1:

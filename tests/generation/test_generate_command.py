@@ -70,6 +70,11 @@ def test_there_is_always_an_answer(certgen, domain, dim, degree, gamma, rational
     assert verdict.rational or not rational
 
 
+def test_the_search_takes_orbits_with_more_nodes_than_a_float_holds():
+    rule = generate("simplex", 1200, 6)
+    assert rule.degree == 6 and rule.node_count <= 4**1200
+
+
 def test_dimension_100_at_degree_10():
     rule = generate("simplex", 100, 10)
     assert (rule.positive, rule.inside, rule.degree) == (True, True, 10)
