@@ -14,7 +14,7 @@ from certgen.model.draft import Problem
 from certgen.model.listing import Array, volume
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
+    from numpy.typing import ArrayLike, NDArray
 
 Integrand = Callable[[Array], "ArrayLike"]
 
@@ -36,9 +36,9 @@ class Quadrature:
         points = self._points(corners)
         if mean:
             return points, np.broadcast_to(self.weights, points.shape[:-1]).copy()
-        mass, stretch = self._mass(), _stretch(corners)
-        weights = np.multiply.outer(mass * stretch, self.weights)
-        if not np.isfinite(weights).all() or (not weights.all() and _lost(weights, stretch)):
+        with np.errstate(over="ignore", invalid="ignore"):
+            weights = np.multiply.outer(self._mass() * _stretch(corners), self.weights)
+        if not np.isfinite(weights).all() or (not weights.all() and _lost(weights, corners)):
             raise GaveUpError("a scaled weight is out of the range of a double; pass mean=True")
         return points, weights
 
@@ -89,9 +89,15 @@ class Quadrature:
         return corners
 
 
-def _lost(weights: Array, stretch: Array) -> bool:
+def _lost(weights: Array, corners: Array | None) -> bool:
     """Whether a weight has become 0 on a simplex that is not flat."""
-    return bool(((weights == 0).any(axis=-1) & (stretch != 0)).any())
+    if corners is None:
+        return True
+    suspects = corners[(weights == 0).any(axis=-1)]
+    edges = suspects - suspects[:, :1]
+    # A power of two rounds nothing, so a flat simplex stays flat.
+    _, exponents = np.frexp(np.abs(edges).max(axis=(1, 2), keepdims=True))
+    return bool(_stretch(np.ldexp(edges, -exponents)).any())
 
 
 def _stretch(corners: Array | None) -> Array:
@@ -157,11 +163,15 @@ def _follows_the_nodes(f: Integrand, points: Array, values: Array) -> bool:
     if length in shape:
         return shape.index(length) == axis
 
-    # The value at a node that stays must stay, whatever becomes of the other nodes.
-    is_first = np.arange(nodes) == 0
-    for stays in (is_first, ~is_first):
+    def keeps(stays: NDArray[np.bool_]) -> bool:
+        """Whether the values at these nodes stay, whatever becomes of the other nodes."""
         moved = np.where(stays[:, np.newaxis], points, np.roll(points, 1, axis=axis))
         before, after = (np.compress(stays, v, axis=axis) for v in (values, np.asarray(f(moved))))
-        if not ((before == after) | (before != before)).all():
-            return False
-    return True
+        return bool(((before == after) | (before != before)).all())
+
+    # An f that draws at random, or can be called only once, shows nothing this way.
+    is_first = np.arange(nodes) == 0
+    try:
+        return (keeps(is_first) and keeps(~is_first)) or not keeps(np.ones_like(is_first))
+    except Exception:
+        return True

@@ -1,12 +1,13 @@
 """`Rule.integrate` and `Rule.mapped`, above all where two axes have the same length."""
 
 from fractions import Fraction as F
+from itertools import count
 from math import factorial, pi
 
 import numpy as np
 import pytest
 
-from certgen.errors import InputError
+from certgen.errors import GaveUpError, InputError
 from certgen.model.sealing import seal
 from certgen.rule import Rule
 from tests.outputs import samples
@@ -94,3 +95,23 @@ def test_mapped_takes_one_simplex_or_none():
     points, weights = Rule(samples.certificate(samples.radon)).mapped(TRIANGLE)
     assert weights @ (points[:, 0] ** 2 * points[:, 1] ** 3) == pytest.approx(1 / 28)
     assert Rule(samples.certificate(samples.icosahedron)).mapped()[1].sum() == pytest.approx(4 * pi)
+
+
+def test_an_integrand_that_does_not_repeat_itself_is_taken_as_it_is(three):
+    values = iter([np.ones((3, 3))])
+    assert three.integrate(lambda x: next(values), THREE_TRIANGLES) == pytest.approx([0.5, 2, 4.5])
+    calls = count(1)
+    counted = three.integrate(lambda x: np.full((3, 3), next(calls)), THREE_TRIANGLES)
+    assert counted == pytest.approx([0.5, 2, 4.5])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("scale", [1e-200, 1e200])
+def test_an_area_that_no_double_holds_is_refused(three, scale):
+    for vertices in (TRIANGLE * scale, [TRIANGLE, TRIANGLE * scale]):
+        with pytest.raises(GaveUpError, match="range of a double"):
+            three.mapped(vertices)
+
+
+def test_a_flat_triangle_has_no_weight(three):
+    assert three.mapped([[0, 0], [1, 3], [2, 6]])[1].tolist() == [0, 0, 0]
