@@ -84,6 +84,15 @@ def test_a_c_file_links(certgen, tool, tmp_path, compiler):
     assert_integrals(tool(tmp_path / "a.out"))
 
 
+@pytest.mark.parametrize("compiler", ["gcc", "g++"])
+def test_two_files_of_one_program_may_include_a_c_file(certgen, tool, tmp_path, compiler):
+    certgen("export", *TWO_RULES, "-o", "rules.c")
+    Path("main.c").write_text('#include "rules.c"' + C_PROGRAM)
+    Path("other.c").write_text('#include "rules.c"\n')
+    tool(compiler, *STRICT, "main.c", "other.c")
+    assert_integrals(tool(tmp_path / "a.out"))
+
+
 def test_one_rule_has_the_plain_names(certgen, tool, tmp_path):
     body = """
         int printf(const char *, ...);

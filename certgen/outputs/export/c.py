@@ -47,29 +47,37 @@ def header_lines(library: Library) -> Iterator[str]:
 
 
 def unit_lines(library: Library) -> Iterator[str]:
-    """Every name has external linkage, so a clash is the linker's to report."""
+    """Compiled, every name has external linkage, so a clash is the linker's to report.
+
+    Included, it serves as a header, which several files of one program may include.
+    """
     rules, real = _literals(library), TYPES[library.precision.name][0]
     switch = f"{library.name.upper()}_DECLARATIONS_ONLY"
     yield f"// Compile and link this file. To declare its names in another, define {switch}"
     yield "// and include it.\n"
     yield from _opening(library)
     yield '#ifdef __cplusplus\nextern "C" {\n#endif\n'
+    for series in library.series:
+        yield from _entry_type(series, real)
+    yield f"#if defined(__INCLUDE_LEVEL__) && __INCLUDE_LEVEL__ && !defined({switch})"
+    yield "#define CERTGEN_LINKAGE static\n#define CERTGEN_INLINE inline\n#else"
+    yield "#define CERTGEN_LINKAGE\n#define CERTGEN_INLINE\n"
     for member, _ in rules:
         name, (count, width) = member.prefix, _shape(member)
-        yield from comment(member.table, "//")
         yield f"extern const int {name}_count, {name}_width;"
         yield f"extern const {real} {name}_nodes{count}{width}, {name}_weights{count};\n"
     for series in library.series:
-        yield from _entry_type(series, real)
         yield f"{_signature(series)};\n"
-    yield f"#ifndef {switch}\n"
+    yield f"#endif\n\n#ifndef {switch}\n"
     for member, numbers in rules:
-        name, table = member.prefix, member.table
-        yield f"const int {name}_count = {table.count}, {name}_width = {table.width};\n"
-        yield from _arrays(f"{_extension(library)}const {real} {name}", _shape(member), numbers)
+        name, table, start = member.prefix, member.table, "CERTGEN_LINKAGE const"
+        yield from comment(table, "//")
+        yield f"{start} int {name}_count = {table.count}, {name}_width = {table.width};\n"
+        yield from _arrays(f"{_extension(library)}{start} {real} {name}", _shape(member), numbers)
     for series in library.series:
-        yield from _look_up(series, "static const", "")
-    yield "#endif\n\n#ifdef __cplusplus\n}\n#endif\n"
+        yield from _look_up(series, "static const", "CERTGEN_LINKAGE CERTGEN_INLINE ")
+    yield "#endif\n\n#undef CERTGEN_LINKAGE\n#undef CERTGEN_INLINE"
+    yield "#ifdef __cplusplus\n}\n#endif\n"
     yield "// A file that includes this one gets the sizes as constant expressions."
     for name, table in library.members:
         yield f"#define {name}_count {table.count}\n#define {name}_width {table.width}"
