@@ -9,7 +9,9 @@ import pytest
 import sympy
 from matplotlib.image import imread
 
-from certgen.model.numbers import Field
+from certgen.model.draft import PointOrbit
+from certgen.model.numbers import Field, Number
+from certgen.model.sealing import seal
 from certgen.model.writing import to_document, to_text
 from certgen.outputs.statements.notation import PLAIN
 from certgen.outputs.statements.statement import Statement
@@ -154,3 +156,9 @@ def test_a_rule_that_is_not_antipodal_has_a_term_for_each_node(certgen):
     point = dict(zip(sympy.symbols("x1:4"), map(sympy.Integer, (2, 3, 6)), strict=True))
     point |= {root: root.evalf(60) for root in identity.atoms(sympy.CRootOf)}
     assert abs(identity.rhs.xreplace(point) / identity.lhs.xreplace(point) - 1) < 1e-45
+
+
+def test_a_rule_without_symmetry_names_no_generator():
+    centroid = PointOrbit(Number.of(1), (Number.of(F(1, 3)),) * 3)
+    certificate = seal(samples.simplex(2, 1, centroid, group=((1, 2, 3),)))
+    assert Statement(certificate, PLAIN).structures.startswith("The group is trivial")

@@ -185,6 +185,8 @@ class Statement:
         kinds = " ".join(map(symmetry, self.listing.shells))
         named = [f"{kind}s" for kind in ("design", "sign code", "sign array") if kind in kinds]
         if self.draft.group:
+            if set(self.draft.group) == {tuple(range(1, self.problem.n + 1))}:
+                return "The group is trivial, so each row is one node."
             if len(self.draft.group) * self.problem.n <= MOST_GENERATOR_ENTRIES:
                 return self._generators(self.draft.group)
             named.append("generators of the group")
