@@ -17,6 +17,7 @@ from certgen import __version__
 from certgen.catalogue.published_counts import published_count
 from certgen.errors import GaveUpError
 from certgen.model.bounds import lower_bound
+from certgen.model.rounding import Real
 from certgen.model.sealing import Certificate
 from certgen.outputs.plots.figures import COLOURS
 from certgen.outputs.plots.picture import DRAWABLE, picture_bytes
@@ -30,6 +31,7 @@ from certgen.outputs.site.downloads import downloads, is_listed
 from certgen.outputs.statements.identities import identity_of
 from certgen.outputs.statements.notation import HTML
 from certgen.outputs.statements.orbit_table import spelt_runs
+from certgen.outputs.statements.spelling import Speller
 from certgen.outputs.statements.statement import Statement
 from certgen.outputs.statements.summary import number_kind
 from certgen.outputs.statements.user_text import metadata_text
@@ -38,6 +40,7 @@ from certgen.progress import report
 
 ASSETS = ("style.css", "table.js")
 LONGEST_IN_THE_INDEX = 120
+LEAST_ROUNDED_COUNT = 10**10
 
 
 class Site(NamedTuple):
@@ -133,19 +136,25 @@ def _row(site: Site, statement: Statement, page: str) -> dict[str, Any]:
         "problem": problem,
         "verdict": certificate.verdict,
         "gamma": Cell(Markup(gammas), gamma),
-        "nodes": Cell(Markup(speller.count(nodes)), log10(nodes)),
-        "paper": paper and Cell(Markup(speller.count(paper)), log10(paper)),
+        "nodes": _count_cell(nodes, speller),
+        "paper": paper and _count_cell(paper, speller),
         "published": published and Cell(str(published.nodes), log10(published.nodes)),
         "source": published and published.source,
         "authors": re.sub(r" \(.*\)", "", published.source) if published else "",
         "symmetric": certificate.kind.symmetric,
-        "bound": Cell(Markup(statement.bound), log10(bound)),
+        "bound": _count_cell(bound, speller),
         "ratio": Cell(Markup(statement.ratio), log10(nodes) - log10(bound)),
         "tight": nodes == bound,
         "numbers": number_kind(certificate),
         "construction": _shortened(construction),
         "credit": _shortened(credit),
     }
+
+
+def _count_cell(count: int, speller: Speller) -> Cell:
+    """Short enough for one line. The rule's own page has every digit."""
+    text = str(count) if count < LEAST_ROUNDED_COUNT else speller.decimal(Real.of(count), 3)
+    return Cell(Markup(text), log10(count))
 
 
 def _shortened(text: str) -> str:
