@@ -72,6 +72,7 @@ def report_and_symmetry(table: Table, claims: Claims) -> tuple[Report, Symmetry]
     zero = [row for row, weight in enumerate(table.weights) if weight == 0]
     found = [
         *findings.about_degree(table, measured, claims.degree),
+        *([Finding("other-gamma", table.other_gamma)] if table.other_gamma else []),
         *([findings.about_suspect(table, suspect)] if suspect else []),
         *([findings.about_typo(table, typo)] if typo else []),
         *findings.about_weight_sum(table, measured, claims.weight_sum),

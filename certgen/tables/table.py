@@ -65,6 +65,7 @@ class Table:
     lines: tuple[int, ...] | None = None  # Where each row begins in a text file.
     name: str | None = None
     stated_degree: int | None = None
+    other_gamma: str | None = None  # Says so, if it is a better rule for another gamma.
     origin: Origin | None = field(default=None, compare=False, repr=False)
 
     @property

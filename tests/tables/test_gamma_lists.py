@@ -95,3 +95,35 @@ def test_a_bad_list_exits_2(saved, capsys, command, columns, gamma, cause):
     path = saved(lines(np.column_stack([nodes[:, :columns], weights])))
     assert main([command, path, f"--gamma={gamma}"]) == 2
     assert cause in capsys.readouterr().err
+
+
+def said(path, capsys, *flags):
+    main(["audit", path, *flags])
+    return "".join(capsys.readouterr())
+
+
+@pytest.mark.parametrize("columns", [2, 3])
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--gamma=1,0,-1/2"], "wrong order"),
+        (["--gamma=-1/2,0,1"], "wrong order"),
+        (["--gamma=2,1,0"], "another gamma than 2,1,0"),
+        ([], "another gamma than 0"),
+        (["--weights=last", "--domain=simplex"], "another gamma than 0"),
+    ],
+)
+def test_the_right_gamma_is_named(saved, capsys, columns, flags, cause):
+    nodes, weights = conical(3)
+    text = said(saved(lines(np.column_stack([nodes[:, :columns], weights]))), capsys, *flags)
+    assert f"{cause}: with --gamma=0,1,-1/2 " in text
+    assert "length" not in text
+
+
+def test_one_other_gamma_is_named(saved, capsys):
+    for nodes, weights in (conical(2, [1, 1, 1]), on_sphere(*conical(2, [1, 1, 1]))):
+        assert "--gamma=1 " in said(saved(lines(np.column_stack([nodes, weights]))), capsys)
+
+
+def test_a_rule_of_low_degree_is_not_blamed_on_gamma(saved, capsys):
+    assert "--gamma" not in said(saved("1/2 1/4 1/6\n1/4 1/2 1/6\n1/4 1/4 1/6\n"), capsys)

@@ -149,6 +149,12 @@ def test_a_workbook(saved):
         read_tables(saved(workbook([*ROWS, [0.1, None, 0.1]])))
 
 
+def test_a_merged_weight_holds_for_its_rows(saved):
+    rows = [row if index in (0, 1, 4) else row[:2] for index, row in enumerate(ROWS)]
+    report = audit(saved(workbook([["x", "y", "weight"], *rows])))
+    assert (report.nodes, report.degree) == (7, 5)
+
+
 def test_weights_on_a_worksheet_of_their_own(saved):
     report = audit(saved(workbook([row[:2] for row in ROWS], [row[2:] for row in ROWS])))
     assert (report.nodes, report.degree) == (7, 5)

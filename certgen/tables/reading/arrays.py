@@ -13,6 +13,7 @@ from certgen.expressions.constants import bounded, read_number
 from certgen.expressions.tokens import NotUnderstoodError
 from certgen.numerals import Computed, Numeral
 from certgen.tables.reading.sheet import Sheet, check_size
+from certgen.tables.reading.text.cells import ACCOUNTING, BRACKETED
 
 # Of a SymPy number that no formula gives, as those of a box.
 EVALUATED_DIGITS = 100
@@ -55,6 +56,8 @@ def _object_array(numbers: Any, name: str) -> Any:
 
 
 def _number(entry: Any, text: str, place: str) -> Numeral:
+    if BRACKETED.fullmatch(text.strip()):
+        raise InputError(f"{place}: {ACCOUNTING}")
     try:
         return read_number(plain(text))
     except NotUnderstoodError as error:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, product
 
 from certgen.errors import InputError
 from certgen.numerals import Numeral
@@ -11,7 +11,10 @@ from certgen.tables.reading.roles import AXIS, COUNT, LABEL, RULE, WEIGHT, colum
 from certgen.tables.reading.sheet import Sheet, is_whole
 from certgen.tables.reading.text.cells import Line
 
+MOST_LEADING_LABELS = 3
+
 _COUNTS = re.compile(r"[pdn]|n_?[gpq]|deg(ree)?|order", re.I)
+_COSINE_AND_AZIMUTH = re.compile(r"(mu|μ) (phi|[φϕ])|phi z|z [φϕ]")
 
 
 def with_column_names(sheet: Sheet, above: list[Line], *, has_labels: bool) -> Sheet:
@@ -56,7 +59,10 @@ def named_columns(sheet: Sheet, names: Sequence[str]) -> Sheet:
     kept = [index for index, role in enumerate(roles) if role == AXIS]
     if not kept:
         return sheet
-    result = replace(sheet, rows=[[row[index] for index in kept] for row in sheet.rows])
+    rows = [[row[index] for index in kept] for row in sheet.rows]
+    if len(kept) == 2 and _COSINE_AND_AZIMUTH.fullmatch(" ".join(sorted(names[i] for i in kept))):
+        raise InputError("cannot read a cosine and an azimuth; give two angles, or x, y and z")
+    result = replace(sheet, rows=rows, is_headed=True)
     if sum(name.lower().startswith(("lambda", "λ")) for name in names) > 1 and _sum_to_one(result):
         result = replace(
             result, stated=replace(sheet.stated, domain="simplex", element="barycentric")
@@ -96,7 +102,8 @@ def column(sheet: Sheet, index: int) -> list[Numeral]:
 
 def without_column(sheet: Sheet, index: int, note: str | None = None) -> Sheet:
     rows = [row[:index] + row[index + 1 :] for row in sheet.rows]
-    return replace(sheet, rows=rows, notes=(*sheet.notes, note) if note else sheet.notes, parts=())
+    notes = (*sheet.notes, note) if note else sheet.notes
+    return replace(sheet, rows=rows, notes=notes, parts=(), numbered=None)
 
 
 def with_counts(sheet: Sheet, counts: Sequence[Numeral], place: str) -> Sheet:
@@ -111,9 +118,9 @@ def _counts_up(values: list[Numeral]) -> bool:
 
 
 def without_row_numbers(sheet: Sheet) -> Sheet:
-    if not sheet.rows or sheet.width < 2 or not _counts_up(column(sheet, 0)):
+    if not sheet.rows or sheet.width < 2 or sheet.is_headed or not _counts_up(column(sheet, 0)):
         return sheet
-    return without_column(sheet, 0, "column 1 numbers the rows")
+    return replace(without_column(sheet, 0, "column 1 numbers the rows"), numbered=sheet)
 
 
 def integer_columns(sheet: Sheet) -> list[int]:
@@ -129,7 +136,19 @@ def integer_columns(sheet: Sheet) -> list[int]:
 
 def integer_meanings(sheet: Sheet) -> Iterator[Sheet]:
     """The sheet with its columns of integers as multiplicities or as labels."""
-    indices = integer_columns(sheet)
+    return _meanings(sheet, integer_columns(sheet))
+
+
+def one_row_meanings(sheet: Sheet) -> Iterator[Sheet]:
+    """The same for a single row, where even a 1 at either end may be a label."""
+    [row] = sheet.rows
+    for first, last in product(range(MOST_LEADING_LABELS + 1), (len(row), len(row) - 1)):
+        ends = [*range(first), *range(last, len(row))]
+        if first < last and all(is_whole(row[index]) and row[index] > 0 for index in ends):
+            yield from _meanings(sheet, ends)
+
+
+def _meanings(sheet: Sheet, indices: list[int]) -> Iterator[Sheet]:
     if not indices or len(indices) == sheet.width or sheet.counts:
         return
     rows = [[x for index, x in enumerate(row) if index not in indices] for row in sheet.rows]
@@ -149,6 +168,7 @@ def selected(sheet: Sheet, rows: Sequence[int]) -> Sheet:
         lines=sheet.lines and [sheet.lines[row] for row in rows],
         weights=sheet.weights and [sheet.weights[row] for row in rows],
         counts=sheet.counts and [sheet.counts[row] for row in rows],
+        numbered=None,
         parts=(),
     )
 

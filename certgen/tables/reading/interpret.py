@@ -2,12 +2,16 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
 
 from certgen.errors import CertgenError, InputError
 from certgen.tables.measuring.degree import measure
 from certgen.tables.measuring.suspect import find_suspect
 from certgen.tables.measuring.typo import find_typo
 from certgen.tables.reading.geometry import meets_equation
+from certgen.tables.reading.other_gamma import find_other_gamma
 from certgen.tables.reading.reading import Reading
 from certgen.tables.reading.readings import Readings
 from certgen.tables.reading.trials import TIGHT, TRIAL_DEGREE, Trial, fits_gamma, try_reading
@@ -16,6 +20,7 @@ from certgen.tables.table import EQUATIONS
 CLEAR_LEAD = 3.0
 # Where no reading is a rule, so many expansions of up to so many nodes are searched for a typo.
 MOST_MENDED, MOST_MENDED_NODES = 3, 300
+SHORT_ROW = 10
 
 
 def choose_reading(readings: Readings, like: Reading | None = None) -> Reading:
@@ -25,6 +30,61 @@ def choose_reading(readings: Readings, like: Reading | None = None) -> Reading:
     """
     plain = readings.plain()
     trials = [trial for reading in plain if (trial := try_reading(reading))]
+    if like and (sibling := _read_like(like, readings, trials)):
+        return sibling
+    trials = [trial for trial in trials if not _is_chance(trial, readings)]
+    try:
+        chosen = _chosen(readings, plain, trials, like)
+    except InputError as error:
+        if other := find_other_gamma(plain):
+            raise InputError(f"{other.message}, read as {other.reading.description}") from error
+        if isinstance(readings.options.gamma, tuple) and not any(t.degree for t in trials):
+            raise InputError(
+                f"{error}\nand check the length and the order of gamma: it has an entry for each "
+                "of dim + 1 coordinates, in the order of the columns"
+            ) from error
+        raise
+    if other := find_other_gamma([chosen]):
+        return replace(chosen, other_gamma=other.message) if fits_gamma(chosen) else chosen
+    if not any(t.tight_degree >= 2 for t in trials) and (other := find_other_gamma(plain)):
+        trial = try_reading(chosen)
+        if trial is None or trial.tight_degree < 2:
+            raise InputError(f"{other.message}, read as {other.reading.description}")
+    return chosen
+
+
+def _read_like(like: Reading, readings: Readings, plain: list[Trial]) -> Reading | None:
+    """One row says too little about itself: it is read as the larger rule beside it is."""
+    if not any(len(sheet.rows) == 1 for sheet in readings.sheets):
+        return None
+    others = map(try_reading, readings.others(may_guess=True))
+    total = float(like.floats()[1].sum())
+    alike = [
+        trial
+        for trial in (*plain, *filter(None, others))
+        if trial.tight_degree
+        and trial.reading.geometry.description == like.geometry.description
+        and math.isclose(trial.total, total, rel_tol=TIGHT)
+        and trial.reading.columns.sheet.weights is not None
+    ]
+    return min(alike, key=_rank).reading if alike else None
+
+
+def _is_chance(trial: Trial, readings: Readings) -> bool:
+    """Whether one short row was cut into several nodes, with no rule to show for it."""
+    rows = readings.sheets[0].rows
+    return (
+        len(rows) == 1
+        and len(rows[0]) <= SHORT_ROW
+        and len(trial.reading.columns.sheet.rows) > 1
+        and not (readings.options.columns or readings.sheets[0].weights)
+        and trial.tight_degree < 2
+    )
+
+
+def _chosen(
+    readings: Readings, plain: list[Reading], trials: list[Trial], like: Reading | None
+) -> Reading:
     # On an interval there are so few moments that wrong readings come near them.
     if not any((t.degree if t.reading.geometry.dim > 1 else t.tight_degree) >= 2 for t in trials):
         if earned := _best_of_others(readings, trials):
@@ -44,16 +104,7 @@ def choose_reading(readings: Readings, like: Reading | None = None) -> Reading:
         )
     if not plain:
         raise InputError("the number of columns fits no reading that the flags allow")
-    try:
-        return _best_plain(trials, like)
-    except InputError as error:
-        if not all(map(fits_gamma, plain)) and not any(trial.degree for trial in trials):
-            hint = (
-                "\nand check that gamma has the right length: an entry for each of dim + "
-                "1 coordinates"
-            )
-            raise InputError(f"{error}{hint}") from error
-        raise
+    return _best_plain(trials, like)
 
 
 def _best_plain(trials: list[Trial], like: Reading | None) -> Reading:
@@ -150,9 +201,15 @@ def _differ(one: Trial, other: Trial) -> bool:
 def _is_earned(trial: Trial, readings: Readings, plain: list[Trial], reaches_one: bool) -> bool:
     """Symmetry gives any rows a low degree for nothing, so an expansion needs other evidence."""
     reading, sheet = trial.reading, trial.reading.columns.sheet
+    if _is_chance(trial, readings):
+        return False
     if reading.images is None:
+        # Numbers cut into the wrong rows repeat themselves, as the nodes of a rule do not.
+        if 2 * len(np.unique(trial.nodes, axis=0)) < len(trial.nodes) and sheet.lines is None:
+            return False
         return trial.tight_degree >= 2 or (
-            not plain and (trial.tight_degree > 0 or trial.has_usual_sum(TIGHT))
+            not plain
+            and (trial.tight_degree > 0 or (len(trial.nodes) > 1 and trial.has_usual_sum(TIGHT)))
         )
     if readings.is_of_orbits(sheet):
         return trial.degree >= 2 or not reaches_one

@@ -25,6 +25,7 @@ class Named:
     name: str
     rows: list[list[Numeral]]
     place: str  # How an error points to it.
+    is_nodes: bool = False  # Whatever its name says.
 
     @property
     def numbers(self) -> list[Numeral]:
@@ -36,7 +37,7 @@ class Named:
 
     @property
     def kind(self) -> str | None:
-        kind = role_of(self.name).kind
+        kind = NODES if self.is_nodes else role_of(self.name).kind
         if self.is_list or kind == VERTICES:
             return kind
         return NODES if kind in (NODES, AXIS) else None
@@ -81,6 +82,8 @@ def flat(value: Any) -> list[Any]:
 
 def assemble(arrays: Sequence[Named], stated: Stated) -> list[Sheet]:
     """The rules in the arrays. Those of one rule share the rest of their names, or are alone."""
+    if all(array.kind in (VERTICES, WEIGHT) for array in arrays):  # Those of a polyhedron.
+        arrays = [replace(a, is_nodes=True) if a.kind == VERTICES else a for a in arrays]
     if any(array.kind in (NODES, AXIS) for array in arrays):
         arrays = [part for array in arrays for part in _weight_columns(array)]
     vertices = {role_of(a.name).stem: a for a in arrays if a.kind == VERTICES}

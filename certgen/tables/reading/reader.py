@@ -50,7 +50,20 @@ def read_table(source: Source, options: ReadOptions | None = None) -> Table:
 
 def read_vertices(source: Source) -> list[list[Fraction]]:
     """A simplex with a vertex a row."""
-    return [[Fraction(x) for x in row] for row in _only_sheet(source, "vertices").rows]
+    sheet = _only_sheet(source, "vertices")
+    rows = (sheet.numbered or sheet).rows
+    with _naming(source):
+        if sheet.numbered and len(rows) == len(rows[0]):
+            raise InputError(
+                f"a simplex with {len(rows)} coordinates has {len(rows) + 1} vertices, not "
+                f"{len(rows)}; if column 1 numbers them, say so in a header such as `i x y`"
+            )
+        if sheet.weights or sheet.counts:
+            raise InputError("a file of vertices holds their coordinates and nothing else")
+        for header in sheet.headers:
+            if not set(header.integers) <= {len(rows), len(rows[0])}:
+                raise InputError(f"{header.place} is no vertex, and does not count them")
+    return [[Fraction(x) for x in row] for row in rows]
 
 
 def table_from_arrays(
@@ -80,18 +93,18 @@ def _table(source: Source, rule: Candidate) -> Table:
         return rule.table()
 
 
-def _sheets(source: Source) -> list[Sheet]:
+def _sheets(source: Source, *, is_rule: bool = True) -> list[Sheet]:
     if not isinstance(source, str | os.PathLike):
         return [sheet_from_arrays(source)]
     content, suffix = read_bytes(source), Path(source).suffix.lower()
     with _naming(source):
         try:
-            return parse_binary(content) or _text_sheets(decode(content), suffix)
+            return parse_binary(content) or _text_sheets(decode(content), suffix, is_rule)
         except RecursionError as error:
             raise InputError("the file is nested too deeply to be a table") from error
 
 
-def _text_sheets(text: str, suffix: str) -> list[Sheet]:
+def _text_sheets(text: str, suffix: str, is_rule: bool) -> list[Sheet]:
     # Patterns that scan a run of blanks or letters from each of its places must find it short.
     text = re.sub(rf"([ \t]{{{LONGEST_GAP}}})[ \t]+", r"\1", text)
     if word := LONG_WORD.search(text):
@@ -107,7 +120,7 @@ def _text_sheets(text: str, suffix: str) -> list[Sheet]:
         parse_document(text, suffix)
         or parse_identity(text)
         or parse_source(text, suffix)
-        or [parse_text(text)]
+        or [parse_text(text, is_rule=is_rule)]
     )
 
 
@@ -128,7 +141,7 @@ def _is_one_of(value: object, words: tuple[str, ...]) -> bool:
 
 
 def _only_sheet(source: Source, content: str) -> Sheet:
-    sheets = _sheets(source)
+    sheets = _sheets(source, is_rule=False)
     if len(sheets) > 1 or not (sheets[0].rows or (content == "weights" and sheets[0].weights)):
         raise sheets[0].fault or InputError(f"the file of {content} holds more than one table")
     return sheets[0]
@@ -152,9 +165,12 @@ def _with_weights(sheet: Sheet, weights: Sheet) -> Sheet:
     if weights.weights is None and weights.width > 1 and len(weights.rows) > 1:
         raise InputError(f"the weights must be one list, not {weights.width} columns")
     values = weights.weights or [value for row in weights.rows for value in row]
+    if values[0] == len(values) - 1 and len(sheet.rows) * sheet.width % len(values):
+        values = values[1:]  # Their count.
     return replace(
         sheet,
         weights=values,
+        headers=sheet.headers + weights.headers,
         parts=(),
         alternatives=(),
         notes=(*sheet.notes, "weights given separately"),

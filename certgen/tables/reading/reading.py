@@ -63,6 +63,7 @@ class Reading:
     gamma: Gamma  # A list may have the wrong length; `table` says so.
     images: Images | None = None
     shares_weights: bool = False  # A row's weight is that of its whole orbit.
+    other_gamma: str | None = None
 
     @property
     def description(self) -> str:
@@ -143,6 +144,7 @@ class Reading:
             lines=None if sheet.lines is None else tuple(sheet.lines[row] for row in self._rows),
             name=sheet.name,
             stated_degree=sheet.stated.degree,
+            other_gamma=self.other_gamma,
             origin=self,
         )
 

@@ -1,5 +1,6 @@
 """Every way to read a sheet that the options allow."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -11,7 +12,7 @@ from certgen.errors import GaveUpError, InputError
 from certgen.model.draft import default_gamma
 from certgen.numerals import Numeral, most_digits
 from certgen.tables.reading import geometry
-from certgen.tables.reading.columns import integer_meanings
+from certgen.tables.reading.columns import integer_meanings, one_row_meanings
 from certgen.tables.reading.expansions import DOMAIN_EXPANSIONS, Orbits
 from certgen.tables.reading.geometry import Geometry
 from certgen.tables.reading.options import (
@@ -43,9 +44,14 @@ class Readings:
     """The readings of a sheet: the plain ones, and those that must earn their place."""
 
     def __init__(self, sheet: Sheet, options: ReadOptions, element: Geometry | None) -> None:
+        sheets = [sheet, *sheet.alternatives]
+        # Only on given vertices can 0, 1, 2, ... be coordinates, and only by a flag weights.
+        is_open = element or sheet.stated.vertices or options.weights == "first"
+        if sheet.numbered and is_open and not sheet.is_headed:
+            sheets.append(replace(sheet, rows=sheet.numbered.rows, notes=sheet.numbered.notes))
         self.sheets = [
             each
-            for each in (sheet, *sheet.alternatives)
+            for each in sheets
             if each.weights_place is None or options.weights in (None, each.weights_place)
         ]
         self.options, self.element = options, element
@@ -74,7 +80,13 @@ class Readings:
             for arranged, flags in fitting:
                 is_open = may_guess or sheet.stated.hints or self.is_of_orbits(sheet)
                 for reading in self._of(arranged, flags) if is_open else []:
-                    yield from self._expanded(reading)
+                    # On an interval, two guesses at once meet the few moments by chance.
+                    if (
+                        reading.geometry.dim > 1
+                        or arranged.width == sheet.width
+                        or self.options.expand
+                    ):
+                        yield from self._expanded(reading)
             unusual = (
                 [*integer_meanings(sheet), *_reorderings(sheet)]
                 if self.options.columns is None
@@ -89,6 +101,15 @@ class Readings:
                         sheet.rows
                     ):
                         yield from self._expanded(reading)
+            if may_guess and len(sheet.rows) == 1 and self.options.columns is None:
+                yield from self._of_one_row(sheet)
+
+    def _of_one_row(self, sheet: Sheet) -> Iterator[Reading]:
+        for meaning in filter(_has_own_rows, one_row_meanings(sheet)):
+            for reading in self._of(meaning, ""):
+                if not self.is_of_orbits(meaning):
+                    yield reading
+                yield from self._expanded(reading)
 
     def is_of_orbits(self, sheet: Sheet) -> bool:
         """Whether a flag or the file says that a row stands for more than itself."""
@@ -137,7 +158,7 @@ class Readings:
                 continue
             orbits = Orbits(nodes, expansion, tolerance, sheet.lines)
             if not orbits.are_distinct:
-                if sheet.counts and not sheet.stated.expand:
+                if sheet.counts and not sheet.stated.expand and _are_listed(sheet.counts):
                     yield reading  # Each node is listed, with the size of its orbit.
                 continue
             count = sum(orbits.sizes)
@@ -173,6 +194,11 @@ def _has_right_spread(reading: Reading, sizes: list[int], shares_weights: bool) 
     spread = masses @ ((nodes - 1 / n) ** 2).sum(axis=1)
     right = masses.sum() * (n - 1) / n / (n * float(reading.gamma + 1) + 1)
     return bool(abs(spread - right) < SPREAD_TOLERANCE * abs(right))
+
+
+def _are_listed(counts: list[int]) -> bool:
+    """Whether the rows of each multiplicity make up whole orbits."""
+    return all(rows % count == 0 for count, rows in Counter(counts).items())
 
 
 def _has_own_rows(sheet: Sheet) -> bool:

@@ -70,6 +70,10 @@ class Candidate:
         if sheet.stray and not (trial and (trial.degree > 1 or trial.has_usual_sum(TIGHT))):
             raise InputError(sheet.stray)
         table = self._table
+        kin = self.like and (self.like.geometry.domain, self.like.geometry.dim)
+        is_sure = trial and trial.tight_degree >= min(2, len(table.nodes))
+        if kin and kin != (table.domain, table.dim) and not is_sure:
+            raise InputError(f"{sheet.place(0)}: these rows are no rule like the others")
         sizes = {len(table.nodes), len(sheet.rows), len(sheet.rows) * sheet.width}
         shapes = {table.dim, table.dim + 1, table.dim + 2}
         for place, integers in ((header.place, set(header.integers)) for header in sheet.headers):
@@ -85,7 +89,7 @@ class Candidate:
     def rules(self) -> list["Candidate"]:
         """Itself, or the rules in it."""
         for parts in self._divisions():
-            largest, *rest = sorted(parts, key=lambda part: -_size(part.sheet))
+            largest, *rest = sorted(reversed(parts), key=lambda part: -_size(part.sheet))
             if self._is_divided(largest, rest):
                 for part in rest:
                     part.like = largest.trial.reading if largest.trial else None
@@ -108,7 +112,7 @@ class Candidate:
             ):
                 rest = without_column(sheet, 0, "column 1 names the rule")
                 yield list(map(self._part, by_label(rest, labels, "label")))
-        elif sheet.lines and not sheet.parts and (ends := self._ends_of_sums()):
+        if sheet.lines and not sheet.parts and (ends := self._ends_of_sums()):
             starts = [0, *ends[:-1]]
             parts = [selected(sheet, range(a, b)) for a, b in zip(starts, ends, strict=True)]
             yield [

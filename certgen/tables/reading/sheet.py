@@ -55,6 +55,8 @@ class Sheet:
     counts: list[int] | None = None  # The size of each row's orbit.
     directions: list[list[Numeral]] | None = None  # Simpler multiples of the rows.
     weights_place: str | None = None  # Where in the rows the weights were taken from.
+    is_headed: bool = False  # A header names each column of the rows as a coordinate.
+    numbered: "Sheet | None" = None  # Itself with the column that was taken for row numbers.
     alternatives: tuple["Sheet", ...] = ()  # Other meanings that the same rows may have.
     parts: tuple["Sheet", ...] = ()  # The rules that it holds, if it is not one.
     stray: str | None = None  # The error if it is no rule: nothing but its numbers says that it is.

@@ -81,11 +81,11 @@ def _try(reading: Reading, nodes: Floats, weights: Floats) -> Trial | None:
     if abs(total) <= 1e-12 * abs(weights).sum() or not meets_equation(nodes, reading.geometry):
         return None
     weights = weights / total
-    errors = _errors(reading, nodes, weights, 1)
+    errors = moment_errors(reading, nodes, weights, 1)
     if not errors[0] < FAR_OFF:
         return None
     if errors[0] < NEARLY_EXACT:
-        errors = _errors(reading, nodes, weights, TRIAL_DEGREE)
+        errors = moment_errors(reading, nodes, weights, TRIAL_DEGREE)
     trial = Trial(reading, nodes, weights, total, errors)
     on_simplex = reading.geometry.domain == "simplex"
     mostly_outside = on_simplex and np.mean(nodes.min(axis=1) < -NEARLY_EXACT) > 0.5
@@ -101,7 +101,7 @@ def _tame_rows(nodes: Floats, weights: Floats) -> NDArray[np.bool_]:
     return tame
 
 
-def _errors(reading: Reading, nodes: Floats, weights: Floats, degree: int) -> Floats:
+def moment_errors(reading: Reading, nodes: Floats, weights: Floats, degree: int) -> Floats:
     """The error at each degree from 1."""
     geometry, gamma = reading.geometry, reading.gamma
     progress.report(f"trying {geometry.description}")

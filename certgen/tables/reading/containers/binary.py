@@ -22,6 +22,7 @@ from certgen.tables.reading.text.layout import NoRowsError, parse_text
 
 # A workbook's XML shrinks about tenfold. Past this ratio and this size it is no table.
 MOST_COMPRESSION, HARMLESS_BYTES = 100, 2**20
+MOST_PADDING = 30
 
 _MAT_HEADER, _MAT_MATRIX, _MAT_COMPRESSED = 128, 14, 15
 _MAT_NUMBERS = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
@@ -210,7 +211,7 @@ def _worksheets(content: bytes) -> Iterator[tuple[str, str]]:
     for stored, typed in zip(*(book.worksheets for book in books), strict=True):
         stored.reset_dimensions()
         typed.reset_dimensions()
-        lines = []
+        lines, width = [], 0
         for values, formulas in zip(stored.values, typed.values, strict=True):
             cells += max(len(values), 10)
             if cells > MAX_NUMBERS:
@@ -219,9 +220,12 @@ def _worksheets(content: bytes) -> Iterator[tuple[str, str]]:
                 )
             # A formula that was never calculated has no stored value.
             row = [
-                str(f).lstrip("=") if v is None else str(v)
+                "" if f is None else str(f).lstrip("=") if v is None else str(v)
                 for v, f in zip(values, formulas, strict=True)
-                if f is not None
             ]
-            lines.append(" ; ".join(" ".join(plain(cell).split()) for cell in row))
+            # Blank cells keep their places, since those of a merged weight repeat the one above.
+            row += [""] * (width - len(row)) * any(row)
+            width = min(len(row), MOST_PADDING)
+            ruled = " | ".join(" ".join(plain(cell).split()) for cell in row)
+            lines.append(ruled if any(row) else "")
         yield stored.title, "\n".join(lines)

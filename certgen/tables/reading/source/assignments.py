@@ -10,6 +10,7 @@ from certgen.expressions.grammar import Node, Parser
 from certgen.expressions.tokens import CLOSING, OPENING, NotUnderstoodError, Syntax, Token, split
 from certgen.tables.reading.roles import WEIGHT, role_of
 from certgen.tables.reading.source.array_functions import Array, as_array, integer
+from certgen.tables.reading.source.integer_arrays import makes_integers, require_integers
 from certgen.tables.reading.source.scope import Value, dotted, is_blank, is_number
 from certgen.tables.reading.source.values import SHARED_DISCOUNT, Evaluator, entries_of
 
@@ -117,6 +118,9 @@ class Assigner:
             return True
         if self.language == "Fortran" and self._is_implicit_integer(dotted(target), tree):
             self.scope.integers.add(target.text)
+        if self.language == "Python" and (name := dotted(target)):
+            is_integer = isinstance(value, np.ndarray) and makes_integers(tree, self.scope)
+            (self.scope.integers.add if is_integer else self.scope.integers.discard)(name)
         self._store(target, value)
         return True
 
@@ -187,6 +191,8 @@ class Assigner:
     def _store_part(self, name: str, subscripts: list[Node], value: Value) -> None:
         old = self.scope.values.get(name)
         entries = as_array(value)
+        if name in self.scope.integers:
+            require_integers(entries)
         if isinstance(old, list) and subscripts[1:] and len(set(map(id, old))) < len(old):
             raise InputError(f"cannot follow a change of {name[:40]!r}, whose rows are one list")
         if isinstance(old, list) and self.language == "C" and not old:

@@ -24,6 +24,7 @@ from certgen.tables.reading.source.array_functions import (
     as_array,
     integer,
 )
+from certgen.tables.reading.source.integer_arrays import makes_integers, require_integers
 from certgen.tables.reading.source.iteration import ITERATORS, Iteration, implied_loop
 from certgen.tables.reading.source.orbit_calls import orbit_call
 from certgen.tables.reading.source.scope import Scope, Value, dotted, is_number
@@ -356,7 +357,10 @@ class Evaluator:
         if name in ITERATORS and self.language in ("Python", "Julia"):
             return self.iteration.call(name, arguments, options)
         if self.arrays.knows(name):
-            return self.arrays.call(name, arguments, options)
+            array = self.arrays.call(name, arguments, options)
+            if self.language == "Python" and makes_integers(tree, self.scope):
+                require_integers(array)
+            return array
         if options or not arguments:
             raise NotUnderstoodError(f"cannot follow a call of {name[:40]!r}; no code is ever run")
         return self._each(lambda *values: constants.call(name, values), *arguments)

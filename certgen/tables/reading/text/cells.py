@@ -20,6 +20,8 @@ _PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[edED][-+]?\d+)?|[-+]?\d
 _PLAIN_GAP = re.compile(r"[\s,;]+")
 _DEFINITION = re.compile(r"(\\?[^\W\d]\w*) *= *([^=,;]+?)(?: +and |[,;]|[.:]?\s*$|(?= +\\?\w+ *=))")
 _CONJUGATE = re.compile(r"([({] ?-?[1-9]\d{0,30}) ?([±∓]) ?(?=\d* ?\*? ?(?:√|\\?sqrt))")
+BRACKETED = re.compile(r"\((\d*\.\d+([eEdD][-+]?\d+)?|\d+/\d+)\)")
+ACCOUNTING = "a number alone in brackets may be negative; write it with its sign and without them"
 _USE = re.compile(r"(\\?[^\W\d]\w*)( *=)?")
 
 
@@ -34,6 +36,7 @@ class Line:
     integers: int = 0  # How many values at its start are written as whole numbers, with no sign.
     has_inner_word: bool = False  # A word other than a key stands between two values.
     either_sign: list[int] = field(default_factory=list)  # The values after a ±.
+    bracketed: list[int] = field(default_factory=list)  # The values written like (0.5).
 
     @property
     def is_numeric(self) -> bool:
@@ -126,6 +129,8 @@ def _fill(line: Line, names: Mapping[str, Numeral], known: dict[str, Numeral]) -
             if not isinstance(cell, str):
                 if tokens[0].text == "±":
                     line.either_sign.append(len(line.values))
+                if BRACKETED.fullmatch("".join(token.text for token in tokens)):
+                    line.bracketed.append(len(line.values))
                 line.has_inner_word |= bool(line.values) and len(line.words) > before
                 before = len(line.words)
                 _add(line, cell, len(tokens) == 1 and tokens[0].text.isdigit())

@@ -14,7 +14,7 @@ from certgen.tables.reading.orbit_rows import orbit_sheet, unlabelled_orbits
 from certgen.tables.reading.roles import WEIGHT, role_of
 from certgen.tables.reading.sheet import Header, Sheet, check_size, expansion_hints
 from certgen.tables.reading.text.cells import Line, split_lines
-from certgen.tables.reading.text.line_kinds import Entry, classify
+from certgen.tables.reading.text.line_kinds import Entry, classify, require_plain_signs
 
 MAX_RULES = 2000
 MOST_EITHER_SIGNS = 10
@@ -32,10 +32,17 @@ class NoRowsError(InputError):
     """The text is all prose."""
 
 
-def parse_text(text: str) -> Sheet:
+def parse_text(text: str, *, is_rule: bool = True) -> Sheet:
     """One sheet, with parts if the text may hold several rules."""
     lines, notes = split_lines(text)
     entries = classify(lines)
+    if not is_rule:  # Vertices and weights are often integers, so only its length marks a header.
+        width = next((len(line.values) for line in reversed(lines) if line.is_numeric), 0)
+        entries = [
+            Entry("row" if kind == "counts" and len(line.values) == width else kind, line)
+            for kind, line in entries
+        ]
+    require_plain_signs([line for kind, line in entries if kind in ("row", "weights")])
     if not any(entry.kind == "row" for entry in entries):
         raise NoRowsError("no line holds only numbers, so there is no table to read")
     prose = " ".join(

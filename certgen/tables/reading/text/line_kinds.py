@@ -10,7 +10,7 @@ from certgen.errors import InputError
 from certgen.numerals import significant_digits
 from certgen.tables.reading.orbit_rows import has_multiplicities, orbit_label
 from certgen.tables.reading.roles import WEIGHT, role_of
-from certgen.tables.reading.text.cells import Line
+from certgen.tables.reading.text.cells import ACCOUNTING, Line
 
 # No title holds a number this long unless it says what the number is.
 LONG_DIGITS = 5
@@ -26,9 +26,10 @@ _HEADING = re.compile(
 _SCALING = re.compile(r"\b(multipl(?:y|ied)|divided?|scaled?|factor)\b", re.I)
 # Scalings that hold no decimal: in words, or in the head of a column such as 2w or w/4π.
 _WHOLE_SCALING = re.compile(
-    r"\b(multipl(?:y|ied)|divided?|scaled?)\b.{0,40}\bby \d|\bweights\b.{0,40}\b(halved|doubled)\b"
+    r"\b(multipl(?:y|ied)|divided?|scaled?)\b.{0,40}\bby (\d|π|\\?pi\b)"
+    r"|\bweights\b.{0,40}\b(halved|doubled)\b"
     r"|(?<![\w.])(\d+π?|10\^\S{1,5} )[*\xd7·]?w(_?[ijk])?\b"
-    r"|\b(w(_?[ijk])?|weights?) ?\(?([*\xd7·/]|\\times) ?\(?\d",
+    r"|\b(w(_?[ijk])?|weights?) ?\(?([*\xd7·/]|\\times) ?\(?(\d|π|\\?pi\b)",
     re.I,
 )
 _COMMON_WEIGHT = re.compile(
@@ -78,6 +79,17 @@ def classify(lines: list[Line]) -> list[Entry]:
         has_rows |= kind == "row"
         entries.append(Entry(kind, line))
     return entries
+
+
+def require_plain_signs(rows: list[Line]) -> None:
+    """Accountants print -0.5 as (0.5). Brackets that every row has are only punctuation."""
+    if len(rows) > 1 and all(line.bracketed == rows[0].bracketed for line in rows):
+        return
+    for line in (line for line in rows if line.bracketed):
+        label = orbit_label(line)
+        is_parameter = label and len(label[1]) > 1 and line.bracketed == [0]  # As in S21(0.2).
+        if not is_parameter:
+            raise InputError(f"line {line.number}: {ACCOUNTING}")
 
 
 def _has_labels(line: Line) -> bool:
@@ -154,7 +166,7 @@ def _is_counts(line: Line, width: int, run: int, has_rows: bool) -> bool:
         return not has_rows and integers[0] > 2 and run % int(integers[0]) == 0
     if not others:
         numbers_columns = size > 2 and not has_rows and integers == list(range(size))
-        return size != width or numbers_columns or (run > 2 and run in integers)
+        return size != width or numbers_columns or (run > 2 and run in integers and all(integers))
     is_error = all(0 < abs(float(value)) < SMALL_ERROR for value in others)
     return max(integers) > 2 and ((is_error and run > 0) or (size < width and run in integers))
 

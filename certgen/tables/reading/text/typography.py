@@ -37,6 +37,7 @@ _MARKUP: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"\$|(?<=[\d.])°", ""),
     (r"(?<![^\s&|])--(?=\.?\d)", "-"),  # LaTeX's dash.
     (r"\bS_?[{(]([1-9](?:, ?[1-9]){1,8})[})]", lambda label: "S" + re.sub(r"\D", "", label[1])),
+    (r"(?<![^\s|&,;])(\d{1,6})-fold\b(?=[ \t|&,;]+[-\d.(])", r"\1"),
     (r"(?m)^([ \t|]*[aA])\^\{?([123])\}?(?=[ \t]*[&|])", r"\1\2"),  # Lebedev's a¹.
     (r"_\{([\w,]{1,20})\}", r"_\1"),
     (r"\b(S_?\d{1,9})\((?!\d+\))", r"\1 ("),
@@ -53,6 +54,8 @@ _MARKUP: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
         "reference",
     ),
 ]
+_PARTITION = re.compile(r"(?m)^([ \t|]*)\[([1-9](?:, ?[1-9]){0,8})\](?=[ \t|&]+-?\d*[./]\d)")
+_BULLET = re.compile(r"(?m)^[ \t]*[-+*•][ \t]")
 _GROUPS = re.compile(
     r"(?<=\.)(?:\d{5}(?: \d{5})+(?: \d{1,4})?|\d{4}(?: \d{4})+(?: \d{1,3})?"
     r"|\d{3}(?: \d{3})+(?: \d{1,2})?)(?![\d./])"
@@ -81,6 +84,7 @@ def unprinted(text: str) -> tuple[list[Unprinted], tuple[str, ...]]:
         text = _PERCENTAGE.sub(r"\1e-2", text)
     lines = [_split_comment(line) for line in _without_block_comments(text).split("\n")]
     bare = without_markup("\n".join(line.text for line in lines))
+    bare = _with_partition_labels(_without_bullets(bare))
     bare = _QUOTED_COMMA_DECIMAL.sub(r" \1.\2 ", bare)
     if "," in bare and _has_decimal_commas(bare):
         bare = re.sub(r",(?=\d)", ".", bare)
@@ -110,6 +114,21 @@ def without_markup(text: str) -> str:
     for pattern, change in _MARKUP:
         text = re.sub(pattern, change, text)
     return text
+
+
+def _without_bullets(text: str) -> str:
+    """A dash before every row is no minus sign."""
+    rows = [line for line in text.split("\n") if re.search(r"\d[./]\d", line)]
+    return _BULLET.sub("", text) if rows[1:] and all(map(_BULLET.match, rows)) else text
+
+
+def _with_partition_labels(text: str) -> str:
+    """[2,1] is S21 if all such brackets are partitions of one number, as nodes hardly are."""
+    found = [list(map(int, counts.split(","))) for _, counts in _PARTITION.findall(text)]
+    is_falling = all(counts == sorted(counts, reverse=True) for counts in found)
+    if len(set(map(sum, found))) != 1 or not is_falling or max(map(len, found)) == 1:
+        return text
+    return _PARTITION.sub(lambda label: label[1] + "S" + re.sub(r"\D", "", label[2]), text)
 
 
 def _without_block_comments(text: str) -> str:
