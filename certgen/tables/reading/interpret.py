@@ -85,8 +85,7 @@ def _is_chance(trial: Trial, readings: Readings) -> bool:
 def _chosen(
     readings: Readings, plain: list[Reading], trials: list[Trial], like: Reading | None
 ) -> Reading:
-    # On an interval there are so few moments that wrong readings come near them.
-    if not any((t.degree if t.reading.geometry.dim > 1 else t.tight_degree) >= 2 for t in trials):
+    if not any(map(_is_convincing, trials)):
         if earned := _best_of_others(readings, trials):
             return earned
         if readings.mismatch and not any(trial.tight_degree for trial in trials):
@@ -105,6 +104,13 @@ def _chosen(
     if not plain:
         raise InputError("the number of columns fits no reading that the flags allow")
     return _best_plain(trials, like)
+
+
+def _is_convincing(trial: Trial) -> bool:
+    """On an interval there are so few moments that wrong readings come near them."""
+    if trial.reading.geometry.dim > 1:
+        return trial.degree >= 2
+    return trial.tight_degree >= 2 and trial.is_on_domain
 
 
 def _best_plain(trials: list[Trial], like: Reading | None) -> Reading:
@@ -207,7 +213,7 @@ def _is_earned(trial: Trial, readings: Readings, plain: list[Trial], reaches_one
         # Numbers cut into the wrong rows repeat themselves, as the nodes of a rule do not.
         if 2 * len(np.unique(trial.nodes, axis=0)) < len(trial.nodes) and sheet.lines is None:
             return False
-        return trial.tight_degree >= 2 or (
+        return (trial.tight_degree >= 2 and _is_convincing(trial)) or (
             not plain
             and (trial.tight_degree > 0 or (len(trial.nodes) > 1 and trial.has_usual_sum(TIGHT)))
         )

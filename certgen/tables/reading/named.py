@@ -94,10 +94,12 @@ def assemble(arrays: Sequence[Named], stated: Stated) -> list[Sheet]:
             groups.setdefault(role_of(array.name).stem, []).append(array)
     complete = {stem: group for stem, group in groups.items() if _is_complete(group)}
     rest = [array for stem, group in groups.items() if stem not in complete for array in group]
-    if len(complete) == 1 and all(array.kind in (WEIGHT, COUNT) for array in rest):
+    if len(complete) == 1 and all(a.kind in (WEIGHT, COUNT) and a.numbers[1:] for a in rest):
         complete, rest = {stem: group + rest for stem, group in complete.items()}, []
     sheets = []
-    for stem, group in (*complete.items(), *_leftover_groups(rest)):
+    places = {array.place: index for index, array in enumerate(arrays)}
+    found = [*complete.items(), *_leftover_groups(rest)]
+    for stem, group in sorted(found, key=lambda pair: places[pair[1][0].place]):
         element = vertices.get(stem) or next(iter(vertices.values()), None)
         notes = tuple(f"{label.name} holds labels" for label in labels[:3])
         is_unnamed = (not any(a.kind for a in arrays) and len(arrays) > 1) or (
@@ -164,11 +166,8 @@ def _leftover_groups(arrays: list[Named]) -> list[tuple[str, list[Named]]]:
     weights = [array for array in arrays if array.kind == WEIGHT]
     others = [array for array in arrays if array.kind not in (WEIGHT, COUNT)]
     lists = [array for array in others if array.is_list]
-    if not weights and len(others) == 2 and len(lists) == 1 and lists[0].kind is None:
-        return [("", [replace(a, name="weights") if a is lists[0] else a for a in arrays])]
-    single = [array for array in lists if len(array.numbers) == 1 and array.kind is None]
-    if not weights and len(others) == 2 and len(single) == 1:
-        return [("", [replace(a, name="weights") if a is single[0] else a for a in arrays])]
+    if not weights and len(others) == 2 and (shorter := _unnamed_weights(*others)):
+        return [("", [replace(a, name="weights") if a is shorter else a for a in arrays])]
     are_columns = len(lists) == len(others) and len({len(a.numbers) for a in lists}) == 1
     if len(others) <= 1 or (are_columns and not any(a.kind == NODES for a in others)):
         return [("", arrays)] if arrays else []
@@ -177,6 +176,17 @@ def _leftover_groups(arrays: list[Named]) -> list[tuple[str, list[Named]]]:
     raise InputError(
         f"{others[-1].place}: cannot tell which rule {others[-1].name[:40]!r} belongs to"
     )
+
+
+def _unnamed_weights(one: Named, other: Named) -> Named | None:
+    """Of two arrays the smaller list, unless they are numbered like two rules."""
+    shorter, longer = sorted((one, other), key=lambda a: (not a.is_list, len(a.numbers)))
+    count, size = len(shorter.numbers), len(longer.numbers)
+    names = {re.sub(r"\d", "", array.name) for array in (one, other)}
+    are_numbered = len(names) == 1 and not one.name.startswith("value ")
+    if are_numbered or shorter.kind or not shorter.is_list:
+        return None
+    return shorter if not longer.is_list or (count < size and size % count == 0) else None
 
 
 def _sheets(group: list[Named]) -> Iterator[Sheet]:

@@ -80,10 +80,10 @@ class Readings:
             for arranged, flags in fitting:
                 is_open = may_guess or sheet.stated.hints or self.is_of_orbits(sheet)
                 for reading in self._of(arranged, flags) if is_open else []:
-                    # On an interval, two guesses at once meet the few moments by chance.
+                    # A row cut into orbits of an interval meets its few moments by chance.
                     if (
                         reading.geometry.dim > 1
-                        or arranged.width == sheet.width
+                        or arranged.width >= sheet.width
                         or self.options.expand
                     ):
                         yield from self._expanded(reading)

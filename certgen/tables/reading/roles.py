@@ -20,7 +20,7 @@ _WORDS = {
     VERTICES: r"vertices|verts?|corners",
     WEIGHT: (
         r"w|ws|wi|wk|wj|ww|wt|wts|wgts?|wghts?|wei|wq|qw|wg|gw|wtab|\w*weights?|omega|ω"
-        r"|gewichte?|poids"
+        r"|coeff?(s|icients?)?|gewichte?|poids"
     ),
     NODES: r"\w*nodes?|\w*points?|pts?|pnts?|coord\w*|absciss\w*|xy|xyz|bary\w*|dir(s|ections?)?"
     r"|pos(itions?)?|locations?|qp|gp|vec(tor)?s|grid|xytab|xyztab",

@@ -89,7 +89,7 @@ class Candidate:
     def rules(self) -> list["Candidate"]:
         """Itself, or the rules in it."""
         for parts in self._divisions():
-            largest, *rest = sorted(reversed(parts), key=lambda part: -_size(part.sheet))
+            *rest, largest = sorted(parts, key=lambda part: _size(part.sheet))
             if self._is_divided(largest, rest):
                 for part in rest:
                     part.like = largest.trial.reading if largest.trial else None
