@@ -1,6 +1,7 @@
 """A wrong number that stands in many places, and a search that stopped early."""
 
 from fractions import Fraction
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -142,3 +143,37 @@ def test_an_unconverged_table_is_the_rule_that_it_nearly_is(first, last):
 def test_a_sound_rule_is_not_taken_for_barycentric_rows_with_a_typo(nodes, dim, degree):
     report = audit(nodes, weights=[1] * len(nodes))
     assert (report.dim, report.degree) == (dim, degree)
+
+
+SIX = [("0.445948490915965", "0.223381589678011"), ("0.091576213509771", "0.109951743655322")]
+
+
+@pytest.mark.parametrize("right", [weight for _, weight in SIX])
+@pytest.mark.parametrize("place", [3, 9])
+def test_of_two_weights_the_mistyped_one_is_named(saved, right, place):
+    rows = []
+    for a, weight in SIX:
+        b = f"{1 - 2 * float(a):.15f}"
+        rows += [(a, a, weight), (a, b, weight), (b, a, weight)]
+    report = audit(saved(lines(rows).replace(right, slipped(right, place))))
+    assert f"should be {right}," in str(report)
+
+
+def test_a_typo_that_parts_equal_coordinates(saved):
+    rows = [radon(15)[row] for row in (0, 2, 4)]
+    right = rows[1][1]
+    report = audit(saved(lines(rows).replace(right, slipped(right, 7))))
+    assert report.nodes == 7
+    assert f"should be {right[:12]}" in str(report)
+
+
+@pytest.mark.parametrize("right", ["0.399403576166799", "0.149333333333333"])
+def test_a_gross_typo_in_a_rule_of_low_degree(saved, right):
+    rows = [
+        ["0.250000000000000"] * 4 + ["-0.078933333333333"],
+        ["0.071428571428571"] * 3 + ["0.785714285714286", "0.045733333333333"],
+        ["0.100596423833201"] * 2 + ["0.399403576166799"] * 2 + ["0.149333333333333"],
+    ]
+    nodes = [(*node, row[4]) for row in rows for node in sorted(set(permutations(row[:4])))]
+    report = audit(saved(lines(nodes).replace(right, slipped(right, 3))))
+    assert f"should be {right}, and then the table reaches degree 4" in str(report)

@@ -68,14 +68,20 @@ def find_typo(table: Table, measured: Measurement, suspect_row: int | None) -> T
     )
     with np.errstate(all="ignore"):
         search = _Search(table, origin, top, arithmetic)
+        first, first_degree = None, 0
         for printed, degree in search.likeliest(miss, suspect_row):
+            if first and degree != first_degree:
+                continue
             try:
                 typo = search.mended(printed, degree)
             except (CertgenError, ArithmeticError):
                 continue
             if typo and _is_convincing(table, measured, typo, is_damaged):
-                return typo
-    return None
+                # Of two weights either can restore their ratio, but only one was mistyped.
+                if typo.right in set(_slips(printed)):
+                    return typo
+                first, first_degree = first or typo, degree
+    return first
 
 
 def _is_convincing(table: Table, measured: Measurement, typo: Typo, is_damaged: bool) -> bool:
@@ -134,9 +140,9 @@ class _Search:
         # Past the rule's degree nothing fits, so a failed fit is tried again with fewer degrees.
         return [
             (value, degree)
-            for fewer in range(3)
-            for _, value, top in best
-            if (degree := top - fewer) >= max(miss, 2)
+            for fewer in range(DEGREES_AHEAD)
+            for _, value, top in (best if fewer < TRIED else best[:1])
+            if (degree := top - fewer) >= max(miss, 2 if fewer < TRIED else SURE_DEGREE)
         ]
 
     def mended(self, printed: Decimal, degree: int) -> Typo | None:

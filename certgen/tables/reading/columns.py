@@ -103,7 +103,7 @@ def column(sheet: Sheet, index: int) -> list[Numeral]:
 def without_column(sheet: Sheet, index: int, note: str | None = None) -> Sheet:
     rows = [row[:index] + row[index + 1 :] for row in sheet.rows]
     notes = (*sheet.notes, note) if note else sheet.notes
-    return replace(sheet, rows=rows, notes=notes, parts=(), numbered=None)
+    return replace(sheet, rows=rows, notes=notes, parts=(), alternatives=(), numbered=None)
 
 
 def with_counts(sheet: Sheet, counts: Sequence[Numeral], place: str) -> Sheet:
@@ -169,6 +169,7 @@ def selected(sheet: Sheet, rows: Sequence[int]) -> Sheet:
         weights=sheet.weights and [sheet.weights[row] for row in rows],
         counts=sheet.counts and [sheet.counts[row] for row in rows],
         numbered=None,
+        alternatives=(),
         parts=(),
     )
 

@@ -14,13 +14,20 @@ from certgen.tables.reading.geometry import meets_equation
 from certgen.tables.reading.other_gamma import find_other_gamma
 from certgen.tables.reading.reading import Reading
 from certgen.tables.reading.readings import Readings
-from certgen.tables.reading.trials import TIGHT, TRIAL_DEGREE, Trial, fits_gamma, try_reading
+from certgen.tables.reading.trials import TIGHT, Trial, fits_gamma, try_reading
 from certgen.tables.table import EQUATIONS
 
 CLEAR_LEAD = 3.0
 # Where no reading is a rule, so many expansions of up to so many nodes are searched for a typo.
 MOST_MENDED, MOST_MENDED_NODES = 3, 300
+# One number can meet the first equation that symmetry leaves, so a repair must gain more degrees.
+SURE_GAIN = 3
 SHORT_ROW = 10
+
+_NO_READING = (
+    "no reading makes these numbers a rule on a simplex or a sphere; say what they are "
+    "with --element or --domain, and with --weights last, first or none"
+)
 
 
 def choose_reading(readings: Readings, like: Reading | None = None) -> Reading:
@@ -103,7 +110,12 @@ def _chosen(
         )
     if not plain:
         raise InputError("the number of columns fits no reading that the flags allow")
-    return _best_plain(trials, like)
+    best = _best_plain(trials, like)
+    is_rearranged = readings.sheets[0].lines and not best.reading.columns.sheet.lines
+    is_far_fetched = is_rearranged or len(best.nodes) == 1
+    if is_far_fetched and not (best.degree or best.has_usual_sum() or _has_one_slip([best])):
+        raise InputError(_NO_READING)
+    return best.reading
 
 
 def _is_convincing(trial: Trial) -> bool:
@@ -113,12 +125,9 @@ def _is_convincing(trial: Trial) -> bool:
     return trial.tight_degree >= 2 and trial.is_on_domain
 
 
-def _best_plain(trials: list[Trial], like: Reading | None) -> Reading:
+def _best_plain(trials: list[Trial], like: Reading | None) -> Trial:
     if not trials:
-        raise InputError(
-            "no reading makes these numbers a rule on a simplex or a sphere; say what they are "
-            "with --element or --domain, and with --weights last, first or none"
-        )
+        raise InputError(_NO_READING)
     # As Archimedes knew, the coordinates of a rule on S^2 are a rule on the interval, too.
     if any(trial.degree >= 2 and trial.reading.geometry.domain == "sphere" for trial in trials):
         trials = [trial for trial in trials if trial.reading.columns.sheet.width > 1]
@@ -136,10 +145,10 @@ def _best_plain(trials: list[Trial], like: Reading | None) -> Reading:
     ]
     for trial in (best, *rivals):
         if like and _convention(trial.reading) == _convention(like):
-            return trial.reading
+            return trial
     if rivals:
         raise _ambiguity([best, *rivals])
-    return best.reading
+    return best
 
 
 def _convention(reading: Reading) -> tuple[str, list[str]]:
@@ -180,16 +189,22 @@ def _best_of_others(readings: Readings, plain: list[Trial]) -> Reading | None:
 
 
 def _rank(trial: Trial) -> tuple[int, int, bool, bool, int, bool, float]:
-    """Lower is better."""
+    """Lower is better. A degree that symmetry gives for nothing needs a rule's sum to count."""
+    is_odd = trial.reading.columns.sheet.weights is not None and not trial.has_usual_sum()
+    free = _free_degree(trial.reading) if is_odd else 1
     return (
-        -trial.tight_degree if trial.tight_degree > 1 else 0,
-        -trial.degree if trial.degree > 1 else 0,
+        -trial.tight_degree if trial.tight_degree > free else 0,
+        -trial.degree if trial.degree > free else 0,
         not trial.has_usual_sum(),
         not trial.reading.geometry.has_equation,
         len(trial.nodes),
         trial.reading.shares_weights,
         trial.doubt,
     )
+
+
+def _free_degree(reading: Reading) -> int:
+    return 3 if reading.images and reading.images.expansion == "signed-permutations" else 1
 
 
 def _differ(one: Trial, other: Trial) -> bool:
@@ -223,8 +238,7 @@ def _is_earned(trial: Trial, readings: Readings, plain: list[Trial], reaches_one
     is_hinted = expansion in sheet.stated.hints
     if reaches_one and not is_hinted:
         return False
-    free_degree = TRIAL_DEGREE - 1 if expansion == "signed-permutations" else 1
-    if trial.tight_degree > free_degree or (is_hinted and trial.degree > 1):
+    if trial.tight_degree > _free_degree(reading) or (is_hinted and trial.degree > 1):
         return True
     # A typo spoils the degree or the sum of the weights, but hardly both.
     if reading.shares_weights or _has_listed_sum(trial, plain) or expansion == "antipodes":
@@ -251,7 +265,8 @@ def _has_one_typo(trial: Trial) -> bool:
         if len(trial.nodes) <= MOST_MENDED_NODES and len(trial.reading.columns.weights) > 1:
             table = trial.reading.table()
             typo = find_typo(table, measure(table), None)
-            return typo is not None and typo.repaired.degree >= TRIAL_DEGREE
+            sure = _free_degree(trial.reading) + SURE_GAIN
+            return typo is not None and typo.repaired.degree >= sure
     return False
 
 

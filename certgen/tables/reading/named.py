@@ -191,6 +191,9 @@ def _unnamed_weights(one: Named, other: Named) -> Named | None:
 
 def _sheets(group: list[Named]) -> Iterator[Sheet]:
     weights = [array for array in group if array.kind == WEIGHT]
+    # A single weight that a list repeats is a constant, and no second rule.
+    listed = [value for array in weights if array.numbers[1:] for value in array.numbers]
+    weights = [array for array in weights if array.numbers[1:] or array.numbers[0] not in listed]
     counts = [array for array in group if array.kind == COUNT]
     nodes = [array for array in group if array.kind not in (WEIGHT, COUNT)]
     if not nodes and (len(group) > 1 or counts):

@@ -86,7 +86,7 @@ def orbit_sheet(lines: list[Line]) -> Sheet | None:
         ]
         choices = [rows]
         # Rows may list every node, each with the label of its orbit or with any letter.
-        if len(sizes) == 1 and any(len(row.values) > len(row.counts) + 1 for row in rows):
+        if len(sizes) == 1 and any(_spare_values(row) > 1 for row in rows):
             choices = []
     else:
         choices = _numbered_rows(lines) if all(line.is_numeric for line in lines) else []
@@ -95,11 +95,20 @@ def orbit_sheet(lines: list[Line]) -> Sheet | None:
     if len(sizes) > 1:
         return sheet_of_orbits(choices)
     plain = Sheet([line.values for line in lines], [line.number for line in lines])
+    # S31 names the tetrahedron, whatever else the rows may be.
+    dims = {sum(label[1]) - 1 if label and label[0] == "simplex" else None for label in labels}
+    if len(dims) == 1 and None not in dims:
+        plain = replace(plain, stated=Stated("simplex", dim=dims.pop()))
     try:
         orbits = sheet_of_orbits(choices)
     except InputError:
         return None
     return replace(plain, alternatives=(replace(orbits, alternatives=()), *orbits.alternatives))
+
+
+def _spare_values(row: OrbitRow) -> int:
+    """How many it has beyond its free parameters and its weight. Zeros may be padding."""
+    return sum(map(bool, row.values)) - len(row.counts)
 
 
 def _with_continuations(lines: list[Line]) -> list[Line]:
@@ -148,7 +157,8 @@ def _numbered_rows(lines: list[Line]) -> list[list[OrbitRow]]:
                 OrbitRow(line.number, domain, types[int(line.values[0])], line.values[1:])
                 for line in lines
             ]
-            if all(sum(map(bool, row.values)) == len(row.counts) for row in rows):
+            spare = set(map(_spare_values, rows))
+            if spare == {0} or (spare == {1} and len({len(row.values) for row in rows}) > 1):
                 choices.append(rows)
     return choices
 
@@ -236,7 +246,7 @@ def _sheet(rows: list[OrbitRow], place: str, is_single: bool) -> Sheet:
         weights,
         stated=Stated(
             domain,
-            None if on_sphere else "barycentric",
+            element=None if on_sphere else "barycentric",
             expand="signed-permutations" if on_sphere else "permutations",
         ),
         notes=(note + "; the parameter is the value that is not repeated" * is_single,),

@@ -35,6 +35,7 @@ MAX_WRAPPED_COLUMNS = 6
 MAX_GUESSED_NUMBERS = 200_000
 # More nodes than this are listed on a guess only if their second moment is this near to right.
 FEW_NODES, SPREAD_TOLERANCE = 100, 0.1
+SUM_TOLERANCE = 1e-6
 SPARE_BITS = 200
 # Coordinates of one node count as equal within this many units of their last place.
 EQUAL_UNITS, FINEST_EQUAL, COARSEST_EQUAL = 3, 1e-12, 3e-3
@@ -132,7 +133,7 @@ class Readings:
                 geometries = list(_geometries(columns.coordinates, options, self._bits))
             else:
                 geometries = [element] if element.dim == columns.sheet.width else []
-            for choice in geometries:
+            for choice in (g for g in geometries if sheet.stated.dim in (None, g.dim)):
                 gamma = default_gamma(choice.domain) if options.gamma is None else options.gamma
                 yield Reading(columns, choice, gamma)
 
@@ -157,6 +158,8 @@ class Readings:
             if expansion == "signs" and not is_stated and nodes.min() < -tolerance:
                 continue
             orbits = Orbits(nodes, expansion, tolerance, sheet.lines)
+            if expansion == "permutations" and not sheet.counts and sum(orbits.sizes) <= FEW_NODES:
+                yield from _with_mistyped_repeats(reading, nodes, orbits)
             if not orbits.are_distinct:
                 if sheet.counts and not sheet.stated.expand and _are_listed(sheet.counts):
                     yield reading  # Each node is listed, with the size of its orbit.
@@ -194,6 +197,15 @@ def _has_right_spread(reading: Reading, sizes: list[int], shares_weights: bool) 
     spread = masses @ ((nodes - 1 / n) ** 2).sum(axis=1)
     right = masses.sum() * (n - 1) / n / (n * float(reading.gamma + 1) + 1)
     return bool(abs(spread - right) < SPREAD_TOLERANCE * abs(right))
+
+
+def _with_mistyped_repeats(reading: Reading, nodes: Floats, strict: Orbits) -> Iterator[Reading]:
+    """A typo parts coordinates that are equal. The sum of the weights tells that they were."""
+    loose = Orbits(nodes, "permutations", COARSEST_EQUAL, reading.columns.sheet.lines)
+    if loose.are_distinct and loose.sizes != strict.sizes:
+        total = reading.columns.weights @ loose.sizes
+        if np.isclose(total, [1, reading.geometry.volume], rtol=SUM_TOLERANCE, atol=0).any():
+            yield replace(reading, images=loose.images())
 
 
 def _are_listed(counts: list[int]) -> bool:

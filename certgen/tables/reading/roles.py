@@ -25,7 +25,7 @@ _WORDS = {
     NODES: r"\w*nodes?|\w*points?|pts?|pnts?|coord\w*|absciss\w*|xy|xyz|bary\w*|dir(s|ections?)?"
     r"|pos(itions?)?|locations?|qp|gp|vec(tor)?s|grid|xytab|xyztab",
     AXIS: r"q?[xyz](s|i|q|g|tab)?|[rstuv]|xi|ksi|eta|zeta|mu|lambda|lam|l|alpha|beta|gamma|delta"
-    r"|theta|phi|azimuth|polar|[\u03b1-\u03c8]",
+    r"|tau|theta|phi|azimuth|polar|[\u03b1-\u03c8]",
 }
 _WHOLE_NAMES = {
     COUNT: r"count|size|orbit_?size|perms?|permutations|copies",

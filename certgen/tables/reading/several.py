@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -26,7 +27,7 @@ from certgen.tables.reading.sheet import Sheet
 from certgen.tables.reading.trials import NEARLY_EXACT, TIGHT, Trial, try_reading
 from certgen.tables.table import Table
 
-MAX_GUESSED_RULES = 200
+MAX_GUESSED_RULES = MOST_PAIRED_ORBITS = 200
 UNREADABLE = -1
 
 
@@ -67,7 +68,7 @@ class Candidate:
     def table(self) -> Table:
         """The table, once the counts in its header are accounted for."""
         sheet, trial = self.sheet, self.trial
-        if sheet.stray and not (trial and (trial.degree > 1 or trial.has_usual_sum(TIGHT))):
+        if sheet.stray and not (trial and _proves_itself(trial)):
             raise InputError(sheet.stray)
         table = self._table
         kin = self.like and (self.like.geometry.domain, self.like.geometry.dim)
@@ -112,15 +113,23 @@ class Candidate:
             ):
                 rest = without_column(sheet, 0, "column 1 names the rule")
                 yield list(map(self._part, by_label(rest, labels, "label")))
-        if sheet.lines and not sheet.parts and (ends := self._ends_of_sums()):
-            starts = [0, *ends[:-1]]
-            parts = [selected(sheet, range(a, b)) for a, b in zip(starts, ends, strict=True)]
-            yield [
-                self._part(replace(part, name=f"at {sheet.place(a)}", headers=()))
-                for part, a in zip(parts, starts, strict=True)
-            ]
+        if sheet.lines and not sheet.parts and (ends := self._ends_of_sums(-1)):
+            # With negative weights, the running sum may come back to where a rule ended.
+            early = self._ends_of_sums(0)
+            parts = self._cut(early) if early and early != ends else []
+            are_rules = parts and all(part.trial and part.trial.tight_degree for part in parts)
+            yield parts if are_rules else self._cut(ends)
 
-    def _ends_of_sums(self) -> list[int]:
+    def _cut(self, ends: list[int]) -> list["Candidate"]:
+        sheet = self.sheet
+        return [
+            self._part(
+                replace(selected(sheet, range(a, b)), name=f"at {sheet.place(a)}", headers=())
+            )
+            for a, b in pairwise([0, *ends])
+        ]
+
+    def _ends_of_sums(self, which: int) -> list[int]:
         """Where rules end that follow each other with nothing between them."""
         trial = self.trial
         if (
@@ -134,7 +143,7 @@ class Candidate:
             if 1.5 < count <= MAX_GUESSED_RULES and abs(count - round(count)) < TIGHT:
                 sums = np.cumsum(trial.weights) * count
                 ends = [np.flatnonzero(abs(sums - k) < TIGHT) for k in range(1, round(count) + 1)]
-                rows = [int(found[-1]) + 1 for found in ends if len(found)]
+                rows = [int(found[which]) + 1 for found in ends if len(found)]
                 if (
                     len(rows) == len(ends)
                     and rows == sorted(rows)
@@ -169,6 +178,10 @@ class Candidate:
         is_whole_rule = whole and whole.tight_degree >= 2 and not whole.reading.images
         if trial.reading.images and (trial.degree < 2 or is_whole_rule):
             return False
+        # Whatever the other parts are, they bring the sums of whole rules and spoil this one.
+        count = whole.total / trial.total if whole and trial.has_usual_sum(TIGHT) else 0
+        if count > 1.5 and abs(count - round(count)) < TIGHT and self.degree < largest.degree:
+            return True
         sums = (part.trial.total if part.trial else 0.0 for part in rest)
         matches = (
             sum(abs(total / trial.total - 1) < NEARLY_EXACT for total in sums)
@@ -184,9 +197,11 @@ class Candidate:
             return []
         if self.options.weights == "none" or (self.trial and self.trial.tight_degree):
             return []
-        for place, columns in (("last", (sheet.width - 2, sheet.width - 1)), ("first", (0, 1))):
+        places = {"last": (sheet.width - 2, sheet.width - 1), "first": (0, 1)}
+        expansions = ["none", None] if len(sheet.rows) <= MOST_PAIRED_ORBITS else ["none"]
+        for expand, (place, columns) in product(expansions, places.items()):
             nodes = without_column(without_column(sheet, columns[1]), columns[0])
-            nodes = replace(nodes, stated=replace(nodes.stated, expand="none"), alternatives=())
+            nodes = replace(nodes, stated=replace(nodes.stated, expand=expand))
             pair = [
                 self._part(
                     without_weightless(
@@ -203,10 +218,18 @@ class Candidate:
                 if self.options.weights in (None, place)
             ]
             trials = [part.trial for part in pair if part.trial and part.trial.tight_degree]
+            # Filled in, any rows reach a low degree; so their weights must have a rule's sum.
+            trials = [trial for trial in trials if expand or trial.has_usual_sum(TIGHT)]
             is_one_element = len({trial.reading.geometry.description for trial in trials}) == 1
             if len(trials) == 2 and is_one_element and max(t.tight_degree for t in trials) >= 2:
                 return pair
         return []
+
+
+def _proves_itself(trial: Trial) -> bool:
+    """A few numbers without a weight are too easily an orbit."""
+    is_bare_orbit = trial.reading.images and trial.reading.columns.sheet.weights is None
+    return (trial.degree > 1 and not is_bare_orbit) or trial.has_usual_sum(TIGHT)
 
 
 def _size(sheet: Sheet) -> int:

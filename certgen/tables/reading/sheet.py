@@ -25,6 +25,7 @@ class Stated:
     """What a file says about its own rule."""
 
     domain: str | None = None
+    dim: int | None = None
     element: str | None = None
     gamma: Gamma | None = None
     degree: int | None = None

@@ -45,7 +45,7 @@ def makes_integers(tree: Node, scope: Scope) -> bool:
         parts = parts[:1] if function.text.endswith("_like") else parts
     elif tree.kind in ("index", "attribute"):
         parts = parts[:1]
-    elif (tree.kind, tree.text) == ("binary", "/"):
+    elif tree.kind == "binary" and tree.text not in ("*", "//"):
         return False
     return bool(parts) and all(makes_integers(part, scope) for part in parts)
 

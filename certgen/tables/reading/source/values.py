@@ -33,21 +33,8 @@ from certgen.tables.reading.source.subscripts import Places, places_of
 SHARED_DISCOUNT = 5
 
 _MODULES = (
-    "np",
-    "numpy",
-    "math",
-    "sympy",
-    "sp",
-    "mp",
-    "mpmath",
-    "std",
-    "numbers",
-    "jnp",
-    "torch",
-    "Base",
-    "io",
-    "itertools",
-    "LinearAlgebra",
+    *("np", "numpy", "math", "sympy", "sp", "mp", "mpmath", "jnp", "torch", "io", "itertools"),
+    *("std", "numbers", "Base", "LinearAlgebra"),
 )
 _TYPE = re.compile(
     r"(?i)float\d*|bigfloat|rational|t|any|s[a-z]?_f\d\d|sa|n?tuple|s?vector|string|double"

@@ -37,6 +37,7 @@ _MARKUP: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"\$|(?<=[\d.])°", ""),
     (r"(?<![^\s&|])--(?=\.?\d)", "-"),  # LaTeX's dash.
     (r"\bS_?[{(]([1-9](?:, ?[1-9]){1,8})[})]", lambda label: "S" + re.sub(r"\D", "", label[1])),
+    (r"(?m)^([ \t|]*)S\(([2-9]|[1-9]{2,9})\)(?=[ \t]*[&|,;]| +[-\d.])", r"\1S\2"),  # Not SymPy's S.
     (r"(?<![^\s|&,;])(\d{1,6})-fold\b(?=[ \t|&,;]+[-\d.(])", r"\1"),
     (r"(?m)^([ \t|]*[aA])\^\{?([123])\}?(?=[ \t]*[&|])", r"\1\2"),  # Lebedev's a¹.
     (r"_\{([\w,]{1,20})\}", r"_\1"),
@@ -54,7 +55,7 @@ _MARKUP: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
         "reference",
     ),
 ]
-_PARTITION = re.compile(r"(?m)^([ \t|]*)\[([1-9](?:, ?[1-9]){0,8})\](?=[ \t|&]+-?\d*[./]\d)")
+_PARTITION = re.compile(r"(?m)^([ \t|]*)\[([1-9](?:, ?[1-9]){0,8})\](?=[ \t|&,;])")
 _BULLET = re.compile(r"(?m)^[ \t]*[-+*•][ \t]")
 _GROUPS = re.compile(
     r"(?<=\.)(?:\d{5}(?: \d{5})+(?: \d{1,4})?|\d{4}(?: \d{4})+(?: \d{1,3})?"
@@ -127,6 +128,8 @@ def _with_partition_labels(text: str) -> str:
     found = [list(map(int, counts.split(","))) for _, counts in _PARTITION.findall(text)]
     is_falling = all(counts == sorted(counts, reverse=True) for counts in found)
     if len(set(map(sum, found))) != 1 or not is_falling or max(map(len, found)) == 1:
+        return text
+    if len(found) < len(re.findall(r"(?m)^[ \t|]*\[", text)):
         return text
     return _PARTITION.sub(lambda label: label[1] + "S" + re.sub(r"\D", "", label[2]), text)
 
