@@ -140,11 +140,11 @@ def integer_meanings(sheet: Sheet) -> Iterator[Sheet]:
 
 
 def one_row_meanings(sheet: Sheet) -> Iterator[Sheet]:
-    """The same for a single row, where even a 1 at either end may be a label."""
+    """The same for a single row, where even a 1 at either end may be a label, but not 1.0."""
     [row] = sheet.rows
     for first, last in product(range(MOST_LEADING_LABELS + 1), (len(row), len(row) - 1)):
         ends = [*range(first), *range(last, len(row))]
-        if first < last and all(is_whole(row[index]) and row[index] > 0 for index in ends):
+        if first < last and all(str(row[index]).isdigit() and row[index] for index in ends):
             yield from _meanings(sheet, ends)
 
 

@@ -194,6 +194,9 @@ def _sheets(group: list[Named]) -> Iterator[Sheet]:
     # A single weight that a list repeats is a constant, and no second rule.
     listed = [value for array in weights if array.numbers[1:] for value in array.numbers]
     weights = [array for array in weights if array.numbers[1:] or array.numbers[0] not in listed]
+    for array in weights:
+        if listed and not array.numbers[1:]:
+            raise InputError(f"{array.place}: there are no nodes for {array.name[:40]!r}")
     counts = [array for array in group if array.kind == COUNT]
     nodes = [array for array in group if array.kind not in (WEIGHT, COUNT)]
     if not nodes and (len(group) > 1 or counts):

@@ -158,7 +158,7 @@ def _numbered_rows(lines: list[Line]) -> list[list[OrbitRow]]:
                 for line in lines
             ]
             spare = set(map(_spare_values, rows))
-            if spare == {0} or (spare == {1} and len({len(row.values) for row in rows}) > 1):
+            if spare == {0} or (spare == {1} and len({len(row.counts) for row in rows}) > 1):
                 choices.append(rows)
     return choices
 
