@@ -27,7 +27,7 @@ def report() -> None:
         path.write_bytes(bytes(rule))
         old, new = (_seconds(tree, "-ESm", "checker", path) for tree in (Path(scratch), ROOT))
     row = ("modepy's tetrahedron of degree 10", figure(old), figure(new), figure(old / new))
-    print_table(("286 unknowns", f"{FIRST_RELEASE}, s", "Now, s", "Ratio"), [row])
+    print_table(("286 unknowns", "1.0.0, s", "This release, s", "Ratio"), [row])
 
 
 def report_certify() -> None:
@@ -42,7 +42,7 @@ def report_certify() -> None:
             line = ("-Em", "certgen", "certify", path, "-o", Path(scratch) / "rule.json")
             old, new = (_seconds(tree, *line) for tree in (Path(scratch), ROOT))
             rows.append((name, figure(old), figure(new), figure(old / new)))
-    print_table(("Table without symmetry", f"{FIRST_RELEASE}, s", "Now, s", "Ratio"), rows)
+    print_table(("Table without symmetry", "1.0.0, s", "This release, s", "Ratio"), rows)
 
 
 def _unpack_first_release(folder: str) -> None:

@@ -12,7 +12,7 @@ from benchmarks.measuring import Cost, command_cost, figure, print_table
 REQUESTS = 200
 GAMMAS = ("-99/100", "-3/4", "-1/2", "-1/3", "0", "1/7", "1/2", "1", "5/2", "12", "300")
 # A range of dimensions, and the highest index there.
-RANGES = ((1, 1, 60), (2, 3, 16), (4, 8, 10), (9, 24, 10), (25, 100, 10), (101, 1000, 5))
+RANGES = ((1, 1, 60), (2, 3, 16), (4, 8, 10), (9, 24, 10), (25, 100, 10), (101, 2000, 8))
 
 
 def requests() -> Iterator[str]:
