@@ -183,7 +183,10 @@ def _leftover_groups(arrays: list[Named]) -> list[tuple[str | None, list[Named]]
     are_columns = len(lists) == len(others) and len({len(a.numbers) for a in lists}) == 1
     if len(others) <= 1 or (are_columns and not any(a.kind == NODES for a in others)):
         return [("", arrays)] if arrays else []
-    if len(weights) + len(others) == len(arrays) and len(weights) in (0, len(others)):
+    axes = {role_of(array.name) for array in lists if array.kind == AXIS}
+    has_columns = len({role.stem for role in axes}) < len(axes)  # x and y are not two rules.
+    is_paired = len(weights) + len(others) == len(arrays) and len(weights) in (0, len(others))
+    if is_paired and not has_columns:
         return [(a.name, [a, *weights[i : i + 1]]) for i, a in enumerate(others)]
     return [(None, arrays)]
 

@@ -18,11 +18,12 @@ from certgen.tables.read.source.memory import (
     Slot,
     Value,
     kind_of,
+    last_word,
     leaves,
     path_of,
 )
 from certgen.tables.read.source.scalars import NumberFormat, Scalar, Traced, Unknown
-from certgen.tables.read.source.syntax.tree import JULIA, NOTHING, PYTHON, C
+from certgen.tables.read.source.syntax.tree import JULIA, NOT_FOLLOWED, NOTHING, PYTHON, C
 
 MAX_DECLARED_SIZE = 20_000  # A larger array is only filled as far as the program sets it.
 LOST = DataType("lost")
@@ -54,7 +55,7 @@ def integer(value: Value) -> int:
 
 @lru_cache(maxsize=256)
 def format_named(title: str, language: str) -> NumberFormat | None:
-    word = re.split(r"::|\.", title)[-1].lstrip("_")
+    word = last_word(title).lstrip("_")
     if language == C and not word.islower() and not title.startswith("_"):
         return None  # Such as `Float`, which another file defines.
     word = word.lower()
@@ -82,8 +83,14 @@ class Typing(Memory):
         inner = self.type_of(parts[0]) if parts and title != "kind" else ANY
         if title in ("static", "by value") or (title == "elements" and inner.format is None):
             return inner if title != "elements" else ANY._replace(assumption=inner.assumption)
-        if title in ("volatile", "const"):
-            return LOST if title == "volatile" else _constant(inner)
+        if title == "const":
+            return _constant(inner)
+        if title == "union" and inner.kind == "record":
+            return inner  # The file defines it, and its members are not followed.
+        if title in ("volatile", "union"):
+            return LOST
+        if title == NOT_FOLLOWED:
+            return LOST._replace(assumption=parts[0].text)
         if title in ("*", "&", "elements"):
             return DataType({"*": "pointer", "&": "reference"}.get(title, ""), inner.format, inner)
         if title in ("[]", "()"):
@@ -91,22 +98,23 @@ class Typing(Memory):
             last = self._size(parts[1]) if first is not None else None
             size = None if last is None else last - (first or 0) + self.first
             return DataType("C array" if title == "[]" else "array", None, inner, size, first)
-        if title in ("implicit", "decltype"):
-            slot = self.lookup(f"{parts[0].text[0]} " if title == "implicit" else parts[0].text)
-            return (slot.value if title == "implicit" else slot.type) if slot else ANY
-        if title == "kind":
-            number, word = self._size(parts[0]), parts[0].text
-            if number is None and re.fullmatch(r"\w*(sp|sgl|single|32|r4|c_float)", word):
-                return DataType(
-                    format=scalars.SINGLE,
-                    assumption=f"the kind {word!r} is taken to be single precision",
-                )
-            return (
-                DataType(format=KINDS[number])
-                if number in KINDS
-                else _assumed(f"the kind {word!r}", True)
-            )
-        return self._named_type(title, parts, inner)
+        if title == "implicit":
+            return self.implicit_type(parts[0].text) or ANY
+        if title == "decltype":
+            return slot.type if (slot := self.lookup(parts[0].text)) else ANY
+        return self._kind(parts[0]) if title == "kind" else self._named_type(title, parts, inner)
+
+    def implicit_type(self, name: str) -> DataType | None:
+        """The type that Fortran gives to an undeclared name, by its first letter."""
+        slot = self.lookup(f"{name[:1]} ")
+        return slot.value if slot else None
+
+    def _kind(self, tree: Node) -> DataType:
+        number, title = self._size(tree), f"the kind {tree.text!r}"
+        if number is None and re.fullmatch(r"\w*(sp|sgl|single|32|r4|c_float)", tree.text):
+            assumption = f"{title} is taken to be single precision"
+            return DataType(format=scalars.SINGLE, assumption=assumption)
+        return DataType(format=KINDS[number]) if number in KINDS else assumed_type(title)
 
     def _named_type(self, title: str, arguments: tuple[Node, ...], inner: DataType) -> DataType:
         known = slot.value if (slot := self.lookup(title)) else None
@@ -126,11 +134,12 @@ class Typing(Memory):
         if arguments or re.search(r"Matrix|Vector|Array", word):  # Of numbers of some type.
             given = (self.type_of(a) for a in arguments)
             numbers = next((t for t in given if t.format or t.element), None)
-            if numbers and re.search(r"Matrix|Vector|Array", word):
+            if numbers and word.endswith(("Matrix", "Vector", "Array")):  # Unlike an ArrayView.
                 return numbers
-            return _assumed(repr(title), False)._replace(format=numbers and numbers.format)
+            return assumed_type(repr(title))._replace(format=numbers and numbers.format)
         is_real = bool(scalars.LOOKS_REAL.fullmatch(title)) or title.startswith("the suffix")
-        return _assumed(title if " " in title else repr(title), is_real)
+        type = assumed_type(title if " " in title else repr(title))
+        return type if is_real else type._replace(format=None)
 
     def _size(self, tree: Node) -> int | None:
         value = self.run(tree._replace(kind="name") if tree.kind == "type" else tree)
@@ -174,145 +183,141 @@ class Typing(Memory):
     def stored(self, value: Value, type: DataType) -> Value:
         """What a variable of this type holds once the value is assigned to it."""
         if type.kind == "lost":
-            return self.unknown(type.assumption or "cannot follow this type", value)
+            reason = type.assumption or "cannot follow this type"
+            if kind_of(value) in ("pointer", "C array"):
+                self.forget(reason, value)
+            return self.unknown(reason, value)
+        is_number = type.format and not type.kind
         if isinstance(value, Unknown):
-            return self.unknown("", value, shares=False) if type.format and not type.kind else value
+            return self.unknown("", value, shares=False) if is_number else value
         if isinstance(value, Scalar):
-            if type.kind:
-                return self.unknown("a number stands where an array should", value)
-            number = scalars.converted(value, type.format, self.line) if type.format else value
-            if type.format == scalars.ASSUMED and not value.format.integers:
-                number = value
-            return (
-                scalars.derived(number, self.note(type.assumption)) if type.assumption else number
-            )
-        if not isinstance(value, Entries | Scope) or kind_of(value) in (
-            "class",
-            "namespace",
-        ):
+            return self._stored_number(value, type)
+        if kind_of(value) in ("", "class", "namespace"):
             return value
-        fits = (
-            self.language == JULIA
-            and isinstance(value, Entries)
-            and not type.kind
-            and not type.element
-        )
-        fits = fits and all(getattr(x, "format", None) == type.format for x in leaves(value))
-        if self.language in (PYTHON, JULIA) and (type == ANY or fits):
-            is_lazy = value.kind == "iterator"
-            return (
-                Unknown(line=self.line, reason="cannot follow an iterator", reach=(value,))
-                if is_lazy
-                else value
-            )
-        if isinstance(value, Scope) and type.format and not type.kind and not type.assumption:
+        if self._is_shared(value, type):
+            if value.kind == "iterator":
+                return Unknown(line=self.line, reason="cannot follow an iterator", reach=(value,))
+            return value
+        if isinstance(value, Scope) and is_number and not type.assumption:
             return self.unknown("cannot follow the conversion of an object to a number", value)
         if isinstance(value, Scope) or type.kind == "record":
             return self._record(value, type)
         may_point = not type.kind and type.format in (None, scalars.ASSUMED)  # As a template's T.
         if type.kind == "pointer" or (value.kind in ("pointer", "C array") and may_point):
-            if (
-                type.format
-                and value.element.format not in (None, type.format, scalars.ASSUMED)
-                and type.format != scalars.ASSUMED
-            ):
+            if len({type.format, value.element.format} - {None, scalars.ASSUMED}) > 1:
                 self.forget("cannot follow a pointer of another type", value)
                 return self.unknown("cannot follow a pointer of another type", value)
             return replace(value, kind="pointer", whole=value)
-        return self._array(value, type)
+        copy = self.copied_array(value, type)
+        if self.language == C and not type.kind:
+            self._link_possible_view(copy, value, type)
+        return copy
+
+    def _link_possible_view(self, copy: Entries, value: Entries, type: DataType) -> None:
+        """In C++ only the standard containers are known to copy. A span, for one, does not."""
+        if value.kind == "list" and value.element == ANY:  # Braces, as in span{pointer, size}.
+            pointers = tuple(x for x in value.values if kind_of(x) == "pointer")
+            for slot in copy.slots if type.assumption else ():
+                slot.overlaps += pointers
+            return
+        is_foreign = type.assumption not in ("", value.element.assumption) and value.kind != "node"
+        is_view = any(slot.overlaps for slot in value.slots)
+        if is_foreign or is_view or value.kind in ("pointer", "C array"):
+            self.entangled(copy, value)
+
+    def _stored_number(self, number: Scalar, type: DataType) -> Value:
+        if type.kind:
+            return self.unknown("a number stands where an array should", number)
+        if type.format and (type.format != scalars.ASSUMED or number.format.integers):
+            number = scalars.converted(number, type.format, self.line)
+        return scalars.derived(number, self.note(type.assumption)) if type.assumption else number
+
+    def _is_shared(self, value: Entries | Scope, type: DataType) -> bool:
+        """Python and Julia copy an array only to convert its numbers."""
+        if type == ANY:
+            return self.language in (PYTHON, JULIA)
+        if self.language != JULIA or isinstance(value, Scope) or type.kind or type.element:
+            return False
+        return all(getattr(x, "format", None) == type.format for x in leaves(value))
 
     def note(self, assumption: str) -> LineNote:
         return LineNote(self.line, assumption)
 
-    def _array(self, value: Entries, type: DataType) -> Entries:
-        element = type.element or type._replace(is_const=type.is_const)
-        if type.kind == "" and not type.format and not type.assumption and value.element != ANY:
+    def copied_array(self, value: Entries, type: DataType) -> Entries:
+        """A new array of this type, or of this type of entry, with the entries of the value."""
+        element = type.element or type
+        if not (type.kind or type.format or type.assumption) and value.element != ANY:
             element = value.element._replace(is_const=type.is_const)
         slots, is_braces = value.slots, self.language == C and value.kind == "list"
         if is_braces and type.kind in ("array", "list") and len(slots) == 1:
             [only] = value.values  # std::array takes two pairs of braces.
-            if isinstance(only, Entries) and (
-                (type.size or 1) > 1 or (element.format and not element.kind)
-            ):
-                return self._array(only, type)
-        if (
-            is_braces
-            and element.kind
-            and all(isinstance(x, Scalar) for x in value.values)
-            and slots
-        ):
-            step = len(leaves(self.empty(element))) or len(slots)  # The inner braces are left out.
-            slots = [
-                Slot(Entries(slots[i : i + step], "list", 0)) for i in range(0, len(slots), step)
-            ]
+            holds_numbers = element.format and not element.kind
+            if isinstance(only, Entries) and (holds_numbers or (type.size or 1) > 1):
+                return self.copied_array(only, type)
+        is_flat = slots and all(isinstance(x, Scalar) for x in value.values)
+        if is_braces and is_flat and element.kind:  # The inner braces are left out.
+            step = len(leaves(self.empty(element))) or len(slots)
+            rows = (slots[start : start + step] for start in range(0, len(slots), step))
+            slots = [Slot(Entries(row, "list", 0)) for row in rows]
         self.spend(len(slots) // 2)
-        copies = [
-            Slot(s.value, element) if s.is_blank else self.slot(s.get(), element) for s in slots
-        ]
+        copies = [self._copied_slot(slot, element) for slot in slots]
         size = len(slots) if type.size is None or type.size > MAX_DECLARED_SIZE else type.size
         if size != len(slots):
             reason = f"the array has {size} entries, but {len(slots)} numbers are listed"
             if size < len(slots) or not is_braces:
                 raise InputError(reason)
-            is_zero = not any(isinstance(x, Unknown) or x.stored for x in leaves(value))  # type: ignore[attr-defined]
-            for _ in range(size - len(slots)):
-                copies.append(self.empty_slot(element, reason))
-                if not element.kind:
-                    zero = scalars.counted(0, self.line)
-                    zero.fault = "" if is_zero else reason
-                    copies[-1] = self.slot(zero, element)
+            is_zero = not any(getattr(x, "stored", True) for x in leaves(value))
+            copies += [self._padding(element, reason, is_zero) for _ in range(size - len(slots))]
         first = value.first if not type.kind else self.first if type.first is None else type.first
-        return Entries(
-            copies, type.kind or value.kind, first, element, value.is_open, value.assumption
-        )
+        kind = type.kind or value.kind
+        return Entries(copies, kind, first, element, value.is_open, value.assumption)
+
+    def _copied_slot(self, source: Slot, type: DataType) -> Slot:
+        return Slot(source.value, type) if source.is_blank else self.slot(source.get(), type)
+
+    def _padding(self, element: DataType, reason: str, is_meant: bool) -> Slot:
+        """C fills a short list up with zeros. Unless all is zero, a table has lost a number."""
+        if element.kind:
+            return self.empty_slot(element, reason)
+        zero = scalars.counted(0, self.line)
+        zero.fault = "" if is_meant else reason
+        return self.slot(zero, element)
 
     def _record(self, value: Entries | Scope, type: DataType) -> Value:
-        if isinstance(value, Scope) and type.kind == "pointer":
-            return value
-        if type.members and any(name == type.members.name for name in type.members.slots):
-            return (
-                self.constructed(type.members.name, value.values, type)
-                if isinstance(value, Entries)
-                else value
-            )
-        record = (
-            self.empty(type)
-            if type.members
-            else Scope("record", parent=getattr(value, "parent", None))
-        )
-        if isinstance(value, Entries) and len(value.slots) > len(record.slots):
-            raise InputError("there are more values than members")
-        given = (
-            value.slots
-            if isinstance(value, Scope)
-            else dict(zip(record.slots, value.slots, strict=False))
-        )
+        members = type.members
+        has_constructor = members and members.name in members.slots
+        if isinstance(value, Scope):
+            if type.kind == "pointer" or has_constructor:
+                return value
+            record = self.empty(type) if members else Scope("record", parent=value.parent)
+            given = value.slots
+        elif members and has_constructor:
+            return self.constructed(members.name, value.values, type)
+        else:
+            record = self.empty(type)
+            if len(value.slots) > len(record.slots):
+                raise InputError("there are more values than members")
+            given = dict(zip(record.slots, value.slots, strict=False))
         for name, source in given.items():
-            member = record.slots.get(name, source).type
-            record.slots[name] = (
-                Slot(source.value, member) if source.is_blank else self.slot(source.get(), member)
-            )
+            record.slots[name] = self._copied_slot(source, record.slots.get(name, source).type)
         record.assumption = value.assumption
         return record
 
     def constructed(self, title: str, arguments: list[Value], type: DataType = ANY) -> Entries:
         """By convention, a constructor that is not followed keeps its arguments as they are."""
-        formats = (
-            {slot.type.format for _, slot in _fields(type.members)}
-            if type.members
-            else {type.format}
-        )
+        types = [slot.type for _, slot in _fields(type.members)] if type.members else [type]
+        formats = {each.format for each in types}
         real = min((f for f in formats if f and not f.integers), key=lambda f: f.rank, default=None)
         if formats and all(f and f.integers for f in formats):
             raise InputError(f"{title!r} holds integers")
         note = self.note(f"{title!r} is taken to keep its arguments as they are")
         kept = [scalars.derived(x, note) if isinstance(x, Scalar) else x for x in arguments]
-        node = self.entries(
-            [x for x in kept if isinstance(x, Traced | Entries | Scope)],
-            "node",
-            DataType(format=real),
-        )
+        kept = [x for x in kept if isinstance(x, Traced | Entries | Scope)]
+        node = self.entries(kept, "node", DataType(format=real))
         node.assumption = note
+        if any(each.kind == "pointer" for each in types):  # It may keep the address of an array.
+            for value, argument in zip(node.values, kept, strict=True):
+                self.entangled(value, argument)
         return node
 
 
@@ -333,6 +338,7 @@ def _constant(type: DataType) -> DataType:
     return type._replace(is_const=True, element=type.element and _constant(type.element))
 
 
-def _assumed(title: str, is_real: bool) -> DataType:
-    format = scalars.ASSUMED if is_real else None
-    return DataType(format=format, assumption=f"{title} is taken to keep every digit of a number")
+def assumed_type(title: str) -> DataType:
+    """A type of number that another file defines."""
+    assumption = f"{title} is taken to keep every digit of a number"
+    return DataType(format=scalars.ASSUMED, assumption=assumption)

@@ -1,10 +1,8 @@
-"""Names, operators and assignments."""
+"""The values of literals, names and operators."""
 
 import re
 from abc import abstractmethod
 from collections.abc import Callable
-
-import numpy as np
 
 from certgen.errors import GaveUpError, InputError
 from certgen.tables.read.expressions import constants
@@ -13,19 +11,17 @@ from certgen.tables.read.source import scalars
 from certgen.tables.read.source.datatypes import integer
 from certgen.tables.read.source.library import Builtins
 from certgen.tables.read.source.memory import (
-    ANY,
-    DataType,
     Entries,
-    Procedure,
     Scope,
     Slot,
     Value,
     contents,
     kind_of,
+    last_word,
 )
 from certgen.tables.read.source.scalars import Scalar, Unknown
-from certgen.tables.read.source.subscripts import extents, subscript_of
-from certgen.tables.read.source.syntax.tree import FORTRAN, JULIA, MATLAB, PYTHON, C, names_in
+from certgen.tables.read.source.subscripts import extents
+from certgen.tables.read.source.syntax.tree import FORTRAN, JULIA, MATLAB, PYTHON, C
 
 # What NumPy raises when the shapes that a program gives it do not fit, or Python when a value has
 # not the kind that an operation needs. Each means that the operation is not followed.
@@ -34,8 +30,6 @@ STANDARD = re.compile(
     r"((std|numpy|np|math|sympy|sp|mpmath|mp|itertools|fractions|decimal|io|copy|cupy|scipy|Base"
     r"|linalg|LinearAlgebra|numbers|method)?(\.|::))*[^.:]+|:"
 )
-# The types of the slot that stands for a part of an array, by what reading that part gives.
-COPIED_PART, SHARED_PART = DataType("copied part"), DataType("shared part")
 _INTEGERS = {"true": 1, "false": 0, "real32": 4, "real64": 8, "real128": 16, "c_double": 8}
 _INTEGERS |= {"c_float": 4, "c_long_double": 10}
 
@@ -47,12 +41,19 @@ def reason_of(error: Exception) -> str:
 
 class Expressions(Builtins):
     last_subscript: int | None = None  # What `end` stands for.
-    statics: dict[object, Slot]  # What outlives a call.
     star_modules: list[str]  # Those of Python's `from ... import *`.
 
     @abstractmethod
     def perhaps(self, action: Callable[[], Value], reason: str) -> Value:
         """Follow what may or may not happen. All that it changes becomes unknown."""
+
+    @abstractmethod
+    def place(self, tree: Node, sizes: list[int] | None = None) -> Slot:
+        """The slot of an expression. For an assignment, `sizes` is the shape of the value."""
+
+    @abstractmethod
+    def address(self, tree: Node) -> Value:
+        """The pointer that C's & gives."""
 
     def attempt(self, compute: Callable[[], Value], *operands: Value) -> Value:
         """The result of an operation that changes nothing; unknown if it cannot be followed."""
@@ -96,25 +97,21 @@ class Expressions(Builtins):
         if tree.text == "end" and self.last_subscript is not None:
             return self.count(self.last_subscript)
         slot = self.lookup(tree.text)
-        value = (
-            slot.get() if slot else self.external(".".join([*self.star_modules[-1:], tree.text]))
-        )
-        if not slot or not isinstance(value, Unknown) or value.path:
+        if not slot:
+            return self.external(".".join([*self.star_modules[-1:], tree.text]))
+        value = slot.get()
+        if not isinstance(value, Unknown) or value.path:
             return value
         if not slot.is_blank:
             line = value.line or self.line
             return Unknown(line=line, reason=value.reason, parents=(value,), reach=(slot,))
-        reason = f"{tree.text!r} has no known value"
-        return Unknown(
-            line=self.line,
-            reason=reason,
-            reach=(slot,),
-            path=tree.text * (tree.text == "dtype" or self.language == JULIA),
-        )
+        may_be_type = tree.text == "dtype" or self.language == JULIA
+        reason, path = f"{tree.text!r} has no known value", tree.text if may_be_type else ""
+        return Unknown(line=self.line, reason=reason, reach=(slot,), path=path)
 
     def external(self, path: str) -> Value:
         """Something that the file does not define."""
-        word = re.split(r"::|\.", path)[-1]
+        word = last_word(path)
         if word in _INTEGERS:
             return self.count(_INTEGERS[word])
         if not (constants.is_constant_name(word) and STANDARD.fullmatch(path)):
@@ -122,14 +119,11 @@ class Expressions(Builtins):
         formats = {"sympy": scalars.RATIONAL, "mpmath": self.mpmath_format, JULIA: scalars.CONSTANT}
         formats |= dict.fromkeys((PYTHON, MATLAB), scalars.WEAK_DOUBLE)
         format = formats.get(path.partition(".")[0], formats.get(self.language, scalars.DOUBLE))
-        is_wide = word[-1] in "lqv" or self.language == FORTRAN
-        number = scalars.literal(
-            constants.named_constant(word), scalars.ASSUMED if is_wide else format, self.line
-        )
-        is_standard = word != path or self.language in (JULIA, MATLAB) or word.startswith("M_")
-        number.assumption = (
-            None if is_standard else self.note(f"{word!r} is taken to be the usual constant")
-        )
+        if word[-1] in "lqv" or self.language == FORTRAN:  # As M_PIl, it may be of any length.
+            format = scalars.ASSUMED
+        number = scalars.literal(constants.named_constant(word), format, self.line)
+        if word == path and self.language not in (JULIA, MATLAB) and not word.startswith("M_"):
+            number.assumption = self.note(f"{word!r} is taken to be the usual constant")
         return number
 
     def run_pure(self, tree: Node) -> Value:
@@ -140,11 +134,8 @@ class Expressions(Builtins):
         value = self.run(tree.parts[0])
         for array in contents(value):
             for slot in array.slots if isinstance(array, Entries) else ():
-                slot.value = (
-                    scalars.derived(slot.value, note)
-                    if isinstance(slot.value, Scalar)
-                    else slot.value
-                )
+                if isinstance(slot.value, Scalar):
+                    slot.value = scalars.derived(slot.value, note)
         return value
 
     def run_convert(self, tree: Node) -> Value:
@@ -162,14 +153,11 @@ class Expressions(Builtins):
         if kind == "flat":  # Fortran's constructors join arrays.
             if all(kind_of(value) in ("node", "record") for value in values):
                 return self.entries(values)
-            return self.entries(
-                [slot.get() for value in values for slot in self.grid(value).ravel("F")]
-            )
-        return (
-            self.vector(values)
-            if (kind, self.language) == ("list", JULIA)
-            else self.entries(values, kind)
-        )
+            slots = (slot for value in values for slot in self.grid(value).ravel("F"))
+            return self.entries([slot.get() for slot in slots])
+        if kind == "list" and self.language == JULIA:
+            return self.vector(values)
+        return self.entries(values, kind)
 
     def run_matrix(self, tree: Node) -> Value:
         rows = [self.values(row.parts) for row in tree.parts]
@@ -178,7 +166,7 @@ class Expressions(Builtins):
     def run_record(self, tree: Node) -> Value:
         record = Scope("record")
         for index, entry in enumerate(tree.parts):
-            key = entry.text or _key(self.run(entry.parts[1])) or f"key {index + 1}"
+            key = entry.text or key_of(self.run(entry.parts[1])) or f"key {index + 1}"
             record.slots[key] = self.slot(self.run(entry.parts[0]))
         return record
 
@@ -193,16 +181,14 @@ class Expressions(Builtins):
         if sign in ("*", "->"):
             return self.place(tree).get()
         if sign == "&":
-            if operand.kind == "index" and len(operand.parts) == 2:
-                array, count = self.values(operand.parts)
-                return self.attempt(lambda: self.offset(array, integer(count)), array, count)
-            slot = self.place(operand)
-            return Entries([slot], "pointer", 0, slot.type)
+            return self.address(operand)
         value = self.run(operand)
         if sign == "!" and (holds := self.truth(value)) is not None:
             return self.logical(not holds)
         if sign not in ("+", "-"):
             return self.unknown("cannot follow this operator", value, shares=False)
+        if sign == "+" and self.language == JULIA:
+            return value  # The same array, and no copy.
         change = (lambda x: scalars.negated(x, self.line)) if sign == "-" else (lambda x: x)
         return self.attempt(lambda: self.elementwise(change, value), value)
 
@@ -224,12 +210,8 @@ class Expressions(Builtins):
         return self.attempt(lambda: self._operated(sign, left, right), left, right)
 
     def _operated(self, sign: str, left: Value, right: Value) -> Value:
-        if (
-            isinstance(left, str)
-            and isinstance(right, str)
-            and sign in ("==", "!=")
-            and self.language in (PYTHON, JULIA)
-        ):
+        are_strings = isinstance(left, str) and isinstance(right, str)
+        if are_strings and sign in ("==", "!=") and self.language in (PYTHON, JULIA):
             return self.logical((left == right) == (sign == "=="))
         may_point = any(isinstance(value, Unknown) and value.reach for value in (left, right))
         if may_point and self.language == C and sign in ("+", "-"):
@@ -239,15 +221,7 @@ class Expressions(Builtins):
         if kinds & {"pointer", "C array"} and self.language == C:
             return self.offset(left, {"+": 1, "-": -1}[sign] * integer(right))
         if self.language == PYTHON and kinds and "array" not in kinds:
-            if sign == "+" and len(arrays) == 2 and kinds < {"list", "tuple"}:
-                return self.entries(left.values + right.values, left.kind)
-            other = right if arrays[0] is left else left
-            if sign != "*" or not kinds < {"list", "tuple"}:
-                raise InputError(
-                    other.reason if isinstance(other, Unknown) else "cannot follow this operator"
-                )
-            self.spend(integer(other) * len(arrays[0].slots))
-            return self.entries(arrays[0].values * integer(other), arrays[0].kind)
+            return self._list_operation(sign, left, right)
         if self.language not in (PYTHON, FORTRAN) and arrays:
             is_scaling = (sign == "*" and len(arrays) == 1) or (sign == "/" and arrays == [left])
             if not (is_scaling or sign in ("+", "-") or sign[0] == "."):
@@ -256,277 +230,22 @@ class Expressions(Builtins):
             raise InputError("cannot follow a comparison of arrays")
         return self.arithmetic(sign.lstrip("."), left, right)
 
-    def run_member(self, tree: Node) -> Value:
-        return self.place(tree).get()
-
-    def run_index(self, tree: Node) -> Value:
-        base = tree.parts[0]
-        if (base.kind, base.text) == ("member", "r_"):
-            parts = self.values(tree.parts[1:])
-            return self.attempt(lambda: self.copy(np.hstack([self.grid(x) for x in parts])), *parts)
-        slot = self.place(tree)
-        value = slot.get()
-        if slot.type is COPIED_PART and value.kind == "array":
-            return self.copy(self.grid(value))
-        if slot.type is COPIED_PART:
-            return self.entries(value.values, value.kind, value.element)
-        return self.unknown("", value) if slot.is_blank else value
-
-    def place(self, tree: Node, sizes: list[int] | None = None) -> Slot:
-        """The slot of an expression. For an assignment, `sizes` is the shape of the value."""
-        if tree.kind == "name":
-            slot = self.lookup(tree.text)
-            return slot or (
-                Slot(self.run(tree)) if sizes is None else self.variable(tree.text, ANY)
-            )
-        if tree.kind == "unary" and tree.text in ("*", "->"):
-            holder = self.place(tree.parts[0], sizes)
-            is_object = not isinstance(holder.get(), Entries) and tree.text == "->"
-            return holder if is_object else self._entry_of(holder, [self.count(0)], sizes)
-        if tree.kind == "member":
-            return self.member(
-                self.place(tree.parts[0], None if sizes is None else []), tree.text, sizes
-            )
-        if tree.kind == "index" or (tree.kind == "call" and self.is_subscripted(tree, sizes)):
-            holder = self.place(tree.parts[0], None if sizes is None else [])
-            if holder.type is COPIED_PART and sizes is not None:
-                raise InputError("cannot follow an assignment to a copy of a part")
-            if (
-                self.language == MATLAB
-                and tree.kind == "index"
-                and holder.is_blank
-                and sizes is not None
-            ):
-                self.write(holder, Entries([], "list", 1))
-            return self._entry_of(holder, self._subscripts(holder.get(), tree.parts[1:]), sizes)
-        if sizes is not None and tree.kind == "call":
-            raise InputError("cannot follow an assignment to this")
-        if tree.kind == "if" and self.language == C:  # Either arm may be the place.
-            arms = (name for arm in tree.parts[1::2] for name in sorted(names_in(arm)))
-            return Slot(self.run(tree), overlaps=tuple(map(self.lookup, arms)))
-        return Slot(self.run(tree))
-
-    def is_subscripted(self, call: Node, sizes: list[int] | None = None) -> bool:
-        """Whether the round brackets hold subscripts."""
-        base = call.parts[0]
-        while base.kind in ("member", "index", "call", "unary"):
-            base = base.parts[0]
-        if self.language in (PYTHON, JULIA) or base.kind != "name" or not call.parts[1:]:
-            return False
-        slot = self.lookup(base.text)
-        if sizes is not None:
-            return not (slot and isinstance(slot.value, Procedure))
-        if self.language == C and call.parts[0].kind == "member":
-            return False
-        is_variable = slot and self.language == MATLAB and not isinstance(slot.value, Procedure)
-        return bool(
-            is_variable
-            or (slot and isinstance(slot.value, Entries | Scope) and slot.value.kind != "class")
-        )
-
-    def _subscripts(self, array: Value, trees: tuple[Node, ...]) -> list[Value]:
-        shape, outer, values = extents(array), self.last_subscript, []
-        is_linear = len(trees) == 1 and kind_of(array) == "array"
-        for axis, tree in enumerate(trees):
-            is_known = axis < len(shape) and not array.is_open
-            self.last_subscript = (
-                None if not is_known else int(np.prod(shape)) if is_linear else shape[axis]
-            )
-            if tree.kind == "slice":
-                ends = self.values(tree.parts)
-                span = self.attempt(lambda: slice(*map(subscript_of, ends)), *ends)  # noqa: B023
-                values.append(span)
-            else:
-                values.append(self.run(tree))
-        self.last_subscript = outer
-        return values
-
-    def _entry_of(self, holder: Slot, subscripts: list[Value], sizes: list[int] | None) -> Slot:
-        array = holder.get()
-        if self.language == C and isinstance(array, Scalar):  # 1[w] is w[1].
-            raise InputError("cannot follow a subscript of a number")
-        key = _key(subscripts[0]) if len(subscripts) == 1 else ""
-        if key and (isinstance(array, Scope) or isinstance(subscripts[0], str)):
-            return self.member(holder, key, sizes)
-        try:
-            if self.language == MATLAB and kind_of(array) == "list":
-                return self._entry(array, integer(*subscripts), sizes is not None)
-            slot = self.select(holder, [subscript_of(x) for x in subscripts], sizes)
-            is_numpy = self.language == PYTHON and holder.get().kind == "array"
-            if any(
-                isinstance(x, Entries) or (isinstance(x, slice) and not is_numpy)
-                for x in subscripts
-            ):
-                return Slot(slot.value, COPIED_PART)
-            return (
-                Slot(slot.value, SHARED_PART)
-                if is_numpy and isinstance(slot.value, Entries)
-                else slot
-            )
-        except (*MISFITS, GaveUpError) as error:
-            cause = next((x for x in (array, *subscripts) if isinstance(x, Unknown)), None)
-            line = cause.line if cause and not cause.is_blank else self.line
-            is_flat = len(extents(array)) == len(subscripts) and not any(
-                isinstance(x, slice) for x in subscripts
-            )
-            parents = (array,) if isinstance(array, Unknown) else ()
-            reach = () if is_flat and self.language != PYTHON else (holder,)
-            value = Unknown(line=line, reason=reason_of(error), parents=parents, reach=reach)
-            return Slot(value, overlaps=(holder,))
-
-    def member(self, holder: Slot, name: str, sizes: list[int] | None) -> Slot:
-        owner = holder.get()
-        if isinstance(owner, Unknown) and owner.path:
-            return Slot(self.external(f"{owner.path}.{name}"))
-        if holder.is_blank and sizes is not None:
-            self.write(holder, owner := Scope("record"))
-        if isinstance(owner, Scope):
-            inherited = owner.parent if owner.kind == "record" and sizes is None else None
-            if slot := owner.own(name) or (inherited and inherited.own(name)):
-                return slot
-            type = holder.type if holder.type.format or holder.type.assumption else ANY
-            return owner.slots.setdefault(name, self.empty_slot(type))
-        if isinstance(owner, Entries) and name in ("T", "shape", "size") and sizes is None:
-            return Slot(self.attempt(lambda: self.builtin(f"method.{name}", [owner], {}), owner))
-        reason = "" if isinstance(owner, Unknown) else f"cannot follow the member {name!r}"
-        return Slot(self.unknown(reason, owner), overlaps=(holder,))
-
-    def variable(self, name: str, implicit: DataType) -> Slot:
-        """The slot that an assignment to this name changes."""
-        if self.language in (C, FORTRAN):
-            slot = self.lookup(name)
-            if slot and not isinstance(slot.value, Procedure):
-                return slot
-            is_shared = self.language == C or "undeclared" in implicit.assumption
-            scope = self.file if is_shared and not slot else self.scope
-            name = name.rpartition("::")[2]
-            type = implicit if self.language == FORTRAN else ANY
-            return scope.slots.setdefault(name, self.empty_slot(type))
-        scopes = [self.scope]
-        if self.language != PYTHON:  # An inner scope shares the variables of a function around it.
-            scopes += [s for s in self.scope.chain() if s.kind in ("function", "block")]
-        scope = next((scope for scope in scopes if name in scope.slots), self.scope)
-        return scope.slots.setdefault(name, self.empty_slot(ANY))
-
-    def run_assign(self, tree: Node) -> Value:
-        source, *targets = tree.parts
-        sign = tree.text.removeprefix("after ")
-        if sign in ("", "."):
-            value = self.run(source)
-            stored = [self.assign(target, value, in_place=sign == ".") for target in targets]
-            return stored[0] if self.language == C else value
-        [target] = targets
-        slot = self.place(target, [] if target.kind != "name" or self.language == C else None)
-        old, change = slot.get(), self.run(source)
-        is_array = isinstance(old, Entries) and old.kind not in ("tuple", "pointer")
-        if self.language == PYTHON and is_array and old.kind == "list" and sign == "+":
-            self.extend(old, [entry.get() for entry in self.iterated(change)])
-        elif is_array and (self.language in (PYTHON, C) or sign[0] == "."):
-            self.fill(old, self.operate(sign, old, change))
-        else:
-            if self.language == PYTHON or sign[0] == ".":
-                self.forget(
-                    "cannot follow a change of this array",
-                    old if isinstance(old, Unknown) else None,
-                )
-            value = self.operate(sign, old, change)
-            if target.kind == "name":
-                return old if self.assign(target, value) and sign != tree.text else self.run(target)
-            if isinstance(old, Entries) and self.language in (JULIA, MATLAB):
-                self.assign(target, value)
-            else:
-                self.store(slot, value)
-        return old if sign != tree.text else slot.get()
-
-    def extend(self, array: Entries, values: list[Value]) -> None:
-        for value in values:
-            self.grow(array, self.slot(value, array.element))
-
-    def assign(self, target: Node, value: Value, *, in_place: bool = False) -> Value:
-        if kind_of(value) == "outputs" and target.text != "outputs":
-            value = value.values[0]
-        if target.kind == "list":
-            if isinstance(value, Unknown):
-                return [self.assign(part, scalars.derived(value)) for part in target.parts]
-            entries = [slot.get() for slot in self.iterated(value)]
-            is_strict = self.language == PYTHON
-            return [self.assign(*pair) for pair in zip(target.parts, entries, strict=is_strict)]
-        if self.language == MATLAB and target.kind == "call" and extents(value) == (0,):
-            raise InputError("cannot follow the deletion of entries")
-        if target.kind == "member" and target.text in ("dps", "prec") and self.language == PYTHON:
-            digits = min(integer(value), 1000)
-            self.knows_precision &= target.parts[0].kind != "call"
-            self.mpmath_format = scalars.big_format(
-                round((digits + 1) * 3.3219281) if target.text == "dps" else digits
-            )
-        if target.kind == "name" and not in_place:
-            rule = self.lookup(f"{target.text[:1]} ") if isinstance(value, Scalar) else None
-            slot = self.variable(target.text, rule.value if rule else ANY)
-            is_whole = self.language == FORTRAN
-        elif target.kind in ("name", "index", "member", "call", "unary"):
-            slot = self.place(target, [size for size in extents(value) if size > 1])
-            is_whole = (
-                in_place or self.language == FORTRAN or slot.type in (COPIED_PART, SHARED_PART)
-            )
-        else:
-            raise InputError("cannot follow an assignment to this")
-        old = slot.value
-        is_resized = (
-            self.language == FORTRAN
-            and isinstance(value, Entries)
-            and slot.type.size is None
-            and slot.type.element
-        )
-        if is_whole and isinstance(old, Entries) and not is_resized:
-            if isinstance(value, Unknown):
-                self.line = value.line
-                self.forget(value.reason, old, source=value)
-            else:
-                self.fill(old, value)
-            return old
-        if in_place:
-            raise InputError(old.reason if isinstance(old, Unknown) else "this is not an array")
-        if is_resized and value.first != 1:
-            raise InputError("cannot follow the bounds that this array takes")
-        stored = self.store(slot, value)
-        is_owner = self.language == C and slot.type.kind != "pointer" and kind_of(old) != "pointer"
-        if is_owner and isinstance(old, Entries | Scope) and old is not stored:
-            self.forget("cannot follow a pointer into an array that is assigned as a whole", old)
-        return stored
-
-    def run_data(self, tree: Node) -> Value:
-        """Fortran's DATA statement."""
-        is_done = self.statics.setdefault(id(tree), Slot(False))
-        if is_done.value:
-            return None
-        self.write(is_done, True)
-        values, slots = self.run(tree.parts[0]), []
-        for target in tree.parts[1:]:
-            slots += self._data_slots(target)
-        if len(slots) == 1 and tree.parts[1].kind == "name" and extents(values) > (1,):
-            return self.write(slots[0], values)  # Its declaration is in another file.
-        if isinstance(values, Unknown) or len(slots) != len(values.slots):
-            listed = len(values.slots) if isinstance(values, Entries) else 0
-            raise InputError(f"the array has {len(slots)} entries, but {listed} numbers are listed")
-        return [self.store(*pair) for pair in zip(slots, values.values, strict=True)]
-
-    def _data_slots(self, target: Node) -> list[Slot]:
-        if target.kind == "collect":
-            counter, steps, body = target.parts[0].parts
-            slots = []
-            for step in list(self.iterated(self.run(steps))):
-                self.assign(counter, step.get())
-                slots += [s for entry in body.parts for s in self._data_slots(entry.parts[0])]
-            return slots
-        rule = self.lookup(f"{target.text[:1]} ")
-        slot = self.variable(target.text, rule.value) if rule else self.place(target, [])
-        return list(self.grid(slot.value).ravel("F")) if isinstance(slot.value, Entries) else [slot]
+    def _list_operation(self, sign: str, left: Value, right: Value) -> Entries:
+        """In Python, + joins lists or tuples, and * repeats them."""
+        listed, other = (left, right) if isinstance(left, Entries) else (right, left)
+        if listed.kind in ("list", "tuple"):
+            if sign == "+" and kind_of(other) == listed.kind:
+                return self.entries(left.values + right.values, listed.kind)
+            if sign == "*":
+                self.spend(integer(other) * len(listed.slots))
+                return self.entries(listed.values * integer(other), listed.kind)
+        raise InputError(getattr(other, "reason", "cannot follow this operator"))
 
 
-def _key(value: Value) -> str:
+def key_of(value: Value) -> str:
     """The name under which a dictionary holds this key."""
     if isinstance(value, Entries) and value.kind == "tuple":
-        return " ".join(map(_key, value.values))
+        return " ".join(map(key_of, value.values))
     if isinstance(value, str):
         return repr(value) if re.fullmatch(r"[-\d/ ]*", value) else value
     return str(value.stored) if isinstance(value, Scalar) else ""

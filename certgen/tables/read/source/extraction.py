@@ -17,7 +17,7 @@ from certgen.tables.read.orbit_rows import PrintedOrbit, sheet_of_orbits
 from certgen.tables.read.provenance import LineNote, Provenance, line_ranges
 from certgen.tables.read.roles import AXIS, NODES, VERTICES, WEIGHT
 from certgen.tables.read.sheet import Sheet, Stated, read_stated
-from certgen.tables.read.source.calls import OrbitCall
+from certgen.tables.read.source.assumed_calls import OrbitCall
 from certgen.tables.read.source.evaluation import reason_of
 from certgen.tables.read.source.memory import Scope, Value
 from certgen.tables.read.source.scalars import (

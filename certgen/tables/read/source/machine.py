@@ -6,7 +6,7 @@ from certgen.core import progress
 from certgen.errors import InputError
 from certgen.tables.read.expressions.grammar import Node
 from certgen.tables.read.source import scalars
-from certgen.tables.read.source.calls import label_of
+from certgen.tables.read.source.assignment import label_of
 from certgen.tables.read.source.control_flow import UNDECIDED, ControlFlow, Frame, JumpError
 from certgen.tables.read.source.datatypes import LOST
 from certgen.tables.read.source.evaluation import MISFITS, reason_of

@@ -4,6 +4,7 @@ Every number lies in a `Slot`. Arrays that share storage share their slots, so a
 pointers need no further care. All changes are logged, so that they can be undone.
 """
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -72,7 +73,7 @@ class Entries:
     is_open: bool = False
     assumption: LineNote | None = None
     doubt: Slot = field(default_factory=lambda: Slot(None))  # An Unknown, once the length is.
-    whole: "Entries | None" = None  # In C, the array that it is a part of.
+    whole: Value = None  # In C, the array or the record that it is a part of.
 
     def __post_init__(self) -> None:
         for slot in self.slots if self.kind == "C array" else ():
@@ -133,6 +134,11 @@ def kind_of(value: Value) -> str:
 def path_of(value: Value) -> str:
     """The name of something from another file, and else nothing."""
     return value.path if isinstance(value, Unknown) else ""
+
+
+def last_word(path: str) -> str:
+    """A name without its module or namespace."""
+    return re.split(r"::|\.", path)[-1]
 
 
 def contents(value: Value) -> Iterator[Value]:
@@ -228,6 +234,14 @@ class Memory(ABC):
         slot.value = value
         if slot.has_escaped:
             self.exposed.append(slot)
+
+    def entangled(self, copy: Value, original: Value) -> Value:
+        """For a result that may be a view or a copy: a change of either makes the other unknown."""
+        if isinstance(copy, Entries) and isinstance(original, Entries) and copy is not original:
+            for slot, other in zip(copy.slots, original.slots, strict=False):
+                slot.overlaps, other.overlaps = (*slot.overlaps, other), (*other.overlaps, slot)
+                self.entangled(slot.value, other.value)
+        return copy
 
     def grow(self, array: Entries, slot: Slot) -> None:
         self.spend(1)

@@ -1,15 +1,22 @@
 """From the text of a program to its tables.
 
-A table is followed exactly, or under stated assumptions, or it is skipped. The modules work in this
-order: `syntax` parses; the program is followed by one class, which is built up in `memory`,
-`datatypes`, `subscripts`, `library`, `evaluation`, `calls`, `control_flow`, `machine` and `paths`;
-`selection` and `extraction` find the tables at the end of each path.
+A table is followed exactly, or under stated assumptions, or it is skipped. First `syntax` parses
+the program. Then one class follows it, and each of these modules adds a layer to that class:
+
+    storage       memory, datatypes, subscripts
+    libraries     scalar_functions, array_functions, library
+    expressions   evaluation, places, assignment
+    calls         unknown_calls, assumed_calls, calls
+    statements    control_flow, machine, paths
+
+At the end of each path, `selection` and `extraction` find the tables.
 """
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from certgen.core.numerals import TELLING_DIGITS, parse_numeral, significant_digits
 from certgen.errors import CertgenError, GaveUpError, InputError
@@ -19,17 +26,12 @@ from certgen.tables.read.roles import AXIS, NODES, WEIGHT, role_of
 from certgen.tables.read.sheet import Sheet, expansion_hints
 from certgen.tables.read.source.exported import exported_facts
 from certgen.tables.read.source.extraction import Literal, ProgramTable, literals_in, tables_of
-from certgen.tables.read.source.memory import Entries, Procedure, Scope, Slot
+from certgen.tables.read.source.memory import Entries, Procedure, Scope, Slot, Value
 from certgen.tables.read.source.paths import Explorer
 from certgen.tables.read.source.scalars import Scalar, Traced, Unknown, ancestry, is_fraction
-from certgen.tables.read.source.selection import (
-    depth,
-    relevant,
-    storage_of,
-    variables_of,
-)
+from certgen.tables.read.source.selection import depth, relevant, storage_of, variables_of
 from certgen.tables.read.source.syntax.languages import Parsed, language_of, parse
-from certgen.tables.read.source.syntax.tree import walk
+from certgen.tables.read.source.syntax.tree import NOT_FOLLOWED, walk
 
 MAX_CHARACTERS = 16_000_000
 MIN_STRAY_DECIMALS = 3  # Fewer are constants of other code, and no table.
@@ -93,12 +95,26 @@ def _tables(parsed: Parsed, text: str, suffix: str) -> list[ProgramTable]:
     assumptions = [*parsed.assumptions, *_implicit_calls(parsed.tree)]
     for table in tables:
         table.assumptions += assumptions
-    # Weights that were lost may be those of a table that is about to be reported without any.
+    _skip_without_their_weights(tables, explorer.lost_weights)
+    # Numbers that were lost may be the weights of a table that is reported without any.
     lacks_weights = any(not table.problem and not table.weights for table in tables)
     significant = [
-        t for t in tables if not t.problem or _is_significant(t) or (t.weights and lacks_weights)
+        table
+        for table in tables
+        if not table.problem or _is_significant(table) or (lacks_weights and table.weights)
     ]
     return significant or tables
+
+
+def _skip_without_their_weights(tables: list[ProgramTable], lost: LineNote | None) -> None:
+    """Nodes alone are read with equal weights, which is wrong if their weights were lost."""
+    if any(table.weights and not table.problem for table in tables):
+        return
+    for table in tables:
+        if table.weights and all(isinstance(x, Unknown) for x in table.nodes):
+            lost = table.problem
+    for table in tables:
+        table.problem = table.problem or lost
 
 
 def _implicit_calls(tree: Node) -> Iterator[LineNote]:
@@ -112,7 +128,7 @@ def _implicit_calls(tree: Node) -> Iterator[LineNote]:
             yield LineNote(
                 node.line, f"the destructor {node.text!r} is taken not to change the table"
             )
-        elif returns.text == "volatile" and role_of(node.text).kind in (NODES, WEIGHT):
+        elif returns.text == NOT_FOLLOWED and role_of(node.text).kind in (NODES, WEIGHT):
             yield LineNote(node.line, f"{node.text!r} is taken to return the array as it is stored")
 
 
@@ -120,23 +136,31 @@ def _found(explorer: Explorer, scopes: list[Scope], prefix: list[str]) -> list[P
     tables = []
     common = {slot for key, slot in explorer.statics.items() if isinstance(key, tuple)}
     for scope in scopes:
-        own = relevant(variables_of(scope, explorer.spend))
+        variables = variables_of(scope, explorer.spend)
+        for array in (v for v in variables if v.role.kind == WEIGHT and depth(v.value)):
+            for entry in array.entries:
+                if isinstance(entry, Unknown) and not entry.is_blank:
+                    explorer.lost_weights = LineNote(entry.line, entry.reason)
+        own = relevant(variables)
         for table in tables_of(own, scope, explorer.language) if own else ():
             title = scope.name if scope.kind != "function" or not prefix else ""
-            table.name = " ".join(
-                filter(None, [*prefix, title, explorer.choices.title, table.name])
-            )
-            table.assumptions = list(explorer.assumptions)
-            is_global = scope.kind in ("file", "namespace") and any(
-                v.is_public for v in table.variables
-            )
-            is_global |= any(variable.storage & common for variable in table.variables)
-            table.assumptions += (
-                [explorer.outside_call] if explorer.outside_call and is_global else []
-            )
-
+            words = [*prefix, title, explorer.choices.title, table.name]
+            table.name, table.assumptions = " ".join(filter(None, words)), [*explorer.assumptions]
+            is_public = any(variable.is_public for variable in table.variables)
+            is_common = any(variable.storage & common for variable in table.variables)
+            is_global = is_common or (is_public and scope.kind in ("file", "namespace"))
+            if is_global and explorer.outside_call:
+                table.assumptions.append(explorer.outside_call)
             tables.append(table)
     return tables
+
+
+class _Change(NamedTuple):
+    """What a procedure that the program does not call would do to a slot, an array or a number."""
+
+    procedure: Procedure
+    line: int
+    is_sure: bool  # It assigns to it, and does not only pass it to code that is not followed.
 
 
 def _with_procedures(explorer: Explorer, own: list[ProgramTable]) -> list[ProgramTable]:
@@ -144,74 +168,60 @@ def _with_procedures(explorer: Explorer, own: list[ProgramTable]) -> list[Progra
     tables, called, outer = list(own), set(explorer.followed), list(explorer.scopes)
     known = set().union(*(table.literals for table in own))
     named = {n.text for p in explorer.procedures for n in walk(p.tree.parts[1]) if n.kind == "name"}
-    changes: dict[object, list[tuple[Procedure, LineNote, bool]]] = {}
+    changes: dict[object, list[_Change]] = {}
     makers: dict[ProgramTable, Procedure] = {}
     for procedure in sorted(explorer.procedures, key=lambda p: p.tree.text in named or p in called):
-        is_used = procedure in explorer.followed
-        seen = set().union(
-            *(table.literals for table in tables if not table.problem or table in own)
-        )
-        if procedure.tree.text.lower() == "gen_oh" or (
-            is_used and not _decimals(procedure.tree).keys() - seen
-        ):
+        title, is_used = procedure.tree.text, procedure in explorer.followed
+        seen = set().union(*(t.literals for t in tables if not t.problem or t in own))
+        if title.lower() == "gen_oh" or (is_used and _decimals(procedure.tree) <= seen):
             continue
         for mark in _paths_of(explorer, procedure):
             changed = explorer.changes(mark)
-            scopes = (
-                [
-                    s
-                    for s in outer
-                    if any(storage_of(slot) & changed.keys() for slot in s.slots.values())
-                ]
-                if changed
-                else []
-            )
-            new = _found(explorer, scopes + explorer.scopes[len(outer) :], [procedure.tree.text])
-            new = [
-                table
-                for table in new
-                if not is_used or not literals_in(ancestry(table.nodes)) <= seen
-            ]
-            tables += new
-            makers |= dict.fromkeys(new, procedure)
-            for part, old in changed.items() if not is_used else ():
-                value = part.value if isinstance(part, Slot) else None
-                if (
-                    isinstance(old, Scalar | Entries)
-                    or isinstance(value, Unknown)
-                    or (not isinstance(part, Slot) and old)
-                ):
-                    is_sure = part in explorer.assigned
-                    note = LineNote(
-                        getattr(value, "line", procedure.tree.line), procedure.tree.text
-                    )
-                    changes.setdefault(part, []).append((procedure, note, is_sure))
-                    if isinstance(old, Scalar):  # A table may be computed from it.
-                        changes.setdefault(old, []).append((procedure, note, False))
+            scopes = [scope for scope in outer if changed and _holds_any(scope, changed)]
+            for table in _found(explorer, scopes + explorer.scopes[len(outer) :], [title]):
+                if not is_used or not literals_in(ancestry(table.nodes)) <= seen:
+                    tables.append(table)
+                    makers[table] = procedure
+            for key, change in () if is_used else _changes_by(procedure, changed, explorer):
+                changes.setdefault(key, []).append(change)
     for table in tables:
         storage = set[object]().union(table.sources, *(v.storage for v in table.variables))
-        for procedure, note, is_sure in (
-            c for key in storage & changes.keys() for c in changes[key]
-        ):
-            if procedure is makers.get(table) and not known & table.literals:
-                continue
-            if is_sure:
-                table.problem = LineNote(
-                    note.line, f"cannot tell whether {note.message!r} is called, which changes it"
-                )
-            else:
-                table.assumptions.append(
-                    LineNote(note.line, f"{note.message!r} is taken not to change the table")
-                )
-    for table in [
-        table for table in tables if table in makers and not _has_own_numbers(table, known)
-    ]:
+        for change in (change for key in storage & changes.keys() for change in changes[key]):
+            if change.procedure is not makers.get(table) or known & table.literals:
+                _note_change(table, change)
+    # A procedure without numbers of its own only completes a table of the program, or uses it.
+    for table in [t for t in tables if t in makers and not _has_own_numbers(t, known)]:
         sources = [t for t in own if not t.problem and t.literals & table.literals]
         if not table.problem and table.weights and not any(t.weights for t in sources):
             tables = [t for t in tables if t not in sources]
         elif sources and (table.problem or not any(v.is_output for v in table.variables)):
             tables.remove(table)
     return tables
+
+
+def _holds_any(scope: Scope, changed: dict[Slot | Entries, Value]) -> bool:
+    return any(storage_of(slot) & changed.keys() for slot in scope.slots.values())
+
+
+def _changes_by(
+    procedure: Procedure, changed: dict[Slot | Entries, Value], explorer: Explorer
+) -> Iterator[tuple[object, _Change]]:
+    for part, old in changed.items():
+        value = part.value if isinstance(part, Slot) else None
+        has_grown = isinstance(part, Entries) and old
+        if has_grown or isinstance(old, Scalar | Entries) or isinstance(value, Unknown):
+            line = getattr(value, "line", procedure.tree.line)
+            yield part, _Change(procedure, line, part in explorer.assigned)
+            if isinstance(old, Scalar):  # A table may be computed from it.
+                yield old, _Change(procedure, line, False)
+
+
+def _note_change(table: ProgramTable, change: _Change) -> None:
+    title, line = change.procedure.tree.text, change.line
+    if change.is_sure:
+        table.problem = LineNote(line, f"cannot tell whether {title!r} is called, which changes it")
+    else:
+        table.assumptions.append(LineNote(line, f"{title!r} is taken not to change the table"))
 
 
 def _paths_of(explorer: Explorer, procedure: Procedure) -> Iterator[int]:
@@ -305,16 +315,11 @@ def _joined(tables: list[ProgramTable], language: str) -> list[ProgramTable]:
     return tables
 
 
-def _decimals(tree: Node) -> dict[Literal, None]:
-    """The long decimals in a tree, in the order of the text."""
-    numbers = (
-        (n.line, parse_numeral(n.text)) for n in walk(tree) if n.kind == "number" and "." in n.text
-    )
-    return {
-        (line, Fraction(x)): None
-        for line, x in numbers
-        if x and significant_digits(x) > TELLING_DIGITS
-    }
+def _decimals(tree: Node) -> set[Literal]:
+    """The long decimals in a tree."""
+    written = (node for node in walk(tree) if node.kind == "number" and "." in node.text)
+    numbers = ((node.line, parse_numeral(node.text)) for node in written)
+    return {(n, Fraction(x)) for n, x in numbers if x and significant_digits(x) > TELLING_DIGITS}
 
 
 def _unaccounted(

@@ -10,7 +10,7 @@ from certgen.tables.read.expressions.tokens import MAX_NESTING
 from certgen.tables.read.orbit_rows import label_type
 from certgen.tables.read.provenance import LineNote
 from certgen.tables.read.roles import AXIS, NODES, WEIGHT, role_of
-from certgen.tables.read.source.calls import OrbitCall
+from certgen.tables.read.source.assumed_calls import OrbitCall
 from certgen.tables.read.source.memory import Entries, Scope, Slot, Value, contents, leaves
 from certgen.tables.read.source.scalars import Scalar, Traced, Unknown, ancestry, is_fraction
 

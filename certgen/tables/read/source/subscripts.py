@@ -89,22 +89,15 @@ class Subscripting(Typing):
         arrays = [operand for operand in operands if isinstance(operand, Entries)]
         if not arrays or any(isinstance(operand, Unknown) for operand in operands):
             return at(*operands)
-        if (
-            len(arrays) == 1
-            and self.language == JULIA
-            and len(extents(arrays[0])) > 1
-            and arrays[0].kind == "list"
-        ):
+        is_vector = self.language == JULIA and len(arrays) == 1 and arrays[0].kind == "list"
+        if is_vector and len(extents(arrays[0])) > 1:
             rows = [[row if x is arrays[0] else x for x in operands] for row in arrays[0].values]
             return self.entries([self.elementwise(operation, *row) for row in rows], "list")
         grids = [self.grid(operand) for operand in operands]
         rank = max(grid.ndim for grid in grids)
         is_mixed = len({grid.shape for grid in grids if grid.ndim}) > 1
-        if (
-            is_mixed
-            and self.language == JULIA
-            and all(a.kind == "array" or len(extents(a)) == 1 for a in arrays)
-        ):
+        are_plain = all(a.kind == "array" or len(extents(a)) == 1 for a in arrays)
+        if is_mixed and are_plain and self.language == JULIA:
             grids = [grid.reshape(grid.shape + (1,) * (rank - grid.ndim)) for grid in grids]
         elif is_mixed and self.language not in (PYTHON, MATLAB):
             raise InputError("the arrays differ in shape")
@@ -152,21 +145,19 @@ class Subscripting(Typing):
         if subscript is None:
             return Slot(Entries([self._selected(holder, rest, sizes)], "array", 0))
         if holder.is_blank and sizes is not None:
-            note = (
-                None
-                if holder.type.format or self.language == MATLAB
-                else self.note("an undeclared array is taken to have just the entries that are set")
-            )
-            self.write(
-                holder, Entries([], "array", self.first, holder.type, self.language != MATLAB, note)
-            )
+            array = Entries([], "array", self.first, holder.type, is_open=self.language != MATLAB)
+            if array.is_open and not holder.type.format:
+                message = "an undeclared array is taken to have just the entries that are set"
+                array.assumption = self.note(message)
+            self.write(holder, array)
         array = holder.get()
         if not isinstance(array, Entries):
             raise InputError(array.reason if isinstance(array, Unknown) else "this is not an array")
         if array.kind in ("node", "set", "iterator") and self.language == PYTHON:
             raise InputError("cannot follow a subscript of this")
         if isinstance(subscript, int):
-            return self._selected(self._entry(array, subscript, sizes is not None), rest, sizes)
+            entry = self.entry(array, subscript, may_grow=sizes is not None)
+            return self._selected(entry, rest, sizes)
         if isinstance(subscript, slice):
             subscript = self._positions(array, subscript, sizes)
         inner = sizes and sizes[len(subscript) > 1 :]
@@ -177,7 +168,7 @@ class Subscripting(Typing):
         element = slots[0].type if slots else array.element
         return Slot(Entries(slots, "list" if is_vector else kind, self.first, element))
 
-    def _entry(self, array: Entries, subscript: int, may_grow: bool) -> Slot:
+    def entry(self, array: Entries, subscript: int, *, may_grow: bool) -> Slot:
         position = subscript - array.first
         if self.language == PYTHON and position < 0 and not array.is_open:
             position += len(array.slots)
@@ -224,6 +215,16 @@ class Subscripting(Typing):
         values = [slot.get() for slot in np.broadcast_to(given, slots.shape).flat]
         for slot, entry in zip(slots.flat, values, strict=True):
             self.store(slot, entry)
+
+    def iterated(self, value: Value) -> list[Slot]:
+        """The slots that a loop runs through."""
+        if not isinstance(value, Entries) or value.is_open:
+            raise InputError(getattr(value, "reason", "cannot tell the length of this"))
+        if self.language not in (JULIA, MATLAB) or value.kind != "array":
+            return value.slots
+        if self.language == MATLAB and len(value.slots) > 1:
+            raise InputError("cannot follow a loop over columns")
+        return list(self.grid(value).ravel("F"))
 
     def offset(self, array: Entries, count: int) -> Entries:
         """A pointer into an array."""

@@ -1,6 +1,7 @@
 """C and C++."""
 
 import re
+from collections.abc import Iterator
 from itertools import groupby
 
 from certgen.tables.read.expressions.grammar import Node
@@ -16,6 +17,7 @@ from certgen.tables.read.source.syntax.tree import (
     make,
     name,
     type_named,
+    unfollowed_type,
     walk,
     whole,
 )
@@ -30,6 +32,7 @@ TOKENS = token_pattern(
     word=r"[^\W\d]\w*",
     sign=r"->|<<|\+\+|--|##",
 )
+_ANONYMOUS = "an anonymous struct or union"
 _SPLICE = "\0"  # Stands for a line end that a backslash or a comment has removed.
 
 
@@ -242,7 +245,8 @@ class _CParser(CExpressions):
             qualifiers.append(qualifier.text.removesuffix("expr"))
         head = self.expect("struct", "class", "union", "enum")
         is_scoped = self.accept("class", "struct")
-        title = f"the type of line {head.line}" if self.next.text in "{:" else self.qualified()
+        is_anonymous = self.next.text in "{:"
+        title = f"the type of line {head.line}" if is_anonymous else self.qualified()
         title += self.spelling(self.template_arguments())
         bases = []
         if self.accept(":"):
@@ -250,7 +254,7 @@ class _CParser(CExpressions):
                 bases += [make("use", head.line, text=self.next.text)] * (self.next.kind == "name")
                 self.skip()
         self.expect("{")
-        kind = type_named({"enum": "int", "union": "volatile"}.get(head.text, title))
+        kind = type_named("int" if head.text == "enum" else title)
         if head.text == "enum":
             value = whole(0, head.line)
             for entry in self.listed("}", lambda: self.expression(ASSIGNMENT)):
@@ -260,15 +264,18 @@ class _CParser(CExpressions):
                 trees.append(make("declare", entry.line, constant, value, text=label.text))
                 value = make("binary", entry.line, label, whole(1, entry.line), text="+")
         else:
-            trees.append(
-                make(
-                    "namespace",
-                    head.line,
-                    make("block", head.line, *bases, self.block()),
-                    NOTHING,
-                    text=title,
-                )
-            )
+            body = self.block()
+            members = list(_members(body))
+            if any(member.kind == "declare" and member.parts[0].text == "&" for member in members):
+                self.sharing_names.add(title)
+            # An anonymous member is mostly a union too, and shifts the values in braces.
+            if head.text == "union" or any(member.text == _ANONYMOUS for member in members):
+                body = _with_shared_storage(body)
+            if is_anonymous and self.next.text == ";":  # Its members belong to the scope around it.
+                trees.append(body._replace(text=_ANONYMOUS))
+            else:
+                body = make("block", head.line, *bases, body)
+                trees.append(make("namespace", head.line, body, NOTHING, text=title))
         for word in qualifiers:
             kind = type_named(word, kind)
         return kind
@@ -295,7 +302,7 @@ class _CParser(CExpressions):
         self.expect("(")
         parameters = self.attempt(lambda: self.listed(")", self._parameter))
         if parameters is None:
-            parameters, returns = [], type_named("volatile")
+            parameters, returns = [], unfollowed_type()
         self.position = end + 1
         while self.next.kind == "name" or self.next.text in ("->", "::", "<", ">", "*", "&"):
             if self.take().text == "->" and returns.text == "auto":
@@ -324,6 +331,22 @@ class _CParser(CExpressions):
 
 
 _BREAK = make("jump", 0, NOTHING, text="break")
+
+
+def _members(body: Node) -> Iterator[Node]:
+    """The statements of a class, without those inside its functions and inner classes."""
+    for statement in body.parts:
+        yield statement
+        yield from _members(statement) if statement.kind == "block" else ()
+
+
+def _with_shared_storage(tree: Node) -> Node:
+    """The members of a union keep their names and shapes, but their values are unknown."""
+    if tree.kind == "block":
+        return tree._replace(parts=tuple(map(_with_shared_storage, tree.parts)))
+    if tree.kind == "declare" or (tree.kind, tree.text) == ("type", "[]"):
+        return tree._replace(parts=(_with_shared_storage(tree.parts[0]), *tree.parts[1:]))
+    return unfollowed_type("cannot follow the members of a union") if tree.kind == "type" else tree
 
 
 def _jumps(body: list[Node] | tuple[Node, ...]) -> bool:

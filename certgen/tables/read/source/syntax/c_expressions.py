@@ -4,7 +4,7 @@ import re
 from typing import ClassVar
 
 from certgen.tables.read.expressions.grammar import Node
-from certgen.tables.read.expressions.tokens import Token
+from certgen.tables.read.expressions.tokens import NotUnderstoodError, Token
 from certgen.tables.read.source.scalars import LOOKS_REAL
 from certgen.tables.read.source.syntax.parsing import (
     ASSIGNMENT,
@@ -28,11 +28,14 @@ from certgen.tables.read.source.syntax.tree import (
 
 TYPE_WORDS = "unsigned signed long short int char bool float double void auto".split()  # noqa: SIM905
 _QUALIFIERS = {"const": "const", "constexpr": "const", "static": "static", "volatile": "volatile"}
+_QUALIFIERS["union"] = "union"
 _IGNORED = re.compile(
     r"inline|register|typename|struct|class|enum|virtual|explicit|friend|extern|restrict"
     r"|__(extension|restrict|device|host|constant)_*"
 )
 _KEYWORDS = ("return", "new", "delete", "else", "goto", "case", "throw", "sizeof", "operator")
+# These keep a reference to a number that they are given.
+_SHARING = ("ref", "cref", "reference_wrapper", "tie", "forward_as_tuple", "addressof")
 _NUMBER = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(f|l|q|f\d+|[ul]+|_\w+|)")
 _SUFFIXES = {"": "double", "f": "float", "l": "long double", "q": "float128", "f64": "double"}
 _SUFFIXES |= {"f16": "float16", "f32": "float", "f128": "float128"}
@@ -46,16 +49,22 @@ class CExpressions(SourceParser):
     def __init__(self, tokens: list[Token]) -> None:
         super().__init__(tokens)
         self.type_names: set[str] = set()
+        # The file's own classes with a reference among their members are added to these.
+        self.sharing_names = {f"std::{word}" for word in _SHARING} | {"reference_wrapper"}
 
     def qualified(self) -> str:
         title = ("::" if self.accept("::") else "") + self.word()
         while self.next.text == "::" and self.peek().kind == "name":
             title += self.take().text + self.word()
+        if title in self.sharing_names:
+            raise NotUnderstoodError(f"cannot follow the references that {title!r} keeps")
         return title
 
     def template_arguments(self) -> list[Node]:
         def argument() -> Node:
             kind = self.attempt(lambda: self.pointers(self.specifiers(), ",", ">"))
+            if kind and kind.text == "&":
+                raise NotUnderstoodError("cannot follow a container of references")
             return kind or self.expression(SUM)
 
         return self.listed(">", argument) if self.accept("<") else []

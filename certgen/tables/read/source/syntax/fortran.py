@@ -19,6 +19,7 @@ from certgen.tables.read.source.syntax.tree import (
     name,
     names_in,
     type_named,
+    unfollowed_type,
     walk,
 )
 
@@ -50,15 +51,17 @@ class _Unit:
     def specify(self, word: str, line: int, **facts: Node) -> None:
         self.names[word] = self.names.pop(word, {}) | facts | {"name": name(word, line)}
 
-    def declarations(self) -> Iterator[Node]:
+    def declarations(self, *, has_pointers: bool) -> Iterator[Node]:
         yield from self.first
         yield from (make("typedef", 0, kind, text=f"{c} ") for c, kind in self.implicit.items())
         for word, facts in self.names.items():
             kind = facts.get("type") or type_named("implicit", name(word, 0))
             if "parameter" in facts:
                 kind = type_named("const", kind)
-            if {"volatile", "pointer", "equivalence"} & facts.keys():
-                kind = type_named("volatile")
+            if {"pointer", "equivalence"} & facts.keys() or (has_pointers and "target" in facts):
+                kind = unfollowed_type("cannot follow storage that other names may share")
+            elif "volatile" in facts:
+                kind = unfollowed_type()
             for size in reversed(facts.get("dimension", NOTHING).parts):
                 first, last = size.parts[:2] if size.kind == "slice" else (NOTHING, size)
                 kind = type_named("()", kind, last, first)
@@ -77,6 +80,7 @@ class FortranParser:
         self.unit = _Unit({})
         texts = [statement.text for statement in statements]
         self.modules = {text[6:] for text in texts if text.startswith("module")}
+        self.has_pointers = any(re.search(r"(^|,)pointer", text) for text in texts)
         self.is_whole = any(re.match(_UNIT_END, text) for text in texts)
 
     def file(self) -> Node:
@@ -125,7 +129,8 @@ class FortranParser:
                 inner.append(self._unit(is_inner=True))
         self._take(r"end")
         unit, self.unit = self.unit, outer
-        return make("block", line, *unit.declarations(), *inner, steps)
+        declarations = unit.declarations(has_pointers=self.has_pointers)
+        return make("block", line, *declarations, *inner, steps)
 
     def _is_next(self, pattern: str) -> bool:
         head = self.statements[self.position : self.position + 1]
@@ -167,6 +172,8 @@ class FortranParser:
             return start + found.end() if found else 0
 
         if head.assigns(start):
+            if re.search(r"\bloc\(", text):
+                raise InputError("cannot follow the address that this takes")
             return head.parser(start).assignment()
         if at := after(r"if(?=\()"):
             return self._if(head, at)
@@ -234,17 +241,15 @@ class FortranParser:
         if found := re.match(r"(abstract)?interface(\w*)", text):
             while self.position < len(self.statements) and not self._take(r"endinterface"):
                 self.position += 1
-            if found[2] not in (
-                "",
-                "operator",
-                "assignment",
-            ):  # It may stand for several procedures.
+            # A generic name may stand for several procedures.
+            if found[2] not in ("", "operator", "assignment"):
                 unit.specify(found[2], line, volatile=NOTHING)
         elif found := re.fullmatch(r"type(?!\()(?:.*::)?(\w+)", text):
             self.unit = _Unit({})
             self._block(r"endtype")
             self._take(r"endtype")
-            fields, self.unit = make("block", line, *self.unit.declarations()), unit
+            fields = make("block", line, *self.unit.declarations(has_pointers=False))
+            self.unit = unit
             unit.first.append(make("namespace", line, fields, NOTHING, text=found[1]))
         elif found := re.fullmatch(r"use(?:.*::)?(\w+)(,only:)?(.*)|include.*", text):
             renamed = [

@@ -21,7 +21,15 @@ from certgen.tables.read.source.syntax.parsing import (
     scan,
     token_pattern,
 )
-from certgen.tables.read.source.syntax.tree import NOTHING, call, function, make, name, type_named
+from certgen.tables.read.source.syntax.tree import (
+    NOTHING,
+    call,
+    function,
+    make,
+    name,
+    type_named,
+    unfollowed_type,
+)
 
 _STRING = r'"""[\s\S]*?(?:"""|\Z)|"(?:[^"\\]|\\[\s\S])*+"?'
 _CHARACTER = r"(?<![\w)\]}'])'\\?.'"
@@ -131,7 +139,7 @@ class JuliaParser(MatrixParser):
     def _function(self, head: Node, body: Node) -> Node:
         returns, head = head.parts if head.kind == "convert" else (NOTHING, head)
         if any(part.kind == "spread" for part in head.parts):
-            returns = type_named("volatile")
+            returns = unfollowed_type()
         parameters = [self._parameter(part, is_typed=False) for part in head.parts[1:]]
         returned = make("jump", body.line, body, text="return")
         return function(head.parts[0].text, parameters, returned, returns)

@@ -15,6 +15,7 @@ from certgen.tables.read.source.syntax.tree import (
     make,
     name,
     type_named,
+    unfollowed_type,
 )
 
 _SIGNS = {"Add": "+", "Sub": "-", "Mult": "*", "Div": "/", "Pow": "^", "FloorDiv": "floor"}
@@ -90,8 +91,12 @@ class _Translator:
                 digits = self.lines[line - 1][tree.col_offset : tree.end_col_offset]
                 spelt = digits.decode(errors="replace").replace("_", "")
                 return make("number", line, type_named("weak double"), text=spelt)
+            case ast.Constant(value=str() as value):
+                return make("string", line, text=value)
+            case ast.Constant(value=None):
+                return NOTHING
             case ast.Constant(value=value):
-                return make("string", line, text=value) if isinstance(value, str) else NOTHING
+                return make("ellipsis" if value is ... else "pure", line)
             case ast.Name(id=word):
                 return name(word, line)
             case ast.Attribute(value=base, attr=word):
@@ -219,7 +224,7 @@ class _Translator:
                 strict=True,
             )
         ]
-        returns = NOTHING if is_plain and not rest else type_named("volatile")
+        returns = NOTHING if is_plain and not rest else unfollowed_type()
         return function(title, parameters, body, returns)
 
 

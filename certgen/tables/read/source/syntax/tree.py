@@ -9,7 +9,7 @@ Expressions, with their text and their parts:
     collect (list or flat; a loop whose `emit` nodes give the entries)
     assign (sign; value, targets)          convert (type, value)         type (name; arguments)
     assume (what is assumed; value)        formula (a constant as SymPy prints it)
-    pure (parts): the parts are followed, and the result is unknown
+    ellipsis (Python's ...)    pure (parts): the parts are followed, and the result is unknown
 
 Statements:
 
@@ -29,6 +29,7 @@ from certgen.tables.read.expressions.grammar import Node
 C, FORTRAN, PYTHON, JULIA, MATLAB = "C", "Fortran", "Python", "Julia", "MATLAB"
 
 NOTHING = Node("nothing", "", (), 0)
+NOT_FOLLOWED = "not followed"
 
 
 def make(kind: str, line: int, *parts: Node, text: str = "") -> Node:
@@ -45,6 +46,11 @@ def call(function: str, line: int, *arguments: Node) -> Node:
 
 def type_named(text: str, *arguments: Node) -> Node:
     return Node("type", text, arguments, 0)
+
+
+def unfollowed_type(reason: str = "") -> Node:
+    """The type of a variable whose value is always unknown, or of a function's unknown result."""
+    return type_named(NOT_FOLLOWED, make("string", 0, text=reason))
 
 
 def whole(value: int, line: int) -> Node:
