@@ -46,7 +46,7 @@ def _run(solve: Callable[[TrialRule], float], starts: list[TrialRule]) -> tuple[
 
 def _by_scipy(space: Space, start: TrialRule) -> float:
     """The same unknowns and slopes. Its method `lm` refuses more unknowns than equations."""
-    frames = [space.kinds[kind].frame for kind in start.kinds.tolist()]
+    frames = [space.types[orbit_type].frame for orbit_type in start.types.tolist()]
     owner = np.repeat(np.arange(len(start)), [frame.shape[1] for frame in frames])
     axes, count = np.hstack(frames).T, len(start)
 
@@ -56,12 +56,12 @@ def _by_scipy(space: Space, start: TrialRule) -> float:
         return sums
 
     def residual(x: Floats) -> Floats:
-        values = space.values(start.kinds, unit(points(x)))
+        values = space.values(start.types, unit(points(x)))
         return np.asarray(values @ x[:count] ** 2 - space.moments)
 
     def jacobian(x: Floats) -> Floats:
         stepped = unit(points(x)[owner] + 1j * COMPLEX_STEP * axes)
-        values = space.values(start.kinds[owner], stepped)
+        values = space.values(start.types[owner], stepped)
         firsts = np.searchsorted(owner, np.arange(count))
         slopes = values.imag / COMPLEX_STEP * x[owner] ** 2
         return np.hstack([values.real[:, firsts] * 2 * x[:count], slopes])

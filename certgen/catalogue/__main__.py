@@ -7,7 +7,15 @@ from pathlib import Path
 
 from certgen.catalogue.comparison import comparison_page
 from certgen.catalogue.index import read_index
-from certgen.catalogue.maintenance import KINDS, add, improve, prune, rebuild, restrict, tidy
+from certgen.catalogue.maintenance import (
+    PROPERTY_SETS,
+    add,
+    improve,
+    prune,
+    rebuild,
+    restrict,
+    tidy,
+)
 from certgen.catalogue.places import covered_problems
 from certgen.catalogue.verifying import verify
 from certgen.errors import CertgenError
@@ -25,7 +33,7 @@ def main() -> None:
             for problem in covered_problems()
             if re.fullmatch(arguments.only, f"{problem.domain} {problem.dim} {problem.degree}")
         ]
-        improve(folder, chosen, arguments.effort, arguments.jobs, arguments.kind or KINDS)
+        improve(folder, chosen, arguments.effort, arguments.jobs, arguments.kind or PROPERTY_SETS)
     elif arguments.command == "verify":
         print(verify(folder, arguments.jobs, arguments.since, arguments.seconds))
     elif arguments.command == "tidy":
@@ -59,7 +67,9 @@ def _parser() -> argparse.ArgumentParser:
     search = commands.add_parser("improve", help="search again, and keep what is smaller")
     search.add_argument("--effort", type=int, default=4, help="a factor on the work of `generate`")
     search.add_argument("--only", default=".*", help="a pattern for 'DOMAIN DIM DEGREE'")
-    search.add_argument("--kind", action="append", choices=KINDS, help="by default all four")
+    search.add_argument(
+        "--kind", action="append", choices=PROPERTY_SETS, help="by default all four"
+    )
     adding = commands.add_parser("add", help="add certificates that improve the catalogue")
     adding.add_argument("certificates", nargs="+", type=Path)
     adding.add_argument("--authors", type=_name, help="for published rules, such as xiao-gimbutas")

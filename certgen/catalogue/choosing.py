@@ -63,4 +63,4 @@ def _offers(request: Request, waiting: list[str]) -> list[Iterator[tuple[str, Pr
 
 def _answers(certificate: Certificate, request: Request) -> bool:
     verdict = certificate.verdict
-    return bool(verdict.positive and verdict.inside and certificate.kind.has(request.kind))
+    return bool(verdict.positive and verdict.inside and certificate.properties.has(request.wanted))

@@ -8,8 +8,8 @@ from certgen.catalogue.index import ANY, Entry, answering
 from certgen.catalogue.published_counts import PublishedCount, published_count
 from certgen.core.bounds import lower_bound
 from certgen.core.domains import DOMAINS
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem
+from certgen.core.properties import Properties
 from certgen.paper.entries import paper_counts
 
 INTRODUCTION = """\
@@ -32,7 +32,7 @@ INTRODUCTION = """\
   the sphere.
 """
 TITLES = ("Nodes", "Published", "Symmetric", "Published symmetric", "Paper", "Bound", "Made from")
-SYMMETRIC = Kind(symmetric=True, interior=True)
+SYMMETRIC = Properties(symmetric=True, interior=True)
 # Up to this dimension the catalogue has many degrees, so each dimension gets a table. Above it,
 # each degree gets one.
 MAX_LOW_DIM = {"simplex": 6, "sphere": 3, "cube": 3, "prism": 3, "pyramid": 3}
@@ -43,7 +43,7 @@ WIDTH = 100
 def comparison_page(entries: list[Entry]) -> str:
     """The text of docs/comparison.md for these entries."""
     problems = sorted({e.problem for e in entries if not e.is_from_paper}, key=_position)
-    published = [published_count(p, kind) for p in problems for kind in (ANY, SYMMETRIC)]
+    published = [published_count(p, wanted) for p in problems for wanted in (ANY, SYMMETRIC)]
     sources = sorted({_source(count) for count in published if count}, key=str.lower)
     lines, paper = [INTRODUCTION, *_summary(entries, problems)], paper_counts()
     lines += _caveats(problems)
@@ -72,12 +72,12 @@ def _summary(entries: list[Entry], problems: list[Problem]) -> Iterator[str]:
         "Higher still",
     )
     yield "|---|" + "--:|" * 5
-    for name, kind in (("Any", ANY), ("Symmetric", SYMMETRIC)):
+    for name, wanted in (("Any", ANY), ("Symmetric", SYMMETRIC)):
         ratios = [
             ours[0].nodes / published.nodes
             for problem in problems
-            if (ours := answering(entries, problem, kind))
-            and (published := published_count(problem, kind))
+            if (ours := answering(entries, problem, wanted))
+            and (published := published_count(problem, wanted))
         ]
         fewer, same = sum(ratio < 1 for ratio in ratios), ratios.count(1)
         far = sum(ratio > NEAR for ratio in ratios)
@@ -107,8 +107,8 @@ def _position(problem: Problem) -> tuple[tuple[bool, int, int], int, int]:
 def _cells(
     entries: list[Entry], problem: Problem, in_paper: int | None, sources: list[str]
 ) -> Iterator[str]:
-    for kind in (ANY, SYMMETRIC):
-        ours, count = answering(entries, problem, kind), published_count(problem, kind)
+    for wanted in (ANY, SYMMETRIC):
+        ours, count = answering(entries, problem, wanted), published_count(problem, wanted)
         yield _link(ours[0]) if ours else ""
         yield f"{count.nodes:,} ([{sources.index(_source(count)) + 1}](#sources))" if count else ""
     yield f"{in_paper:,}" if in_paper else ""

@@ -7,12 +7,12 @@ from certgen.constructions.derived import Factors
 from certgen.constructions.joins import plan_join
 from certgen.constructions.phases import plan_phases
 from certgen.constructions.products import Plan
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem
+from certgen.core.properties import Properties
 
 
 def plan_derived(
-    problem: Problem, kind: Kind, to_beat: int, factors: Factors, refused: Collection[int]
+    problem: Problem, wanted: Properties, to_beat: int, factors: Factors, refused: Collection[int]
 ) -> Plan | None:
     """The plan with the fewest nodes below `to_beat`, but none with a count in `refused`.
 
@@ -20,12 +20,14 @@ def plan_derived(
     """
     best = None
     for planner in (_plan_restriction, plan_array, plan_join, plan_phases):
-        plan = planner(problem, kind, to_beat, factors)
+        plan = planner(problem, wanted, to_beat, factors)
         if plan and plan.nodes not in refused:
             best, to_beat = plan, plan.nodes
     return best
 
 
-def _plan_restriction(problem: Problem, kind: Kind, to_beat: int, factors: Factors) -> Plan | None:
-    plan = factors.stored(problem, kind).get(problem.dim) if problem.has_one_gamma else None
+def _plan_restriction(
+    problem: Problem, wanted: Properties, to_beat: int, factors: Factors
+) -> Plan | None:
+    plan = factors.stored(problem, wanted).get(problem.dim) if problem.has_one_gamma else None
     return plan if plan and plan.nodes < to_beat else None

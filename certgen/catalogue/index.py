@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from certgen.core.certificate import Certificate, accept
 from certgen.core.gammas import read_gammas
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem, gamma_text
+from certgen.core.properties import Properties
 from certgen.core.resources import resource
 from certgen.errors import InputError
 
@@ -24,7 +24,7 @@ COLUMNS = (
     *("file", "domain", "dim", "degree", "gamma", "nodes"),
     *("interior", "rational", "construction", "symmetric", "sha256"),
 )
-ANY = Kind()
+ANY = Properties()
 _gammas = cache(read_gammas)
 
 
@@ -49,12 +49,12 @@ class Entry(NamedTuple):
             certificate.nodes,
             construction=certificate.metadata["construction"],
             sha256=str(certificate.verdict.sha256),
-            **certificate.kind._asdict(),
+            **certificate.properties._asdict(),
         )
 
     @property
-    def kind(self) -> Kind:
-        return Kind(self.symmetric, self.interior, self.rational)
+    def properties(self) -> Properties:
+        return Properties(self.symmetric, self.interior, self.rational)
 
     @property
     def is_from_paper(self) -> bool:
@@ -83,7 +83,7 @@ class Entry(NamedTuple):
             is_same
             and proved.verdict.positive
             and proved.verdict.inside
-            and proved.kind == self.kind
+            and proved.properties == self.properties
         ):
             return proved
         raise _damaged(self.file, "holds another rule than its index says")
@@ -123,17 +123,17 @@ def index_text(entries: Iterable[Entry]) -> str:
     writer = csv.DictWriter(stream, COLUMNS, lineterminator="\n", extrasaction="ignore")
     writer.writeheader()
     for entry in sorted(entries, key=_position):
-        flags = {name: str(held).lower() for name, held in entry.kind._asdict().items()}
+        flags = {name: str(held).lower() for name, held in entry.properties._asdict().items()}
         problem = vars(entry.problem) | {"gamma": gamma_text(entry.problem.gamma)}
         writer.writerow(entry._asdict() | problem | flags)
     return stream.getvalue()
 
 
-def answering(entries: Iterable[Entry], problem: Problem, kind: Kind = ANY) -> list[Entry]:
-    """The entries of this kind and of at least the problem's degree, the fewest nodes first."""
-    wanted = (problem.domain, problem.dim, problem.gamma)
-    found = [e for e in entries if (e.problem.domain, e.problem.dim, e.problem.gamma) == wanted]
-    found = [e for e in found if e.problem.degree >= problem.degree and e.kind.has(kind)]
+def answering(entries: Iterable[Entry], problem: Problem, wanted: Properties = ANY) -> list[Entry]:
+    """Return the entries with these properties and at least this degree, the smallest first."""
+    measure = (problem.domain, problem.dim, problem.gamma)
+    found = [e for e in entries if (e.problem.domain, e.problem.dim, e.problem.gamma) == measure]
+    found = [e for e in found if e.problem.degree >= problem.degree and e.properties.has(wanted)]
     return sorted(found, key=_preference)
 
 
@@ -155,7 +155,7 @@ def _entry(row: dict[str, str]) -> Entry:
         int(row["nodes"]),
         construction=row["construction"],
         sha256=row["sha256"],
-        **{name: row[name] == "true" for name in Kind._fields},
+        **{name: row[name] == "true" for name in Properties._fields},
     )
 
 

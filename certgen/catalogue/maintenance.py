@@ -17,17 +17,17 @@ from certgen.constructions import Recipe, Request, construction
 from certgen.constructions.given import recipe_for
 from certgen.core.certificate import Certificate, accept
 from certgen.core.files import write_text
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem
+from certgen.core.properties import Properties
 from certgen.errors import InputError
 from certgen.rule import certificate_of, load
 
-# The strictest kind comes first, since its rule also answers the requests for the later kinds.
-KINDS = {
-    "both": Kind(symmetric=True, interior=True),
-    "symmetric": Kind(symmetric=True),
-    "interior": Kind(interior=True),
-    "any": Kind(),
+# The strictest comes first, since its rule also answers the later requests.
+PROPERTY_SETS = {
+    "both": Properties(symmetric=True, interior=True),
+    "symmetric": Properties(symmetric=True),
+    "interior": Properties(interior=True),
+    "any": Properties(),
 }
 
 
@@ -48,10 +48,10 @@ def improve(
     problems: Iterable[Problem],
     effort: int,
     jobs: int | None,
-    kinds: Iterable[str] = KINDS,
+    names: Iterable[str] = PROPERTY_SETS,
 ) -> None:
-    """Search again, and keep each rule that has the fewest nodes of some kind."""
-    chosen = [kind for name, kind in KINDS.items() if name in kinds]
+    """Search again, and keep each rule that is the smallest with its properties."""
+    chosen = [wanted for name, wanted in PROPERTY_SETS.items() if name in names]
     with ProcessPoolExecutor(jobs) as pool:
         for found in pool.map(partial(_search, folder, effort, chosen), problems):
             for name, proposal, certificate in found:
@@ -62,13 +62,13 @@ def restrict(folder: Path) -> None:
     """Add the restriction of a rule of a higher dimension, wherever that has fewer nodes."""
     entries = read_index(folder)
     for problem in sorted(covered_problems(), key=lambda problem: (-problem.degree, -problem.dim)):
-        for kind in KINDS.values():
-            held = answering(entries, problem, kind)
-            # Without an entry of a stricter kind, `generate` searches, and finds fewer nodes.
+        for wanted in PROPERTY_SETS.values():
+            held = answering(entries, problem, wanted)
+            # Without an entry with these properties, `generate` searches, and finds fewer nodes.
             is_filled = any(e.problem == problem and not e.is_from_paper for e in held)
-            if not is_filled and kind != KINDS["any"]:
+            if not is_filled and wanted != PROPERTY_SETS["any"]:
                 continue
-            request = Request(problem, symmetric=kind.symmetric, interior=kind.interior)
+            request = Request(problem, symmetric=wanted.symmetric, interior=wanted.interior)
             to_beat = held[0].nodes if held else None
             if built := from_above(entries, replace(request, to_beat=to_beat), folder):
                 keep(folder, built.certificate, built.construction, built.proposal.recipe)
@@ -76,7 +76,7 @@ def restrict(folder: Path) -> None:
 
 
 def add(folder: Path, path: Path, authors: str | None) -> Entry | None:
-    """Add a certificate from `search` or `certify`, if it has the fewest nodes of some kind."""
+    """Add a certificate from `search` or `certify`, if it is the smallest with its properties."""
     certificate = certificate_of(load(path))
     if not _is_wanted(read_index(folder), _candidate(certificate, str(path))):
         return None
@@ -88,7 +88,7 @@ def add(folder: Path, path: Path, authors: str | None) -> Entry | None:
 def keep(
     folder: Path, certificate: Certificate, name: str, recipe: Recipe, authors: str | None = None
 ) -> Entry | None:
-    """Add a certificate with its recipe, if it has the fewest nodes of some kind.
+    """Add a certificate with its recipe, if it is the smallest with its properties.
 
     `construction(name).build` must have made it from `recipe`; nothing is proved again. Rules for
     the same problem and by the same `authors` are removed if it supersedes them. Returns the new
@@ -100,7 +100,7 @@ def keep(
     if not _is_wanted(entries, new):
         return None
     placed = [e for e in entries if e.problem == problem and e.file.startswith(stem)]
-    staying = [e for e in placed if e.nodes < new.nodes or not new.kind.has(e.kind)]
+    staying = [e for e in placed if e.nodes < new.nodes or not new.properties.has(e.properties)]
     contents = {entry: (folder / entry.file).read_bytes() for entry in staying}
     contents[new] = certificate.raw
     named = {
@@ -167,16 +167,16 @@ def _is_wanted(entries: list[Entry], entry: Entry) -> bool:
     return rival is None
 
 
-def _search(folder: Path, effort: int, kinds: list[Kind], problem: Problem) -> list[Built]:
+def _search(folder: Path, effort: int, chosen: list[Properties], problem: Problem) -> list[Built]:
     # An even degree on the sphere gets an entry only if it beats the next odd one.
     degrees = (problem, Request(problem).problem)
     entries = [e for e in read_index(folder) if e.problem in degrees and not e.is_from_paper]
     asked = (
-        Request(problem, effort=effort, symmetric=k.symmetric, interior=k.interior) for k in kinds
+        Request(problem, effort=effort, symmetric=k.symmetric, interior=k.interior) for k in chosen
     )
     found = []
-    for kind, request in {request.kind: request for request in asked}.items():
-        to_beat = min((entry.nodes for entry in answering(entries, problem, kind)), default=None)
+    for wanted, request in {request.wanted: request for request in asked}.items():
+        to_beat = min((entry.nodes for entry in answering(entries, problem, wanted)), default=None)
         if built := best_rule(replace(request, to_beat=to_beat)):
             found.append(built)
             entries.append(Entry.of("", built.certificate))

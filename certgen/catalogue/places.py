@@ -47,7 +47,7 @@ def superseding(entry: Entry, others: Iterable[Entry]) -> Entry | None:
     same_degree = [e for e in rivals if e.problem == entry.problem and not e.is_from_paper]
     if entry.is_from_paper or (entry.problem in covered_problems() and not same_degree):
         return None
-    return next((rival for rival in rivals if rival.kind.has(entry.kind)), None)
+    return next((rival for rival in rivals if rival.properties.has(entry.properties)), None)
 
 
 def stem_for(problem: Problem, authors: str | None) -> str:
@@ -67,5 +67,5 @@ def stem_for(problem: Problem, authors: str | None) -> str:
 def file_for(stem: str, entry: Entry, is_smallest: bool) -> str:
     """The file name of an entry. Any rule but the smallest is named after its properties."""
     has_boundary = entry.problem.region.is_cell
-    kind = entry.kind._replace(interior=entry.interior and has_boundary)
-    return "-".join([stem, *([] if is_smallest else kind.names)]) + ".json"
+    named = entry.properties._replace(interior=entry.interior and has_boundary)
+    return "-".join([stem, *([] if is_smallest else named.names)]) + ".json"

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from certgen.catalogue.index import ANY
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem, default_gamma
+from certgen.core.properties import Properties
 
 # Above this dimension the counts of successive degrees are too far apart to stand for each other.
 MAX_DIM_FOR_HIGHER_DEGREE = 3
@@ -37,7 +37,7 @@ class PublishedCount(NamedTuple):
     caveat: str = ""
 
 
-def published_count(problem: Problem, kind: Kind = ANY) -> PublishedCount | None:
+def published_count(problem: Problem, wanted: Properties = ANY) -> PublishedCount | None:
     """Look up the smallest positive rule that we found published.
 
     Parameters
@@ -45,8 +45,8 @@ def published_count(problem: Problem, kind: Kind = ANY) -> PublishedCount | None
     problem : Problem
         The domain, dimension and degree. In up to three dimensions, a rule of a higher degree
         counts too.
-    kind : Kind, optional
-        With `kind.symmetric`, only fully symmetric rules count. The other properties are ignored.
+    wanted : Properties, optional
+        With `wanted.symmetric`, only fully symmetric rules count. The other properties are ignored.
 
     Returns
     -------
@@ -57,7 +57,7 @@ def published_count(problem: Problem, kind: Kind = ANY) -> PublishedCount | None
     --------
     >>> published_count(Problem("cube", 2, 5)).nodes
     7
-    >>> published_count(Problem("cube", 2, 4), Kind(symmetric=True)).source
+    >>> published_count(Problem("cube", 2, 4), Properties(symmetric=True)).source
     'Witherden and Vincent (PyFR/PyFR), at degree 5'
     """
     if problem.gamma != default_gamma(problem.domain) or problem.degree < 2:
@@ -66,7 +66,7 @@ def published_count(problem: Problem, kind: Kind = ANY) -> PublishedCount | None
     counts = [
         (nodes, degree, name, _source_text(source))
         for source in _sources()
-        for name in (["symmetric"] if kind.symmetric else ["any", "symmetric"])
+        for name in (["symmetric"] if wanted.symmetric else ["any", "symmetric"])
         for degree, nodes in source.get(name, {}).get(problem.domain, {}).get(str(problem.dim), [])
         if degree == problem.degree or (takes_higher and degree > problem.degree)
     ]

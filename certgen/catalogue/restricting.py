@@ -36,7 +36,7 @@ def from_above(
         and entry.problem.has_one_gamma
         and (request.to_beat is None or entry.nodes < request.to_beat)
     ]
-    for entry in answering(lowered, problem, request.kind)[:ATTEMPTS]:
+    for entry in answering(lowered, problem, request.wanted)[:ATTEMPTS]:
         # The entry needs no proof here, since its restriction gets one.
         raw = ((folder or resource("certificates")) / entry.file).read_bytes()
         higher = from_document(parse_document(raw))[0]
@@ -46,6 +46,10 @@ def from_above(
                 proposal = restricted.proposal_from(higher, asked.dim)
                 certificate = restricted.build(proposal.problem, proposal.recipe)
                 verdict = certificate.verdict
-                if verdict.positive and verdict.inside and certificate.kind.has(request.kind):
+                if (
+                    verdict.positive
+                    and verdict.inside
+                    and certificate.properties.has(request.wanted)
+                ):
                     return Built("restricted", proposal, certificate)
     return None

@@ -12,15 +12,15 @@ from certgen.constructions.products import Plan, most_degree, product_for, produ
 from certgen.constructions.requests import has_moderate_gamma, orbit_reach
 from certgen.core.bounds import lower_bound
 from certgen.core.certificate import Certificate, RejectedDraftError, write_and_check
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem
+from certgen.core.properties import Properties
 from certgen.core.wording import nodes_text
 from certgen.errors import GaveUpError
 
 if TYPE_CHECKING:
     from certgen.constructions.derived import Factors
 
-# Here the catalogue holds the libraries' rules and those of long searches, for every kind.
+# Here the catalogue holds the libraries' rules and those of long searches, with any properties.
 WELL_SEARCHED = {
     *(("simplex", 2), ("simplex", 3), ("sphere", 2)),
     *(("cube", 2), ("cube", 3), ("prism", 3), ("pyramid", 3)),
@@ -74,10 +74,10 @@ def _best(
     request: Request, fresh: bool, refused: Collection[int] = (), enough: int | None = None
 ) -> Plan:
     """With `enough`, any rule with at most that many nodes will do, and no larger one is sought."""
-    asked, kind = request.asked, request.kind
+    asked, wanted = request.asked, request.wanted
     entries = [] if fresh else read_index(dim=asked.dim)
-    known = next(iter(answering(entries, asked, kind)), None)
-    product = _product(asked, kind, fresh)
+    known = next(iter(answering(entries, asked, wanted)), None)
+    product = _product(asked, wanted, fresh)
     # On the simplex and the sphere, orbits are preferred to any rational product, and to any other
     # rule with as many nodes, because format version 1 can state them.
     best = None if asked.has_gamma and request.rational else product
@@ -90,7 +90,7 @@ def _best(
     best = best or product
     if best and asked.has_gamma and _may_be_derived(asked, best, known):
         bound = min(best.nodes, enough + 1) if enough else best.nodes
-        if derived := _derived(asked, kind, bound, fresh, refused):
+        if derived := _derived(asked, wanted, bound, fresh, refused):
             best, to_beat = derived, derived.nodes + 1
     if enough:
         is_settled = is_settled or (best and best.nodes <= enough)
@@ -112,21 +112,21 @@ def _may_be_derived(problem: Problem, best: Plan, known: Entry | None) -> bool:
 # The next functions import what they need, so that a rule of the catalogue comes quickly.
 
 
-def _product(problem: Problem, kind: Kind, fresh: bool) -> Plan | None:
+def _product(problem: Problem, wanted: Properties, fresh: bool) -> Plan | None:
     if problem.has_gamma:
-        nodes = product_size(problem, kind)
-        return Plan(nodes, partial(product_for, problem, kind)) if nodes else None
+        nodes = product_size(problem, wanted)
+        return Plan(nodes, partial(product_for, problem, wanted)) if nodes else None
     from certgen.constructions.derived import plan_product
 
-    return plan_product(problem, kind, _factors(fresh))
+    return plan_product(problem, wanted, _factors(fresh))
 
 
 def _derived(
-    problem: Problem, kind: Kind, to_beat: int, fresh: bool, refused: Collection[int]
+    problem: Problem, wanted: Properties, to_beat: int, fresh: bool, refused: Collection[int]
 ) -> Plan | None:
     from certgen.catalogue.deriving import plan_derived
 
-    return plan_derived(problem, kind, to_beat, _factors(fresh), refused)
+    return plan_derived(problem, wanted, to_beat, _factors(fresh), refused)
 
 
 def _factors(fresh: bool) -> "Factors":
@@ -135,17 +135,19 @@ def _factors(fresh: bool) -> "Factors":
     return Factors(partial(_best_factor, fresh=fresh), cache(partial(_stored_factors, fresh=fresh)))
 
 
-def _best_factor(problem: Problem, kind: Kind, fresh: bool) -> Plan:
-    request = Request(problem, kind.rational, symmetric=kind.symmetric, interior=kind.interior)
+def _best_factor(problem: Problem, wanted: Properties, fresh: bool) -> Plan:
+    request = Request(
+        problem, wanted.rational, symmetric=wanted.symmetric, interior=wanted.interior
+    )
     return _best(request, fresh)
 
 
-def _stored_factors(problem: Problem, kind: Kind, fresh: bool) -> dict[int, Plan]:
+def _stored_factors(problem: Problem, wanted: Properties, fresh: bool) -> dict[int, Plan]:
     if fresh or problem.dim <= 2:
         return {}
     from certgen.catalogue.stored import stored_rules
 
-    return stored_rules(read_index(), problem, kind)
+    return stored_rules(read_index(), problem, wanted)
 
 
 def _constructed(request: Request, fresh: bool) -> Certificate | None:
@@ -163,7 +165,7 @@ def _constructed(request: Request, fresh: bool) -> Certificate | None:
 def _is_settled(request: Request, known: Entry, entries: list[Entry]) -> bool:
     """Whether the catalogue's rule makes a search unnecessary."""
     asked = request.asked
-    rivals = answering(entries, asked, request.kind._replace(rational=False))
+    rivals = answering(entries, asked, request.wanted._replace(rational=False))
     if known.nodes > rivals[0].nodes:
         return False
     if (asked.domain, asked.dim) in WELL_SEARCHED and asked.t > 1:
@@ -179,13 +181,13 @@ def _is_within_reach(request: Request) -> bool:
 
 def _refusal(request: Request, entries: list[Entry], fresh: bool) -> str:
     """What stands in the way, and what would give a rule."""
-    asked, kind = request.asked, request.kind
+    asked, wanted = request.asked, request.wanted
     by_orbits = asked.has_gamma and asked.has_one_gamma and has_moderate_gamma(asked)
-    reaches = [e.problem.degree for e in answering(entries, replace(asked, degree=0), kind)]
+    reaches = [e.problem.degree for e in answering(entries, replace(asked, degree=0), wanted)]
     reaches += [orbit_reach(asked)] * by_orbits
-    if not asked.has_gamma or product_size(replace(asked, degree=0), kind):
-        reaches.append(most_degree(asked.dim, kind.rational))
-    flags = [name for name in kind.names if name != "interior"]
+    if not asked.has_gamma or product_size(replace(asked, degree=0), wanted):
+        reaches.append(most_degree(asked.dim, wanted.rational))
+    flags = [name for name in wanted.names if name != "interior"]
     rule = " ".join([*flags, "rule"])
     if not reaches:
         text = f"no construction gives a {rule} for this --gamma: gamma + 1 must lie in [1e-6, 1e6]"
@@ -195,7 +197,7 @@ def _refusal(request: Request, entries: list[Entry], fresh: bool) -> str:
         text = f"--degree is past the limit, which is {max(reaches)} in this dimension"
         text += f", where no construction gives a {rule} of a higher degree" * bool(flags)
     for dropped in ([name] for name in flags) if len(flags) < 2 else (flags[:1], flags[1:], flags):
-        if product := _product(asked, kind._replace(**dict.fromkeys(dropped, False)), fresh):
+        if product := _product(asked, wanted._replace(**dict.fromkeys(dropped, False)), fresh):
             without = " and ".join(f"--{name}" for name in dropped)
             return f"{text}; without {without}, a product of {nodes_text(product.nodes)} answers"
     return text

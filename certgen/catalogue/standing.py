@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from certgen.catalogue.published_counts import PublishedCount, published_count
 from certgen.core.bounds import DELSARTE, best_lower_bound
 from certgen.core.certificate import Certificate
-from certgen.core.kinds import Kind
+from certgen.core.properties import Properties
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,10 @@ class Standing:
         """Look up the bound and the published counts for a proved rule."""
         problem = certificate.problem
         bound, name = best_lower_bound(problem, positive=bool(certificate.verdict.positive))
-        published, symmetric = (published_count(problem, Kind(symmetric=s)) for s in (False, True))
+        published = published_count(problem)
+        symmetric = published_count(problem, Properties(symmetric=True))
         is_higher = published and symmetric and symmetric.nodes > published.nodes
-        if not (is_higher and certificate.kind.symmetric):
+        if not (is_higher and certificate.properties.symmetric):
             symmetric = None
         return Standing(certificate.nodes, bound, name, published, symmetric)
 
@@ -67,9 +68,9 @@ class Standing:
         if self.is_minimal:
             facts.append(("minimal", f"{self.minimality} ({self.bound_name})"))
         counts = {"": self.published, " with full symmetry": self.published_symmetric}
-        for kind, count in counts.items():
+        for symmetry, count in counts.items():
             if count:
-                text = f"{count.nodes} nodes{kind}, the fewest that we found"
+                text = f"{count.nodes} nodes{symmetry}, the fewest that we found"
                 facts.append(("published", f"{text}, in the tables of {count.source}"))
         caveats = {count.caveat for count in counts.values() if count and count.caveat}
         return facts + [("note", caveat) for caveat in sorted(caveats)]

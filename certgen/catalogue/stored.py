@@ -8,20 +8,20 @@ from certgen.catalogue.index import Entry, answering
 from certgen.constructions.products import Plan
 from certgen.core.derived.restriction import Restriction
 from certgen.core.exact_rule import ExactRule
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem
+from certgen.core.properties import Properties
 
 
-def stored_rules(entries: Iterable[Entry], problem: Problem, kind: Kind) -> dict[int, Plan]:
+def stored_rules(entries: Iterable[Entry], problem: Problem, wanted: Properties) -> dict[int, Plan]:
     """For each dimension up to the problem's, the smallest entry or restriction of an entry."""
     by_dim: dict[int, list[Entry]] = {}
     for entry in entries:
         if entry.problem.domain == problem.domain and entry.problem.degree >= problem.degree:
             by_dim.setdefault(entry.problem.dim, []).append(entry)
-    can_restrict = problem.has_gamma and problem.t > 0 and not kind.symmetric
+    can_restrict = problem.has_gamma and problem.t > 0 and not wanted.symmetric
     plans, above = {}, None
     for dim in range(max(by_dim, default=0), 0, -1):
-        own = answering(by_dim[dim], replace(problem, dim=dim), kind)[:1] if dim in by_dim else []
+        own = answering(by_dim[dim], replace(problem, dim=dim), wanted)[:1] if dim in by_dim else []
         if own and not (above and above.nodes < own[0].nodes):
             plans[dim] = Plan(own[0].nodes, own[0].certificate)
         elif above:

@@ -26,13 +26,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    kind = arguments.format or Path(arguments.output or "").suffix.lower()[1:] or "svg"
-    if kind not in FORMATS:
-        raise InputError(f"-o must end in .svg, .png or .pdf, not in .{kind}; or give --format")
+    ending = arguments.format or Path(arguments.output or "").suffix.lower()[1:] or "svg"
+    if ending not in FORMATS:
+        raise InputError(f"-o must end in .svg, .png or .pdf, not in .{ending}; or give --format")
     require_no_terminal(arguments.output, "a picture")
     certificate = read_certificate(arguments)
     title = None if arguments.no_title else Statement(certificate, LATEX).title
-    picture = picture_bytes(certificate, kind, title)
+    picture = picture_bytes(certificate, ending, title)
     with open_output(arguments.output) as stream:
         stream.write(picture)
     return 0

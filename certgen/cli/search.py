@@ -166,7 +166,7 @@ def _answers(found: Certificate, request: Request) -> bool:
         problem.region == request.asked.region
         and problem.degree >= request.asked.degree
         and bool(found.verdict.positive and found.verdict.inside)
-        and found.kind.has(request.kind)
+        and found.properties.has(request.wanted)
     )
 
 
@@ -218,7 +218,7 @@ def _groups_tried(campaign: Campaign) -> str:
 
 def _comparison_with_catalogue(best: Certificate, request: Request) -> str:
     text = f"the best rule has {best.nodes} nodes"
-    rivals = answering(read_index(), request.asked, request.kind)
+    rivals = answering(read_index(), request.asked, request.wanted)
     if not rivals:
         return f"{text}; the catalogue has none to compare"
     verdict = "fewer than" if best.nodes < rivals[0].nodes else "no fewer than"

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol, cast
 
 from certgen.core.certificate import Certificate
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem
+from certgen.core.properties import Properties
 
 # Plain JSON data, from which `build` gives the same bytes on every machine.
 Recipe = dict[str, Any]
@@ -30,8 +30,8 @@ class Request:
     interior: bool = False
 
     @property
-    def kind(self) -> Kind:
-        return Kind(self.symmetric, self.interior and not self.asked.on_sphere, self.rational)
+    def wanted(self) -> Properties:
+        return Properties(self.symmetric, self.interior and not self.asked.on_sphere, self.rational)
 
     @property
     def problem(self) -> Problem:

@@ -14,9 +14,9 @@ from certgen.combinatorics.orthogonal_arrays import BchCode, OrthogonalArray, bc
 from certgen.constructions.derived import Factors
 from certgen.constructions.products import Plan
 from certgen.core.derived.array import ArrayRule
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem
 from certgen.core.progress import report
+from certgen.core.properties import Properties
 from certgen.core.value_tables import ValueList
 from certgen.numerics.power_means import least_symbols, value_table
 
@@ -33,18 +33,18 @@ class _Candidate(NamedTuple):
     code: Callable[[], BchCode | CodeDesign]
 
 
-def plan_array(problem: Problem, kind: Kind, to_beat: int, factors: Factors) -> Plan | None:
+def plan_array(problem: Problem, wanted: Properties, to_beat: int, factors: Factors) -> Plan | None:
     """Plan the smallest array for which tables are found, if it has fewer nodes than `to_beat`."""
-    if problem.on_sphere or kind.symmetric or kind.rational or not 3 <= problem.t <= MAX_DEGREE:
+    if problem.on_sphere or wanted.symmetric or wanted.rational or not 3 <= problem.t <= MAX_DEGREE:
         return None
     # A table of the next degree has the exact t-th mean, so that no vertex is needed.
-    order, vertices = (problem.t + 1, 0) if kind.interior else (problem.t, problem.n)
+    order, vertices = (problem.t + 1, 0) if wanted.interior else (problem.t, problem.n)
     least = least_symbols(min(problem.gammas) + 1, order)
     for attempt in range(MAX_ATTEMPTS):
         candidate = min(_candidates(problem.n, min(problem.t, problem.n), least), key=_size)
         if candidate.rows + vertices >= to_beat or candidate.symbols > MAX_SYMBOLS:
             break
-        if tables := _tables(problem, order, candidate.symbols, kind.interior):
+        if tables := _tables(problem, order, candidate.symbols, wanted.interior):
             metadata = {"construction": f"an orthogonal array from {candidate.name}"}
             make = partial(ArrayRule, problem, OrthogonalArray(candidate.code()), tables, metadata)
             return Plan(make().node_count, make)

@@ -17,10 +17,10 @@ from certgen.core.derived.product import CartesianProduct
 from certgen.core.derived.radial import RadialProduct
 from certgen.core.draft import Draft, PointOrbit
 from certgen.core.exact_rule import ExactRule
-from certgen.core.kinds import Kind
 from certgen.core.numbers import Number
 from certgen.core.orbit_rule import OrbitRule
 from certgen.core.problem import Gamma, Problem
+from certgen.core.properties import Properties
 from certgen.errors import GaveUpError
 from certgen.numerics.hermite import radial_polynomial, rational_hermite_rule
 
@@ -32,36 +32,36 @@ MAX_NODES_WITH_STORED_RULES = 10**12
 class Factors(NamedTuple):
     """The sources of a derived rule's inner rules. `best` raises GaveUpError if it has none."""
 
-    best: Callable[[Problem, Kind], Plan]
+    best: Callable[[Problem, Properties], Plan]
     # The rules that cost nothing, for this problem's domain in each dimension up to its own.
-    stored: Callable[[Problem, Kind], dict[int, Plan]]
+    stored: Callable[[Problem, Properties], dict[int, Plan]]
 
 
-def plan_product(problem: Problem, kind: Kind, factors: Factors) -> Plan | None:
-    """Plan the smallest product, or return None if none of this kind is within the limits."""
+def plan_product(problem: Problem, wanted: Properties, factors: Factors) -> Plan | None:
+    """Plan the smallest product with the wanted properties; None if it is past the limits."""
     if problem.degree <= 1:
         return Plan(1, partial(_centroid, problem))
-    if problem.degree <= most_degree(problem.dim, kind.rational):
+    if problem.degree <= most_degree(problem.dim, wanted.rational):
         with suppress(GaveUpError):
-            return _PLANNERS[problem.domain](problem, kind, factors)
+            return _PLANNERS[problem.domain](problem, wanted, factors)
     return None
 
 
-def _interval(degree: int, kind: Kind, factors: Factors, gammas: Gamma = None) -> Plan:
+def _interval(degree: int, wanted: Properties, factors: Factors, gammas: Gamma = None) -> Plan:
     """Plan a Gauss rule or a rational one. A symmetric rational rule needs a search."""
     problem = Problem("simplex", 1, degree, gammas)
-    if not (nodes := product_size(problem, kind)):
-        return factors.best(problem, kind)
+    if not (nodes := product_size(problem, wanted)):
+        return factors.best(problem, wanted)
     name = "Gauss-Jacobi" if gammas else "Gauss-Legendre"
-    metadata = {"construction": f"{'rounded ' * kind.rational}{name} nodes"}
-    return Plan(nodes, lambda: replace(product_for(problem, kind), metadata=metadata))
+    metadata = {"construction": f"{'rounded ' * wanted.rational}{name} nodes"}
+    return Plan(nodes, lambda: replace(product_for(problem, wanted), metadata=metadata))
 
 
-def _cube(problem: Problem, kind: Kind, factors: Factors) -> Plan:
+def _cube(problem: Problem, wanted: Properties, factors: Factors) -> Plan:
     """Plan the product of intervals and stored cubes that has the fewest nodes."""
-    stored = {} if kind.symmetric else factors.stored(problem, kind)
+    stored = {} if wanted.symmetric else factors.stored(problem, wanted)
     blocks = {dim: plan for dim, plan in stored.items() if dim < problem.dim}
-    blocks[1] = _interval(problem.degree, kind, factors)
+    blocks[1] = _interval(problem.degree, wanted, factors)
     best: list[tuple[int, int]] = [(1, 0)]  # for each dimension, the nodes and the last block
     for dim in range(1, problem.dim + 1):
         best.append(min((best[dim - k][0] * blocks[k].nodes, k) for k in blocks if k <= dim))
@@ -74,21 +74,21 @@ def _cube(problem: Problem, kind: Kind, factors: Factors) -> Plan:
     return _product(problem, chosen)
 
 
-def _prism(problem: Problem, kind: Kind, factors: Factors) -> Plan:
-    triangle = factors.best(Problem("simplex", 2, problem.degree), kind)
-    return _product(problem, [triangle, _interval(problem.degree, kind, factors)])
+def _prism(problem: Problem, wanted: Properties, factors: Factors) -> Plan:
+    triangle = factors.best(Problem("simplex", 2, problem.degree), wanted)
+    return _product(problem, [triangle, _interval(problem.degree, wanted, factors)])
 
 
-def _pyramid(problem: Problem, kind: Kind, factors: Factors) -> Plan:
-    square = factors.best(Problem("cube", 2, problem.degree), kind)
-    height = _interval(problem.degree, kind._replace(symmetric=False), factors, PYRAMID_GAMMAS)
+def _pyramid(problem: Problem, wanted: Properties, factors: Factors) -> Plan:
+    square = factors.best(Problem("cube", 2, problem.degree), wanted)
+    height = _interval(problem.degree, wanted._replace(symmetric=False), factors, PYRAMID_GAMMAS)
     return _product(problem, [square, height])
 
 
-def _gaussian(problem: Problem, kind: Kind, factors: Factors) -> Plan:
+def _gaussian(problem: Problem, wanted: Properties, factors: Factors) -> Plan:
     """Plan a rule for the Gaussian. Its nodes come in pairs +-x, so its degree is odd."""
     problem = replace(problem, degree=problem.degree | 1)
-    if kind.rational:
+    if wanted.rational:
         line = Plan(problem.degree, lambda: OrbitRule(rational_hermite_rule(problem.degree)))
         return line if problem.dim == 1 else _product(problem, [line] * problem.dim)
     polynomial = radial_polynomial(problem.dim, problem.degree // 2)
@@ -96,10 +96,10 @@ def _gaussian(problem: Problem, kind: Kind, factors: Factors) -> Plan:
     metadata = {"construction": "the Gauss-Hermite rule"}
     if problem.dim > 1:
         sphere = Problem("sphere", problem.dim - 1, problem.degree)
-        kind = kind._replace(interior=False)
-        spheres = (factors.best(sphere, kind).rule(),)
+        wanted = wanted._replace(interior=False)
+        spheres = (factors.best(sphere, wanted).rule(),)
         if not spheres[0].is_antipodal:
-            spheres = (factors.best(sphere, kind._replace(symmetric=True)).rule(),)
+            spheres = (factors.best(sphere, wanted._replace(symmetric=True)).rule(),)
         radii = "Gauss-Radau" if polynomial[0] == 0 else "Gauss-Laguerre"
         metadata = combined_metadata(f"{radii} radii times a rule", spheres)
     rule = RadialProduct(problem, spheres, polynomial, metadata=metadata)

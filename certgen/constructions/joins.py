@@ -11,8 +11,8 @@ from certgen.constructions.products import Plan, product_for, product_size
 from certgen.core.bounds import lower_bound
 from certgen.core.derived.join import Join
 from certgen.core.exact_rule import ExactRule
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem
+from certgen.core.properties import Properties
 from certgen.errors import GaveUpError
 
 Block = tuple[int, ...]
@@ -21,19 +21,19 @@ Block = tuple[int, ...]
 MAX_SEARCHED_BLOCKS, MAX_STORED_BLOCKS, MAX_STORED_NODES = 6, 3, 500_000
 
 
-def plan_join(problem: Problem, kind: Kind, to_beat: int, factors: Factors) -> Plan | None:
+def plan_join(problem: Problem, wanted: Properties, to_beat: int, factors: Factors) -> Plan | None:
     """Plan the smallest join, if it has fewer nodes than `to_beat`."""
-    if problem.on_sphere or kind.symmetric or problem.t < 3 or problem.dim < 3:
+    if problem.on_sphere or wanted.symmetric or problem.t < 3 or problem.dim < 3:
         return None
     if problem.has_one_gamma:
-        return _of_stored_rules(problem, kind, min(to_beat, MAX_NODES_WITH_STORED_RULES), factors)
+        return _of_stored_rules(problem, wanted, min(to_beat, MAX_NODES_WITH_STORED_RULES), factors)
     best, best_factor = None, cache(factors.best)
     for blocks in _by_gamma(problem):
         parts = _parts(problem, blocks)
         plans: list[Plan] = []
         try:
             while len(plans) < len(parts) and _least_nodes(parts, plans) < to_beat:
-                plans.append(best_factor(parts[len(plans)], kind))
+                plans.append(best_factor(parts[len(plans)], wanted))
         except GaveUpError:
             continue
         if _least_nodes(parts, plans) < to_beat:
@@ -57,13 +57,15 @@ def _by_gamma(problem: Problem) -> Iterator[list[Block]]:
         yield [*ordered[:count], *((i,) for block in ordered[count:] for i in block)]
 
 
-def _of_stored_rules(problem: Problem, kind: Kind, to_beat: int, factors: Factors) -> Plan | None:
+def _of_stored_rules(
+    problem: Problem, wanted: Properties, to_beat: int, factors: Factors
+) -> Plan | None:
     """Plan a join of stored rules for one gamma. Coordinates left over are blocks of one."""
-    plans = factors.stored(problem, kind).items()
+    plans = factors.stored(problem, wanted).items()
     stored = {dim + 1: plan for dim, plan in plans if 1 < dim < problem.dim}
-    if not stored or not product_size(problem, kind):
+    if not stored or not product_size(problem, wanted):
         return None
-    outer_nodes = cache(lambda blocks: product_size(replace(problem, dim=blocks - 1), kind) or 0)
+    outer_nodes = cache(lambda blocks: product_size(replace(problem, dim=blocks - 1), wanted) or 0)
     best: tuple[int, ...] = ()
     waiting: list[tuple[int, ...]] = [(size,) for size in stored]
     while waiting:
@@ -80,7 +82,7 @@ def _of_stored_rules(problem: Problem, kind: Kind, to_beat: int, factors: Factor
     points = iter(range(1, problem.n + 1))
     blocks = [tuple(next(points) for _ in range(size)) for size in best]
     blocks += [(i,) for i in points]
-    outer = Plan(outer_nodes(len(blocks)), lambda: product_for(_parts(problem, blocks)[0], kind))
+    outer = Plan(outer_nodes(len(blocks)), lambda: product_for(_parts(problem, blocks)[0], wanted))
     return _join(problem, blocks, [outer, *(stored[size] for size in best)])
 
 

@@ -13,10 +13,10 @@ from certgen.core.derived.phases import Phases, PhaseSet, count_supports
 from certgen.core.derived.restriction import Restriction
 from certgen.core.draft import Draft, FullOrbit
 from certgen.core.exact_rule import ExactRule
-from certgen.core.kinds import Kind
 from certgen.core.orbit_rule import OrbitRule
 from certgen.core.problem import SURFACE_GAMMA, Problem
 from certgen.core.progress import report
+from certgen.core.properties import Properties
 from certgen.errors import GaveUpError
 
 # The checker sorts all sums of a set, and the set takes about sqrt(modulus) steps to make.
@@ -25,13 +25,20 @@ MAX_SUMS, MAX_MODULUS = 6_000_000, 10**10
 MAX_DEGREE_OF_FAMILIES = 5
 
 
-def plan_phases(problem: Problem, kind: Kind, to_beat: int, factors: Factors) -> Plan | None:
+def plan_phases(
+    problem: Problem, wanted: Properties, to_beat: int, factors: Factors
+) -> Plan | None:
     """Plan the smallest rule by phases, if it has fewer nodes than `to_beat`.
 
     A sphere of even dimension gets the restriction of the rule on the next one.
     """
     m, t = problem.dim // 2 + 1, problem.t
-    if not problem.on_sphere or problem.gamma != SURFACE_GAMMA or kind.symmetric or kind.rational:
+    if (
+        not problem.on_sphere
+        or problem.gamma != SURFACE_GAMMA
+        or wanted.symmetric
+        or wanted.rational
+    ):
         return None
     if m < 3 or t < 2 or comb(m + t - 1, t) > MAX_SUMS or sidon_modulus(m, t) > MAX_MODULUS:
         return None
@@ -48,7 +55,7 @@ def plan_phases(problem: Problem, kind: Kind, to_beat: int, factors: Factors) ->
     # The simplex rule with the fewest nodes may win, though all of them have full support.
     if least * sidon_modulus(m, t) < to_beat:
         with suppress(GaveUpError):
-            fewest = factors.best(simplex, Kind())
+            fewest = factors.best(simplex, Properties())
             if turns * fewest.nodes * sidon_modulus(m, t) < to_beat:
                 return _with_phases(problem, fewest.rule(), to_beat)
     return best

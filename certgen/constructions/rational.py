@@ -77,7 +77,7 @@ def _is_last_resort(request: Request) -> bool:
     It is large, so it is offered only if the sole rival is a product in a high dimension, or if
     there is no rival.
     """
-    product = product_size(request.asked, request.kind)
+    product = product_size(request.asked, request.wanted)
     if product is None:
         return not request.to_beat
     is_unrivalled = not request.to_beat or request.to_beat >= product
@@ -107,7 +107,7 @@ def _choices(request: Request) -> Iterator[list[FullOrbit | Family]]:
         # In a high dimension the moments of samples vary so little that coarse rounding shows.
         steps = (3 + problem.t + problem.t // problem.n) * (1 + problem.n // 200) << attempt
         pool = draw(problem, (10 + 15 * attempt) * equations + 300, steps, attempt)
-        if request.kind.interior:
+        if request.wanted.interior:
             gap = (4 << attempt) * ceil(problem.t / (problem.common_gamma + 1))
             pool = [_off_the_boundary(multiset, gap) for multiset in pool]
         orbits = []
@@ -145,19 +145,19 @@ def _small_orbits(
     """Yield sets of integer orbits, chosen among random ones and roundings of the `guides`."""
     random, pool = np.random.default_rng(0), {}
     drawn = [space.spread(random, SAMPLES, inf), space.sample(random, SAMPLES)]
-    drawn += [(guide.kinds, guide.points) for guide in guides] * CLOUD
-    kinds, points = (np.concatenate(part) for part in zip(*drawn, strict=True))
-    rounded = _integers(space.problem, space.cell_values(kinds, points), random)
-    placed = np.sqrt(rounded * space.counts[kinds])
-    for kind, row, point in zip(kinds.tolist(), rounded.tolist(), placed, strict=True):
-        shape = space.shapes[kind]
+    drawn += [(guide.types, guide.points) for guide in guides] * CLOUD
+    types, points = (np.concatenate(part) for part in zip(*drawn, strict=True))
+    rounded = _integers(space.problem, space.cell_values(types, points), random)
+    placed = np.sqrt(rounded * space.counts[types])
+    for orbit_type, row, point in zip(types.tolist(), rounded.tolist(), placed, strict=True):
+        shape = space.shapes[orbit_type]
         values = tuple(map(int, row[: len(shape.counts)]))
         # A value that vanishes or meets another would make the orbit one of another shape.
         if len(set(values)) == len(values) and (0 in values) == (shape.zero is not None):
-            pool[kind, tuple(unit(point).tolist())] = values
-    kinds, points = (np.array(part) for part in zip(*pool, strict=True))
-    for orbits in space.combined(kinds, points)[:SMALL_CHOICES]:
-        keys = zip(orbits.kinds.tolist(), map(tuple, orbits.points.tolist()), strict=True)
+            pool[orbit_type, tuple(unit(point).tolist())] = values
+    types, points = (np.array(part) for part in zip(*pool, strict=True))
+    for orbits in space.combined(types, points)[:SMALL_CHOICES]:
+        keys = zip(orbits.types.tolist(), map(tuple, orbits.points.tolist()), strict=True)
         yield [space.shapes[key[0]].orbit(Fraction(1), pool[key]) for key in keys]
 
 

@@ -20,7 +20,7 @@ MAX_DIM = 24
 def propose(request: Request) -> Iterator[Proposal]:
     """Propose a rational rule of the paper's form. `symmetric` finds the irrational ones."""
     problem, recipe = request.problem, {"rational": True, "reduce": not request.symmetric}
-    if request.kind.interior:  # the simple orbits lie on the boundary
+    if request.wanted.interior:  # the simple orbits lie on the boundary
         return
     if request.rational and problem.t in (4, 5) and problem.dim <= MAX_DIM:
         with suppress(CertgenError):

@@ -34,7 +34,7 @@ from certgen.search.transitive_space import TransitiveSpace, expected_nodes
 
 ORDER = 4
 MIN_DEGREE = 6
-# With more equations, too few kinds of orbit are short, and the proof is slow.
+# With more equations, too few types of orbit are short, and the proof is slow.
 MAX_EQUATIONS = 70
 STEPS, ROUNDED_RULES = 10_000, 3
 # The best of these rules has this share of the nodes that one without symmetry is expected to need.
@@ -84,8 +84,8 @@ def _found(space: TransitiveSpace, request: Request) -> Iterator[Proposal]:
     for rule in space.smallest_rules(steps)[:ROUNDED_RULES]:
         with suppress(GaveUpError):
             orbits = integer_orbits(space, rule)
-            points = [[values[cell] for cell in space.partitions[kind]] for kind, values in orbits]
-            nodes = sum(space.kinds[kind].nodes for kind, _ in orbits)
+            points = [[values[cell] for cell in space.partitions[k]] for k, values in orbits]
+            nodes = sum(space.types[k].nodes for k, _ in orbits)
             proposals.append(Proposal(nodes, problem, {"points": points}))
     yield from sorted(proposals, key=lambda proposal: proposal.nodes)
 

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 from certgen.core import checking
 from certgen.core.draft import Draft
 from certgen.core.exact_rule import ExactRule
-from certgen.core.kinds import Kind
 from certgen.core.orbit_rule import OrbitRule
 from certgen.core.problem import Problem
 from certgen.core.progress import report
+from certgen.core.properties import Properties
 from certgen.core.reading import from_document, parse_document, read_head
 from certgen.core.resources import resource
 from certgen.core.wording import nodes_text
@@ -100,9 +100,9 @@ class Certificate:
         return Certificate, (self.raw, self.verdict)
 
     @cached_property
-    def kind(self) -> Kind:
+    def properties(self) -> Properties:
         verdict = self.verdict
-        return Kind(self.rule.is_symmetric, bool(verdict.interior), bool(verdict.rational))
+        return Properties(self.rule.is_symmetric, bool(verdict.interior), bool(verdict.rational))
 
 
 def read_rule(document: Json) -> ExactRule:

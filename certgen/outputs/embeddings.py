@@ -10,8 +10,8 @@ from certgen.catalogue.index import answering, read_index
 from certgen.core.bounds import best_lower_bound
 from certgen.core.certificate import Certificate
 from certgen.core.files import write_text
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem
+from certgen.core.properties import Properties
 from certgen.errors import GaveUpError
 from certgen.generation import generate
 from certgen.rule import certificate_of
@@ -59,7 +59,7 @@ def smallest_embedding(n: int, p: int, *, rational: bool = False) -> Certificate
     problem = Problem("sphere", n - 1, p)
     best = certificate_of(generate("sphere", n - 1, p + 1, rational=rational))
     # A rule with more nodes has fewer rows if it is antipodal and the smallest rule is not.
-    for entry in answering(read_index(dim=n - 1), problem, Kind(rational=rational)):
+    for entry in answering(read_index(dim=n - 1), problem, Properties(rational=rational)):
         if entry.nodes // 2 < row_count(best) > least_rows(n, p):
             best = min(best, entry.certificate(), key=row_count)
     if best_lower_bound(problem)[0] < row_count(best):

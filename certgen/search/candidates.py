@@ -28,12 +28,12 @@ class Candidates:
     def __init__(self, space: Space, random: np.random.Generator) -> None:
         self.space, self.random = space, random
         count = max(MIN_SAMPLES, SAMPLES_PER_EQUATION * len(space.moments))
-        kinds, points = space.sample(random, count)
-        self.orbits = TrialRule(kinds, points, np.zeros(len(kinds)))
-        self._nodes = np.array([space.kinds[kind].nodes for kind in kinds.tolist()], dtype=object)
-        self._sizes = relative_sizes(space, kinds, MAX_SIZE_RATIO)
-        self._freedoms = freedoms(space, kinds)
-        columns = space.values(kinds, points)
+        types, points = space.sample(random, count)
+        self.orbits = TrialRule(types, points, np.zeros(len(types)))
+        self._nodes = np.array([space.types[k].nodes for k in types.tolist()], dtype=object)
+        self._sizes = relative_sizes(space, types, MAX_SIZE_RATIO)
+        self._freedoms = freedoms(space, types)
+        columns = space.values(types, points)
         self._lengths = np.linalg.norm(columns, axis=0)
         self._directions = columns / self._lengths
 
@@ -45,9 +45,9 @@ class Candidates:
         preference = self.random.lognormal(
             0, GAIN_NOISE, len(sizes)
         ) / sizes ** self.random.uniform(0, MAX_SIZE_POWER)
-        rigid = orbits[freedoms(space, orbits.kinds) == 1]
+        rigid = orbits[freedoms(space, orbits.types) == 1]
         if len(rigid):
-            columns = space.values(rigid.kinds, rigid.points)
+            columns = space.values(rigid.types, rigid.points)
             overlaps = (columns / np.linalg.norm(columns, axis=0)).T @ self._directions
             preference[overlaps.max(axis=0) > 1 - SAME_ORBIT] = 0
         spent = count_nodes(space, orbits)
@@ -64,7 +64,7 @@ class Candidates:
             preference[row] = 0
             spent, unknowns = spent + self._nodes[row], unknowns - self._freedoms[row]
         added = self.orbits[np.array(rows, dtype=np.int64)]
-        return orbits + TrialRule(added.kinds, added.points, np.sqrt(shares))
+        return orbits + TrialRule(added.types, added.points, np.sqrt(shares))
 
 
 def has_duplicate_orbits(values: Floats) -> bool:

@@ -31,10 +31,10 @@ class Fit:
         length = wavelength(space.problem)
         self._reach = MOBILITY * length
         # The unknowns after the weights: coordinate j moves orbit _owner[j] along _axes[j].
-        counts = freedoms(space, orbits.kinds)
+        counts = freedoms(space, orbits.types)
         self._owner = np.repeat(np.arange(len(orbits)), counts)
         self._firsts = np.cumsum(counts) - counts
-        self._axes = np.hstack([space.kinds[kind].frame for kind in orbits.kinds.tolist()]).T
+        self._axes = np.hstack([space.types[k].frame for k in orbits.types.tolist()]).T
         self._lows, self._highs = space.chart.limits(self._axes)
         self._is_curved = self._axes[:, : space.chart.curved].any(axis=1)
 
@@ -78,7 +78,7 @@ class Fit:
             curved, tangents = self.space.chart.curved, self._axes[others]
             tangents[:, :curved] -= points[:, :curved] * along[others, None]
             stepped = points + 1j * COMPLEX_STEP * tangents
-            slopes[:, others] = self.space.values(orbits.kinds[owner[others]], stepped).imag
+            slopes[:, others] = self.space.values(orbits.types[owner[others]], stepped).imag
         slopes[:, largest] = np.add.reduceat(slopes * along, self._firsts, axis=1) / -along[largest]
         slopes *= orbits.roots[owner] * (self._reach / COMPLEX_STEP)
         return np.hstack([self.values * (2 * orbits.roots), slopes])
@@ -93,12 +93,12 @@ class Fit:
             self._axes * np.minimum(coordinates, self._highs)[:, None], self._firsts
         )
         points = self.space.chart.normalised(points)
-        values = self.space.values(self.orbits.kinds, points)
+        values = self.space.values(self.orbits.types, points)
         residual = values @ (roots * roots) - self.space.moments
         error = sqrt(residual @ residual)
         if not error < self.error:
             return False
-        self.orbits = TrialRule(self.orbits.kinds, points, np.abs(roots))
+        self.orbits = TrialRule(self.orbits.types, points, np.abs(roots))
         self.values, self.residual, self.error = values, residual, error
         return True
 

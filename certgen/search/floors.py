@@ -22,7 +22,7 @@ def fewest_nodes(space: Space) -> float:
     # least[u] is the fewest nodes of orbits on mirrors and axes that have u unknowns together.
     least = np.full(min(needed, _special_equations(space) + space.free_rotations) + 1, inf)
     least[0] = 0
-    for nodes, frame in space.kinds[1:]:
+    for nodes, frame in space.types[1:]:
         freedom = frame.shape[1]
         # Unknowns beyond the dimension of the polynomials on the subspace are of no use.
         useful = comb(space.problem.degree + freedom - 1, freedom - 1)
@@ -43,8 +43,8 @@ def _special_equations(space: GroupSpace) -> int:
     The remaining equations can be met only by orbits of general points.
     """
     count = SAMPLES_PER_EQUATION * len(space.moments) + SPARE_SAMPLES
-    kinds, points = space.sample(np.random.default_rng(0), count)
-    if not kinds.any():
+    types, points = space.sample(np.random.default_rng(0), count)
+    if not types.any():
         return 0
-    columns = space.values(kinds[kinds > 0], points[kinds > 0])
+    columns = space.values(types[types > 0], points[types > 0])
     return int(np.linalg.matrix_rank(columns / np.linalg.norm(columns, axis=0), RANK_GAP))

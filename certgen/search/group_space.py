@@ -12,7 +12,7 @@ from certgen.numerics.basis import SelectedPolynomials, basis_indices
 from certgen.search.chart import MAX_ANGLE, NodeChart
 from certgen.search.groups import ListedGroup
 from certgen.search.space import Floats, Integers, Numbers, OrbitType, TrialRule, freedoms
-from certgen.search.stabilisers import orbit_kinds
+from certgen.search.stabilisers import orbit_types
 
 # The invariants of a degree are spanned by averages at this many points for each, and a few more.
 OVERSAMPLING, SPARE_POINTS = 2, 6
@@ -31,7 +31,7 @@ class GroupSpace:
 
     def __init__(self, problem: Problem, group: ListedGroup) -> None:
         self.problem, self.group, self.chart = problem, group, NodeChart.of(problem)
-        self.kinds: Sequence[OrbitType] = orbit_kinds(group.elements)
+        self.types: Sequence[OrbitType] = orbit_types(group.elements)
         region = problem.region
         self.is_antipodal = group.is_antipodal(region)
         self.free_rotations = group.commuting_rotations(region.block) if region.is_isotropic else 0
@@ -58,10 +58,10 @@ class GroupSpace:
     def starts(self) -> Sequence[TrialRule]:
         return ()
 
-    def clashing(self, kinds: Integers) -> None:
+    def clashing(self, types: Integers) -> None:
         return None
 
-    def values(self, kinds: Integers, points: Numbers) -> Numbers:
+    def values(self, types: Integers, points: Numbers) -> Numbers:
         result = np.empty((len(self.moments), len(points)), dtype=points.dtype)
         width = max(VALUES_AT_ONCE // 16 // self.polynomials, 32)
         for start in range(0, len(points), width):
@@ -76,25 +76,25 @@ class GroupSpace:
         return result
 
     def sample(self, random: np.random.Generator, count: int) -> tuple[Integers, Floats]:
-        freedom = freedoms(self, np.arange(len(self.kinds)))
+        freedom = freedoms(self, np.arange(len(self.types)))
         chances = np.where(freedom > 1, freedom, 0.0)
         chances[0] += chances.sum() / 2
         rigid = np.flatnonzero(freedom == 1)
         movable = random.choice(len(chances), count, p=chances / chances.sum())
-        kinds = np.concatenate([rigid, rigid, movable])
-        points = self._spread(random, len(kinds))
-        for k, (_, frame) in enumerate(self.kinds):
+        types = np.concatenate([rigid, rigid, movable])
+        points = self._spread(random, len(types))
+        for k, (_, frame) in enumerate(self.types):
             # Take one coordinate for each axis. A projection would average several, and vary less.
             leaders = np.abs(frame).argmax(axis=0)
-            along = points[kinds == k][:, leaders] / frame[leaders, np.arange(len(leaders))]
-            points[kinds == k] = along @ frame.T
+            along = points[types == k][:, leaders] / frame[leaders, np.arange(len(leaders))]
+            points[types == k] = along @ frame.T
         points[: len(rigid)] = points[len(rigid) : 2 * len(rigid)] * (1 if self.chart.roots else -1)
-        return kinds, self.chart.normalised(points)
+        return types, self.chart.normalised(points)
 
-    def specialised(self, kind: int, point: Floats) -> Sequence[tuple[int, Floats]]:
+    def specialised(self, orbit_type: int, point: Floats) -> Sequence[tuple[int, Floats]]:
         images, found = self.group.elements @ point, []
-        for smaller in self._smaller[kind]:
-            frame = self.kinds[smaller].frame
+        for smaller in self._smaller[orbit_type]:
+            frame = self.types[smaller].frame
             projections = images @ frame
             nearest = projections[(projections * projections).sum(axis=1).argmax()]
             if nearest.any():
@@ -110,16 +110,16 @@ class GroupSpace:
         placed = []
         for point, size in zip(points[firsts], sizes, strict=True):
             fitting = [
-                (kind, moved)
-                for kind, moved in [(0, point), *self.specialised(0, point)]
-                if self.kinds[kind].nodes == size
+                (orbit_type, moved)
+                for orbit_type, moved in [(0, point), *self.specialised(0, point)]
+                if self.types[orbit_type].nodes == size
                 and self._orbit_keys(moved) == self._orbit_keys(point)
             ]
             if not fitting:
                 return None
             placed.append(fitting[0])
-        kinds, representatives = map(np.array, zip(*placed, strict=True))
-        return TrialRule(kinds, representatives, np.sqrt(np.bincount(which, weights)))
+        types, representatives = map(np.array, zip(*placed, strict=True))
+        return TrialRule(types, representatives, np.sqrt(np.bincount(which, weights)))
 
     def _orbit_keys(self, points: Floats) -> Floats:
         """Return a key for each point's orbit: its largest inner product with a fixed vector."""
@@ -137,10 +137,10 @@ class GroupSpace:
         return [
             [
                 k
-                for k, other in enumerate(self.kinds)
-                if other.nodes < kind.nodes and other.frame.shape[1] < kind.frame.shape[1]
+                for k, other in enumerate(self.types)
+                if other.nodes < own.nodes and other.frame.shape[1] < own.frame.shape[1]
             ]
-            for kind in self.kinds
+            for own in self.types
         ]
 
     def _spread(self, random: np.random.Generator, count: int) -> Floats:

@@ -30,30 +30,30 @@ def integer_orbits(space: ValueSpace, rule: TrialRule) -> list[tuple[int, list[i
     added = _completing(space, rule, random)
     shifted, moved = copy(space), []
     for share in SHARES:
-        shifted.moments = space.moments - share * space.values(added.kinds, added.points).sum(
+        shifted.moments = space.moments - share * space.values(added.types, added.points).sum(
             axis=1
         )
         if (fit := Fit(shifted, rule, FITTED, lift=False)).error <= FITTED:
             moved.append(fit.orbits + added)
     for grid, orbits, _ in product(GRIDS, moved, range(ROUNDINGS)):
-        values, counts = space.cell_values(orbits.kinds, orbits.points), space.counts[orbits.kinds]
+        values, counts = space.cell_values(orbits.types, orbits.points), space.counts[orbits.types]
         rounded = np.maximum(np.floor(values * grid + random.random(values.shape)), 1)
-        columns = space.values(orbits.kinds, unit(np.sqrt(rounded * counts)))
+        columns = space.values(orbits.types, unit(np.sqrt(rounded * counts)))
         rows = [
             row[cells > 0].astype(int).tolist() for row, cells in zip(rounded, counts, strict=True)
         ]
         are_apart = all(len(set(row)) == len(row) for row in rows)
         if are_apart and np.linalg.lstsq(columns, space.moments)[0].min() > space.noise**0.5:
-            return list(zip(orbits.kinds.tolist(), rows, strict=True))
+            return list(zip(orbits.types.tolist(), rows, strict=True))
     raise GaveUpError("no integer points near this rule carry positive weights")
 
 
 def _completing(space: ValueSpace, rule: TrialRule, random: np.random.Generator) -> TrialRule:
-    kinds, points = space.spread(random, SAMPLES, count_nodes(space, rule))
-    span = np.linalg.qr(space.values(rule.kinds, rule.points))[0]
-    outside: Floats = space.values(kinds, points)
+    types, points = space.spread(random, SAMPLES, count_nodes(space, rule))
+    span = np.linalg.qr(space.values(rule.types, rule.points))[0]
+    outside: Floats = space.values(types, points)
     outside -= span @ (span.T @ outside)
-    sizes, chosen = [space.kinds[kind].nodes for kind in kinds.tolist()], []
+    sizes, chosen = [space.types[orbit_type].nodes for orbit_type in types.tolist()], []
     for _, alike in groupby(sorted(range(len(sizes)), key=sizes.__getitem__), sizes.__getitem__):
         rows = list(alike)
         while (lengths := np.linalg.norm(outside[:, rows], axis=0)).max() > INDEPENDENT:
@@ -62,4 +62,4 @@ def _completing(space: ValueSpace, rule: TrialRule, random: np.random.Generator)
             outside -= np.outer(direction, direction @ outside)
     if len(rule) + len(chosen) != len(space.moments):
         raise GaveUpError("the orbits do not span the equations")
-    return TrialRule(kinds, points, np.zeros(len(kinds)))[chosen]
+    return TrialRule(types, points, np.zeros(len(types)))[chosen]

@@ -33,7 +33,7 @@ class SavedSearch:
             saved = json.loads(self.path.read_bytes())
             if saved["wrote"] and not self._output.exists():
                 return False
-            states = [_read_state(entry) for entry in saved["lanes"]]
+            states = [_read_state(entry) for entry in saved["states"]]
             self._other_states = [
                 state for state in states if state.group not in self._campaign.states
             ]
@@ -49,7 +49,7 @@ class SavedSearch:
         states += self._other_states
         if states:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            saved = {"wrote": self._output.exists(), "lanes": states}
+            saved = {"wrote": self._output.exists(), "states": states}
             write_text(self.path, json.dumps(saved, default=_as_json))
 
 

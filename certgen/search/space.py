@@ -29,10 +29,13 @@ class OrbitType(NamedTuple):
 
 
 class Space(Protocol):
-    """The rules for one problem that are invariant under one group. A `kind` indexes `kinds`."""
+    """The rules for one problem that are invariant under one group.
+
+    An orbit's type is given as an index into `types`.
+    """
 
     problem: Problem
-    kinds: Sequence[OrbitType]
+    types: Sequence[OrbitType]
     moments: Floats  # of an orthonormal basis of the invariant polynomials
     noise: float  # the error that rounding alone leaves in a rule
     chart: NodeChart
@@ -42,10 +45,10 @@ class Space(Protocol):
     def starts(self) -> Sequence[TrialRule]:
         """Rules that the space finds by itself, if any; the smallest first."""
 
-    def clashing(self, kinds: Integers) -> Sequence[int] | None:
+    def clashing(self, types: Integers) -> Sequence[int] | None:
         """If two of these orbit types always share a node, return those to try leaving out."""
 
-    def values(self, kinds: Integers, points: Numbers) -> Numbers:
+    def values(self, types: Integers, points: Numbers) -> Numbers:
         """Return a matrix whose entry (i, j) is the mean of polynomial i over the orbit of point j.
 
         A column may have a positive factor of its own, which `to_draft` takes out of the weight.
@@ -55,7 +58,7 @@ class Space(Protocol):
     def sample(self, random: np.random.Generator, count: int) -> tuple[Integers, Floats]:
         """Draw about `count` random orbits, and add every orbit that has no free coordinate."""
 
-    def specialised(self, kind: int, point: Floats) -> Sequence[tuple[int, Floats]]:
+    def specialised(self, orbit_type: int, point: Floats) -> Sequence[tuple[int, Floats]]:
         """Return each smaller type that the orbit can shrink to, with its nearest point."""
 
     def to_draft(self, orbits: TrialRule) -> Draft:
@@ -66,19 +69,19 @@ class Space(Protocol):
 class TrialRule:
     """An approximate rule in floats, with a row for each orbit."""
 
-    kinds: Integers
+    types: Integers
     points: Floats
     roots: Floats  # the square root of each orbit's total weight, so that weights stay positive
 
     def __len__(self) -> int:
-        return len(self.kinds)
+        return len(self.types)
 
     def __getitem__(self, rows: NDArray[Any] | list[int]) -> TrialRule:
-        return TrialRule(self.kinds[rows], self.points[rows], self.roots[rows])
+        return TrialRule(self.types[rows], self.points[rows], self.roots[rows])
 
     def __add__(self, other: TrialRule) -> TrialRule:
         return TrialRule(
-            np.concatenate([self.kinds, other.kinds]),
+            np.concatenate([self.types, other.types]),
             np.vstack([self.points, other.points]),
             np.concatenate([self.roots, other.roots]),
         )
@@ -88,26 +91,26 @@ class TrialRule:
 
 
 def count_nodes(space: Space, orbits: TrialRule) -> int:
-    return sum(space.kinds[kind].nodes for kind in orbits.kinds.tolist())
+    return sum(space.types[k].nodes for k in orbits.types.tolist())
 
 
-def relative_sizes(space: Space, kinds: Integers, widest: float) -> Floats:
+def relative_sizes(space: Space, types: Integers, widest: float) -> Floats:
     """Return each orbit's size relative to the smallest, compressed by a power to <= `widest`.
 
     The counts themselves may be past the range of a float.
     """
-    logs = np.array([log(space.kinds[kind].nodes) for kind in kinds.tolist()])
+    logs = np.array([log(space.types[orbit_type].nodes) for orbit_type in types.tolist()])
     logs -= logs.min()
     return np.asarray(np.exp(logs * log(widest) / max(logs.max(), log(widest))))
 
 
-def freedoms(space: Space, kinds: Integers) -> Integers:
+def freedoms(space: Space, types: Integers) -> Integers:
     """Return the number of unknowns of each orbit, its weight included."""
-    return np.array([space.kinds[kind].frame.shape[1] for kind in kinds.tolist()], dtype=np.int64)
+    return np.array([space.types[k].frame.shape[1] for k in types.tolist()], dtype=np.int64)
 
 
 def count_unknowns(space: Space, orbits: TrialRule) -> int:
-    return int(freedoms(space, orbits.kinds).sum())
+    return int(freedoms(space, orbits.types).sum())
 
 
 def wavelength(problem: Problem) -> float:

@@ -29,10 +29,10 @@ class SymmetricSpace(ValueSpace):
 
     def __init__(self, problem: Problem, *, fully_symmetric: bool = False) -> None:
         self.shapes = useful_shapes(problem, fully_symmetric=fully_symmetric)
-        self._kind_of = {_key(shape): kind for kind, shape in enumerate(self.shapes)}
+        self._type_of = {_key(shape): orbit_type for orbit_type, shape in enumerate(self.shapes)}
         for shape in self.shapes:
             for smaller, _ in _shrunk(shape, zeros=False):
-                if self._kind_of.setdefault(_key(smaller), len(self.shapes)) == len(self.shapes):
+                if self._type_of.setdefault(_key(smaller), len(self.shapes)) == len(self.shapes):
                     self.shapes.append(smaller)
         counts = [[c * (i != s.zero) for i, c in enumerate(s.counts)] for s in self.shapes]
         super().__init__(problem, [shape.size for shape in self.shapes], counts)
@@ -62,30 +62,30 @@ class SymmetricSpace(ValueSpace):
         samples /= samples.mean(axis=1, keepdims=True)
         self.whiten(self._products(samples, np.full_like(samples, 1 / problem.n)), moments)
 
-    def means(self, kinds: Integers, values: Numbers) -> Numbers:
-        lengths, firsts = self._row_counts[kinds], self._first_rows[kinds]
+    def means(self, types: Integers, values: Numbers) -> Numbers:
+        lengths, firsts = self._row_counts[types], self._first_rows[types]
         starts = np.cumsum(lengths) - lengths
-        owners = np.repeat(np.arange(len(kinds)), lengths)
+        owners = np.repeat(np.arange(len(types)), lengths)
         rows = np.arange(len(owners)) + (firsts - starts)[owners]
         products = self._products(values[owners], self._row_cells[rows])
         return np.add.reduceat(products * self._row_shares[rows, None], starts)
 
-    def shrinkings(self, kind: int) -> Sequence[tuple[int, Floats]]:
-        return self._shrinkings(kind)
+    def shrinkings(self, orbit_type: int) -> Sequence[tuple[int, Floats]]:
+        return self._shrinkings(orbit_type)
 
-    def clashing(self, kinds: Integers) -> Sequence[int] | None:
+    def clashing(self, types: Integers) -> Sequence[int] | None:
         """Return the orbit types to try leaving out if two of these share a node, else None.
 
         A full orbit is left out rather than a family, since a nearby one can replace it.
         """
-        rigid = sorted(k for k in set(kinds.tolist()) if self.shapes[k].freedom == 1)
+        rigid = sorted(k for k in set(types.tolist()) if self.shapes[k].freedom == 1)
         for pair in combinations(rigid, 2):
             if self._share_a_node(*pair):
-                return [kind for kind in pair if self.shapes[kind].design is None] or pair
+                return [k for k in pair if self.shapes[k].design is None] or pair
         return None
 
     def draft(self, orbits: Sequence[tuple[int, Fraction, list[Fraction]]]) -> Draft:
-        shaped = [(self.shapes[kind], weight, values) for kind, weight, values in orbits]
+        shaped = [(self.shapes[k], weight, values) for k, weight, values in orbits]
         return Draft(self.problem, tuple(s.orbit(w, v[: len(s.counts)]) for s, w, v in shaped))
 
     def _products(self, values: Numbers, shares: Floats) -> Numbers:
@@ -101,19 +101,19 @@ class SymmetricSpace(ValueSpace):
             products *= factors[row]
         return products.T
 
-    def _smaller(self, kind: int) -> list[tuple[int, Floats]]:
+    def _smaller(self, orbit_type: int) -> list[tuple[int, Floats]]:
         found, width = [], self.counts.shape[1]
-        for shape, places in _shrunk(self.shapes[kind], zeros=self.problem.on_sphere):
-            if _key(shape) in self._kind_of and shape.size < self.kinds[kind].nodes:
+        for shape, places in _shrunk(self.shapes[orbit_type], zeros=self.problem.on_sphere):
+            if _key(shape) in self._type_of and shape.size < self.types[orbit_type].nodes:
                 matrix = np.zeros((width, width))
                 for cell, place in enumerate(places):
                     matrix[place or 0, cell] = place is not None
-                found.append((self._kind_of[_key(shape)], matrix))
+                found.append((self._type_of[_key(shape)], matrix))
         return found
 
-    def _overlap(self, *kinds: int) -> bool:
-        """Return whether two kinds, each with one non-zero value, have a support in common."""
-        first, second = (self.shapes[kind] for kind in kinds)
+    def _overlap(self, *types: int) -> bool:
+        """Return whether two orbit types, each with one non-zero value, share a support."""
+        first, second = (self.shapes[orbit_type] for orbit_type in types)
         if first.design is None or second.design is None:
             return bool(first.supports & second.supports)
         if (first.zero, second.zero) in ((0, 0), (1, 1)):

@@ -25,7 +25,7 @@ from certgen.core.problem import Problem
 from certgen.search.space import Floats, Integers, Numbers
 from certgen.search.value_space import ValueSpace
 
-MAX_CELLS, MAX_KINDS = 5, 300
+MAX_CELLS, MAX_TYPES = 5, 300
 # The longest orbit, as a share of the nodes that a rule without symmetry is expected to need.
 # In a low dimension, a longer one costs little.
 LONGEST_SHARE, ALWAYS_SHORT = 0.7, 4000
@@ -45,9 +45,9 @@ class TransitiveSpace(ValueSpace):
         # Points beside those of the Mathieu group multiply the length of most orbits.
         beside = max(1, n - GROUPS[n][1])
         longest = max(ALWAYS_SHORT, int(LONGEST_SHARE * beside * expected_nodes(problem)))
-        self.partitions = list(islice(self._orbits.partitions(MAX_CELLS, longest), MAX_KINDS))
+        self.partitions = list(islice(self._orbits.partitions(MAX_CELLS, longest), MAX_TYPES))
         marks = (self._orbits.canonical(np.array(cells))[0] for cells in self.partitions)
-        self._kind_of = {mark: kind for kind, mark in enumerate(marks)}
+        self._type_of = {mark: orbit_type for orbit_type, mark in enumerate(marks)}
         self._shrinkings = cache(self._smaller)
 
         monomials = monomial_classes(n, t, self.generators)
@@ -63,45 +63,45 @@ class TransitiveSpace(ValueSpace):
         self._terms = _terms(self.counts.shape[1], t).T
 
         moments = np.array([float(monomial_moment(problem, alpha) * n**t) for alpha in monomials])
-        kinds, points = self.spread(np.random.default_rng(0), WHITENING_SAMPLES, float("inf"))
-        samples = self.means(kinds, self.cell_values(kinds, points))
+        types, points = self.spread(np.random.default_rng(0), WHITENING_SAMPLES, float("inf"))
+        samples = self.means(types, self.cell_values(types, points))
         # Outliers would dominate the basis, so each round scales the samples to length 1.
         samples /= np.linalg.norm(samples / moments, axis=1, keepdims=True)
         for _ in range(WHITENING_ROUNDS):
             self.whiten(samples, moments)
             samples /= np.linalg.norm(samples @ self._whitening, axis=1, keepdims=True)
 
-    def means(self, kinds: Integers, values: Numbers) -> Numbers:
+    def means(self, types: Integers, values: Numbers) -> Numbers:
         terms = values[:, self._terms[0]]
         for factors in self._terms[1:]:
             terms *= values[:, factors]
-        means = np.empty((len(kinds), self._forms[0].shape[1]), dtype=values.dtype)
-        for kind in set(kinds.tolist()):
-            rows, form = kinds == kind, self._forms[kind]
+        means = np.empty((len(types), self._forms[0].shape[1]), dtype=values.dtype)
+        for orbit_type in set(types.tolist()):
+            rows, form = types == orbit_type, self._forms[orbit_type]
             means[rows] = terms[rows, : len(form)] @ form
         return means
 
-    def shrinkings(self, kind: int) -> Sequence[tuple[int, Floats]]:
-        return self._shrinkings(kind)
+    def shrinkings(self, orbit_type: int) -> Sequence[tuple[int, Floats]]:
+        return self._shrinkings(orbit_type)
 
     def draft(self, orbits: Sequence[tuple[int, Fraction, list[Fraction]]]) -> Draft:
         placed = (
             PointOrbit(
-                Number.of(weight), tuple(Number.of(values[c]) for c in self.partitions[kind])
+                Number.of(weight), tuple(Number.of(values[c]) for c in self.partitions[orbit_type])
             )
-            for kind, weight, values in orbits
+            for orbit_type, weight, values in orbits
         )
         return Draft(self.problem, tuple(placed), self.generators)
 
-    def _smaller(self, kind: int) -> list[tuple[int, Floats]]:
-        cells, width, found = np.array(self.partitions[kind]), self.counts.shape[1], []
+    def _smaller(self, orbit_type: int) -> list[tuple[int, Floats]]:
+        cells, width, found = np.array(self.partitions[orbit_type]), self.counts.shape[1], []
         for kept, joined in combinations(range(cells.max() + 1), 2):
             coarser = np.unique(np.where(cells == joined, kept, cells), return_inverse=True)[1]
             mark, renamed = self._orbits.canonical(coarser)
-            if mark in self._kind_of:
+            if mark in self._type_of:
                 matrix = np.zeros((width, width))
                 matrix[renamed, cells] = 1
-                found.append((self._kind_of[mark], matrix))
+                found.append((self._type_of[mark], matrix))
         return found
 
 

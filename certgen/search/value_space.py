@@ -40,7 +40,7 @@ LEEWAYS = (Fraction(1, 30), Fraction(1, 3000), Fraction(1, 10**7))
 
 class ValueSpace(ABC):
     free_rotations = 0
-    kinds: Sequence[OrbitType]
+    types: Sequence[OrbitType]
     moments: Floats
     noise: float
 
@@ -49,30 +49,30 @@ class ValueSpace(ABC):
     ) -> None:
         """Set up the orbit types, whose numbers of nodes are `sizes`.
 
-        `counts` has each kind's cell sizes, with 0 for a cell whose value is 0.
+        `counts` has each type's cell sizes, with 0 for a cell whose value is 0.
         """
         self.problem = problem
         width = max(map(len, counts))
         self.chart = NodeChart(roots=width, curved=width)
         self.counts = np.array([[*row, *[0] * (width - len(row))] for row in counts], dtype=float)
         pairs = zip(sizes, self.counts, strict=True)
-        self.kinds = [OrbitType(size, np.eye(width)[:, row > 0]) for size, row in pairs]
+        self.types = [OrbitType(size, np.eye(width)[:, row > 0]) for size, row in pairs]
         self._scales = problem.n / np.maximum(self.counts, 1)
         self._whitening: Floats = np.empty(0)
 
     @abstractmethod
-    def means(self, kinds: Integers, values: Numbers) -> Numbers:
+    def means(self, types: Integers, values: Numbers) -> Numbers:
         """Return the mean of each invariant, in any basis, over the orbit of each row of values."""
 
     @abstractmethod
-    def shrinkings(self, kind: int) -> Sequence[tuple[int, Floats]]:
+    def shrinkings(self, orbit_type: int) -> Sequence[tuple[int, Floats]]:
         """Return the smaller orbit types, each with the matrix that merges this type's cells."""
 
     @abstractmethod
     def draft(self, orbits: Sequence[tuple[int, Fraction, list[Fraction]]]) -> Draft:
-        """Return the rule with these kinds, weights and values."""
+        """Return the rule with these orbit types, weights and values."""
 
-    def clashing(self, kinds: Integers) -> Sequence[int] | None:
+    def clashing(self, types: Integers) -> Sequence[int] | None:
         return None
 
     @property
@@ -89,16 +89,16 @@ class ValueSpace(ABC):
         self.moments = moments @ self._whitening
         self.noise = max(MIN_NOISE, ROUNDING * float(singular[0] / singular[-1]))
 
-    def values(self, kinds: Integers, points: Numbers) -> Numbers:
+    def values(self, types: Integers, points: Numbers) -> Numbers:
         """Return each orbit's means as a column of length 1, so that far orbits count alike."""
-        return unit(self._whitened(kinds, points)).T
+        return unit(self._whitened(types, points)).T
 
-    def cell_values(self, kinds: Integers, points: Numbers) -> Numbers:
+    def cell_values(self, types: Integers, points: Numbers) -> Numbers:
         """Return the value of each cell, scaled so that the mean over the coordinates is 1."""
-        return np.asarray(points * points * self._scales[kinds])
+        return np.asarray(points * points * self._scales[types])
 
-    def specialised(self, kind: int, point: Floats) -> Sequence[tuple[int, Floats]]:
-        gathered = ((smaller, matrix @ point**2) for smaller, matrix in self.shrinkings(kind))
+    def specialised(self, orbit_type: int, point: Floats) -> Sequence[tuple[int, Floats]]:
+        gathered = ((smaller, matrix @ point**2) for smaller, matrix in self.shrinkings(orbit_type))
         return [(smaller, unit(np.sqrt(parts))) for smaller, parts in gathered if parts.any()]
 
     def sample(self, random: np.random.Generator, count: int) -> tuple[Integers, Floats]:
@@ -109,11 +109,11 @@ class ValueSpace(ABC):
         self, random: np.random.Generator, count: int, most: float
     ) -> tuple[Integers, Floats]:
         """Draw orbits of at most `most` nodes, and add every one that has no free coordinate."""
-        allowed = np.flatnonzero([kind.nodes <= most for kind in self.kinds])
+        allowed = np.flatnonzero([orbit_type.nodes <= most for orbit_type in self.types])
         moves = np.count_nonzero(self.counts[allowed], axis=1) > 1
         drawn = random.choice(allowed[moves], count) if moves.any() else allowed[:0]
-        kinds = np.concatenate([allowed[~moves], drawn])
-        counts, n, size = self.counts[kinds], self.problem.n, (len(kinds), 1)
+        types = np.concatenate([allowed[~moves], drawn])
+        counts, n, size = self.counts[types], self.problem.n, (len(types), 1)
         shares = counts / n
 
         offsets = random.normal(size=counts.shape) * np.maximum(counts, 1) ** CELL_SIZE_POWER
@@ -126,39 +126,39 @@ class ValueSpace(ABC):
             counts.sum(axis=1, keepdims=True) == n
         )
         values = np.where(is_typical, typical, random.lognormal(0, WIDE_SPREAD, counts.shape))
-        return kinds, unit(np.sqrt(values * counts))
+        return types, unit(np.sqrt(values * counts))
 
     @cached_property
     def starts(self) -> list[TrialRule]:
         """The starting rules, found by weighting sampled orbits. The smallest is first."""
         random, starts = np.random.default_rng(0), list[TrialRule]()
-        # The second sample is spent on the kinds that are small enough to matter.
+        # The second sample is spent on the orbit types that are small enough to matter.
         for _ in range(2):
             most = count_nodes(self, starts[0]) if starts else float("inf")
             starts += self.combined(*self.spread(random, START_SAMPLES, most))
             starts.sort(key=lambda orbits: count_nodes(self, orbits))
         return starts[:MAX_STARTS]
 
-    def combined(self, kinds: Integers, points: Floats) -> list[TrialRule]:
+    def combined(self, types: Integers, points: Floats) -> list[TrialRule]:
         """Return subsets of these orbits that carry positive weights, the fewest nodes first."""
-        columns = self.values(kinds, points)
+        columns = self.values(types, points)
         found: list[TrialRule] = []
-        sizes = [self.kinds[kind].nodes for kind in kinds.tolist()]
+        sizes = [self.types[orbit_type].nodes for orbit_type in types.tolist()]
         for support in cheap_supports(columns, self.moments, sizes):
-            if not found and (clash := self.clashing(kinds[support])):
-                for kind in clash:
-                    found += self.combined(kinds[kinds != kind], points[kinds != kind])
+            if not found and (clash := self.clashing(types[support])):
+                for orbit_type in clash:
+                    found += self.combined(types[types != orbit_type], points[types != orbit_type])
                 return sorted(found, key=lambda orbits: count_nodes(self, orbits))
-            if self.clashing(kinds[support]) is None:
+            if self.clashing(types[support]) is None:
                 shares = np.linalg.lstsq(columns[:, support], self.moments)[0]
-                found.append(TrialRule(kinds[support], points[support], np.sqrt(np.abs(shares))))
+                found.append(TrialRule(types[support], points[support], np.sqrt(np.abs(shares))))
         return found
 
     def to_draft(self, orbits: TrialRule) -> Draft:
-        lengths = np.linalg.norm(self._whitened(orbits.kinds, orbits.points), axis=1)
-        values = self.cell_values(orbits.kinds, orbits.points) / self.problem.n
-        rows = zip(orbits.kinds.tolist(), orbits.roots**2 / lengths, values.tolist(), strict=True)
-        ordered = sorted(rows, key=lambda row: (self.kinds[row[0]].nodes, row[2]))
+        lengths = np.linalg.norm(self._whitened(orbits.types, orbits.points), axis=1)
+        values = self.cell_values(orbits.types, orbits.points) / self.problem.n
+        rows = zip(orbits.types.tolist(), orbits.roots**2 / lengths, values.tolist(), strict=True)
+        ordered = sorted(rows, key=lambda row: (self.types[row[0]].nodes, row[2]))
         draft = self.draft([(k, Fraction(w), list(map(Fraction, v))) for k, w, v in ordered])
         guess = with_unknowns(draft, GUESS_DIGITS)
         for leeway in LEEWAYS:
@@ -191,8 +191,8 @@ class ValueSpace(ABC):
                 with suppress(GaveUpError):
                     yield self.to_draft(orbits)
 
-    def _whitened(self, kinds: Integers, points: Numbers) -> Numbers:
-        return np.asarray(self.means(kinds, self.cell_values(kinds, points)) @ self._whitening)
+    def _whitened(self, types: Integers, points: Numbers) -> Numbers:
+        return np.asarray(self.means(types, self.cell_values(types, points)) @ self._whitening)
 
 
 def _layout(draft: Draft) -> list[int]:

@@ -137,7 +137,7 @@ class Walk:
         # Far out in the tail of the measure, a light node is still needed.
         lengths = np.linalg.norm(fit.values, axis=0)
         significance = (orbits.roots * lengths ** self.random.uniform(0.6, 1)) ** 2 * noise
-        sizes = relative_sizes(self.space, orbits.kinds, MAX_SIZE_RATIO)
+        sizes = relative_sizes(self.space, orbits.types, MAX_SIZE_RATIO)
         order = np.argsort(significance / sizes ** self.random.uniform(0, 0.5))
         surplus = 1 - self._needed / self._unknowns(orbits)
         if self.failures == 1 and (stride := int(STRIDE * surplus * len(orbits))) > 1:
@@ -147,25 +147,25 @@ class Walk:
                 (
                     significance[row] * float(((point - orbits.points[row]) ** 2).sum()),
                     row,
-                    kind,
+                    smaller,
                     point,
                 )
                 for row in order[:SHRINK_CHOICES].tolist()
-                for kind, point in self.space.specialised(orbits.kinds[row], orbits.points[row])
+                for smaller, point in self.space.specialised(orbits.types[row], orbits.points[row])
             ]
             if choices:
-                _, row, kind, point = min(choices, key=lambda choice: choice[0])
+                _, row, smaller, point = min(choices, key=lambda choice: choice[0])
                 rest = orbits.without(row)
-                moved = rest + TrialRule(np.array([kind]), point[None], orbits.roots[[row]])
+                moved = rest + TrialRule(np.array([smaller]), point[None], orbits.roots[[row]])
                 return (
                     rest
-                    if has_duplicate_orbits(self.space.values(moved.kinds, moved.points))
+                    if has_duplicate_orbits(self.space.values(moved.types, moved.points))
                     else moved
                 )
         return orbits.without(order[0])
 
     def _accepts(self, fit: Fit) -> bool:
-        if fit.error > self._goal or self.space.clashing(fit.orbits.kinds) is not None:
+        if fit.error > self._goal or self.space.clashing(fit.orbits.types) is not None:
             return False
         self._solved, self._near_miss, self.failures = fit, None, 0
         nodes = count_nodes(self.space, fit.orbits)
@@ -189,8 +189,8 @@ class Walk:
             return False
         return all(
             np.linalg.norm(point - nearby) > SAME_NODE * wavelength(self.space.problem)
-            for kind, point in zip(orbits.kinds.tolist(), orbits.points, strict=True)
-            for _, nearby in self.space.specialised(kind, point)
+            for orbit_type, point in zip(orbits.types.tolist(), orbits.points, strict=True)
+            for _, nearby in self.space.specialised(orbit_type, point)
         )
 
     def _fit(self, orbits: TrialRule) -> Fit:
@@ -205,7 +205,7 @@ class Walk:
         self.steps += 1
         if not len(orbits):
             return -self.space.moments
-        values = self.space.values(orbits.kinds, orbits.points)
+        values = self.space.values(orbits.types, orbits.points)
         return np.asarray(values @ orbits.roots**2 - self.space.moments)
 
 

@@ -11,8 +11,8 @@ from certgen.catalogue.comparison import SYMMETRIC, comparison_page
 from certgen.catalogue.index import ANY, answering, read_index
 from certgen.catalogue.places import COVERED_DEGREES
 from certgen.catalogue.published_counts import published_count
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem
+from certgen.core.properties import Properties
 
 SHARED = Path(__file__).parents[3] / "shared"
 needs_survey = pytest.mark.skipif(not SHARED.exists(), reason="the survey is not here")
@@ -86,7 +86,7 @@ def test_the_counts_are_those_of_the_survey():
     for name in ("known.csv", "known-more.csv", "known-cells.csv"):  # a later file corrects
         for row in csv.DictReader((SHARED / name).read_text().splitlines()):
             problem = Problem(row["domain"], int(row["dim"]), int(row["degree"]))
-            counts[problem, Kind(symmetric=row["kind"] == "symmetric")] = int(row["nodes"])
+            counts[problem, Properties(symmetric=row["kind"] == "symmetric")] = int(row["nodes"])
     for (problem, kind), nodes in counts.items():
         if problem.degree > 1:
             assert published_count(problem, kind).nodes == nodes, (problem, kind)
@@ -97,5 +97,5 @@ def test_no_published_table_of_the_survey_has_fewer_nodes():
     entries = read_index()
     for table in json.loads((SHARED / "tables/records/sources.json").read_text())["tables"]:
         problem = Problem(table["domain"], table["dim"], table["degree"])
-        kind = Kind(table["symmetric"], table["interior"])
+        kind = Properties(table["symmetric"], table["interior"])
         assert answering(entries, problem, kind)[0].nodes <= table["nodes"], table["file"]

@@ -11,8 +11,8 @@ import pytest
 
 from certgen import generate, save
 from certgen.catalogue.index import answering, read_index
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem, default_gamma
+from certgen.core.properties import Properties
 
 HERE = Path(__file__).parent
 QUICK_BYTES, QUICK_NODES = 2500, 300
@@ -49,7 +49,7 @@ def test_no_count_of_the_released_catalogue_has_risen():
     for row in csv.DictReader((HERE / "counts-1.csv").read_text().splitlines()):
         domain = row["domain"]
         problem = Problem(domain, int(row["dim"]), int(row["degree"]), default_gamma(domain))
-        kind = Kind(interior=row["interior"] == "true", rational=row["rational"] == "true")
+        kind = Properties(interior=row["interior"] == "true", rational=row["rational"] == "true")
         if answering(entries, problem, kind)[0].nodes > int(row["nodes"]):
             risen.append(row)
     assert risen == []

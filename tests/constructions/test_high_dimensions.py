@@ -67,7 +67,7 @@ def test_the_ternary_and_the_quaternary_family_share_no_block():
 def test_a_symmetric_request_gets_no_family_and_no_sign_code():
     request = Request(Problem("sphere", 11, 7, Fraction(-1, 4)), symmetric=True)
     proposal = next(symmetric.propose(request))
-    assert symmetric.build(proposal.problem, proposal.recipe).kind.symmetric
+    assert symmetric.build(proposal.problem, proposal.recipe).properties.symmetric
 
 
 def test_orbits_that_share_a_node_are_not_combined():
@@ -78,8 +78,8 @@ def test_orbits_that_share_a_node_are_not_combined():
     families = {k: shape.design for k, shape in rigid.items() if shape.design and shape.zero == 1}
     holds = {k: any(sum(block) == 1 for block in d.blocks) for k, d in families.items()}
     assert set(holds.values()) == {True, False}
-    for kind, has_an_axis in holds.items():
-        assert space.clashing(np.array([axes, kind])) == ([axes] if has_an_axis else None)
+    for orbit_type, has_an_axis in holds.items():
+        assert space.clashing(np.array([axes, orbit_type])) == ([axes] if has_an_axis else None)
 
 
 @pytest.mark.slow

@@ -14,16 +14,16 @@ from certgen import GaveUpError, Rule, check, generate, load, save
 from certgen.constructions.products import product_for, product_size
 from certgen.constructions.requests import read_problem
 from certgen.core.certificate import write_and_check
-from certgen.core.kinds import Kind
 from certgen.core.listing import nearest_doubles
 from certgen.core.product.conical import ConicalProduct
 from certgen.core.product.factors import Factor
+from certgen.core.properties import Properties
 from tests.support.moments import assert_exact
 
 
 def product_rule(domain, dim, degree, gamma=None, **kind):
     return Rule(
-        write_and_check(product_for(read_problem(domain, dim, degree, gamma), Kind(**kind)))
+        write_and_check(product_for(read_problem(domain, dim, degree, gamma), Properties(**kind)))
     )
 
 
@@ -34,7 +34,7 @@ def promised(domain, dim, degree):
 @pytest.mark.parametrize("domain", ["simplex", "sphere"])
 def test_no_product_is_larger_than_promised(domain):
     for dim, degree in [*tuples((1, 2, 3), range(201)), *tuples((4, 17, 100), range(41))]:
-        for kind in (Kind(), Kind(interior=True)):
+        for kind in (Properties(), Properties(interior=True)):
             nodes = product_size(read_problem(domain, dim, degree, None), kind)
             assert 0 < nodes <= promised(domain, dim, degree)
 

@@ -43,7 +43,7 @@ def test_a_large_gamma_has_a_symmetric_rule_at_the_highest_degree():
     request = Request(Problem("simplex", 2, 27, Fraction(1000)), symmetric=True)
     proposal = next(rational.propose(request))
     certificate = rational.build(proposal.problem, proposal.recipe)
-    assert certificate.kind.symmetric
+    assert certificate.properties.symmetric
     assert certificate.verdict.positive
     assert certificate.verdict.degree == 27
 

@@ -10,8 +10,8 @@ from certgen import generate
 from certgen.catalogue.index import answering, read_index
 from certgen.catalogue.stored import stored_rules
 from certgen.constructions import restricted
-from certgen.core.kinds import Kind
 from certgen.core.problem import Problem, default_gamma
+from certgen.core.properties import Properties
 from certgen.core.reading import from_document, parse_document
 from certgen.core.restriction import can_restrict
 from tests.support.moments import assert_exact
@@ -88,7 +88,7 @@ def test_no_count_of_the_catalogue_falls_as_the_dimension_or_the_degree_rises():
     # The rules under a projective group have no entries below them, and are restricted on request.
     assert {(high.domain, high.dim) for _, high in falls} <= {("simplex", 32)}
     for low, high in falls:
-        assert stored_rules(entries, low, Kind())[low.dim].nodes <= fewest[high]
+        assert stored_rules(entries, low, Properties())[low.dim].nodes <= fewest[high]
 
 
 def test_a_request_outside_the_catalogue_is_bounded_by_an_entry_above(monkeypatch):

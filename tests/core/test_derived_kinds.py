@@ -24,7 +24,8 @@ def test_a_rule_writes_the_certificate_that_it_was_read_from(path):
         stated.get("derived", {}).pop("rules", None)
     assert written == document
     assert (
-        certificate.problem.on_sphere or certificate.rule.is_interior == certificate.kind.interior
+        certificate.problem.on_sphere
+        or certificate.rule.is_interior == certificate.properties.interior
     )
 
 

@@ -55,7 +55,7 @@ def test_a_node_stays_on_a_slanted_facet_while_it_moves():
     certificate = prove(draft_near(Problem("pyramid", 3, 3), None, points, weights))
     verdict = certificate.verdict
     assert (verdict.nodes, verdict.inside, verdict.interior) == (10, True, False)
-    assert certificate.kind.symmetric
+    assert certificate.properties.symmetric
 
 
 def test_a_rule_of_a_lower_degree_is_not_proved():
@@ -80,5 +80,5 @@ def test_a_search_result_is_proved_and_rebuilt_from_its_recipe(problem, group):
     certificate = subgroups.build(proposal.problem, proposal.recipe)
     verdict = certificate.verdict
     assert (verdict.nodes, verdict.positive, verdict.interior) == (state.nodes, True, True)
-    assert certificate.kind.symmetric or group != "full"
+    assert certificate.properties.symmetric or group != "full"
     assert given.build(proposal.problem, given.recipe_for(certificate.draft)).nodes == state.nodes

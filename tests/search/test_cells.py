@@ -63,7 +63,7 @@ def test_an_odd_degree_on_the_cube_keeps_to_antipodal_groups(dim):
     ],
 )
 def test_the_orbit_types_of_witherden_and_vincent(name, sizes):
-    assert sorted(kind.nodes for kind in space_of(Problem(name, 3, 4), "full").kinds) == sizes
+    assert sorted(each.nodes for each in space_of(Problem(name, 3, 4), "full").types) == sizes
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,7 @@ def test_after_a_kill_the_walks_go_on(tmp_path, monkeypatch):
 
     def states():
         files = tmp_path.glob("state/certgen/[!.]*")
-        return {one["group"]: one for f in files for one in json.loads(f.read_text())["lanes"]}
+        return {one["group"]: one for f in files for one in json.loads(f.read_text())["states"]}
 
     with searching(line) as process:
         wait_until(path.exists, process)

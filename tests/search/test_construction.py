@@ -70,7 +70,7 @@ def test_a_symmetric_request_gets_full_orbits():
     """Witherden and Vincent's rule of degree 6 on the tetrahedron has 24 nodes."""
     proposal = first_proposal(Request(Problem("simplex", 3, 6, Fraction(0)), symmetric=True))
     certificate = subgroups.build(proposal.problem, proposal.recipe)
-    assert (certificate.nodes, certificate.kind.symmetric) == (24, True)
+    assert (certificate.nodes, certificate.properties.symmetric) == (24, True)
 
 
 def test_the_search_repeats():

@@ -50,16 +50,16 @@ def test_the_orders_of_conway_and_smith(name, order):
 
 
 @pytest.mark.parametrize(
-    ("problem", "name", "kinds"),
+    ("problem", "name", "types"),
     [
         (on("sphere", 2), "full", [(6, 1), (8, 1), (12, 1), (24, 2), (24, 2), (48, 3)]),
         (on("sphere", 2), "I", [(12, 1), (20, 1), (30, 1), (60, 3)]),
         (on("simplex", 3), "full", [(1, 1), (4, 2), (6, 2), (12, 3), (24, 4)]),
     ],
 )
-def test_the_classical_kinds_of_orbit(problem, name, kinds):
-    found = space_of(problem, name).kinds
-    assert sorted((kind.nodes, kind.frame.shape[1]) for kind in found) == kinds
+def test_the_classical_kinds_of_orbit(problem, name, types):
+    found = space_of(problem, name).types
+    assert sorted((orbit_type.nodes, orbit_type.frame.shape[1]) for orbit_type in found) == types
 
 
 def test_the_floor_is_mclarens_count():

@@ -25,12 +25,12 @@ STYLE = {
 
 
 def figure_bytes(
-    draw: Callable[[Axes], None], size: tuple[float, float], kind: str, *, has_text: bool = True
+    draw: Callable[[Axes], None], size: tuple[float, float], ending: str, *, has_text: bool = True
 ) -> bytes:
-    """Draw a figure of `size` inches, and return it as a file of the `kind` png, svg or pdf."""
+    """Draw a figure of `size` inches, and return it as a png, svg or pdf file."""
     buffer = io.BytesIO()
     with matplotlib.style.context(["default", STYLE]):
         figure = Figure(size, layout="tight" if has_text else None)
         draw(figure.subplots() if has_text else figure.add_axes((0.02, 0.02, 0.96, 0.96)))
-        figure.savefig(buffer, format=kind, dpi=200, metadata=NO_DATES[kind])
+        figure.savefig(buffer, format=ending, dpi=200, metadata=NO_DATES[ending])
     return buffer.getvalue()

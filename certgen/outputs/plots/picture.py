@@ -30,8 +30,8 @@ REGULAR: list[Array] = [
 ]
 
 
-def picture_bytes(certificate: Certificate, kind: str, title: str | None = None) -> bytes:
-    """Return the picture as a file of the `kind` png, svg or pdf."""
+def picture_bytes(certificate: Certificate, ending: str, title: str | None = None) -> bytes:
+    """Return the picture as a png, svg or pdf file."""
     problem, region = certificate.problem, certificate.problem.region
     if (problem.domain, problem.dim) not in DRAWABLE:
         raise InputError(
@@ -69,7 +69,7 @@ def picture_bytes(certificate: Certificate, kind: str, title: str | None = None)
             axes.set_title(title, fontsize=11)
 
     height = INCHES * (0.9 if problem.n == region.block == 3 else 1)
-    return figure_bytes(draw, (INCHES, height), kind, has_text=bool(title))
+    return figure_bytes(draw, (INCHES, height), ending, has_text=bool(title))
 
 
 def _table_rows(rule: ExactRule) -> NDArray[np.int_]:

@@ -84,7 +84,7 @@ def index_row(statement: Statement, stem: str, paper_counts: Counts) -> IndexRow
             "inside": bool(verdict.inside),
             "interior": bool(verdict.interior),
             "rational": bool(verdict.rational),
-            "symmetric": certificate.kind.symmetric,
+            "symmetric": certificate.properties.symmetric,
         },
         origin=[_shortened(credits[key]) for key in ("Construction", "Credit") if key in credits],
         caveat=published.caveat if published and nodes < published.nodes else "",

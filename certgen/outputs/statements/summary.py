@@ -29,7 +29,7 @@ def summary_lines(certificate: Certificate) -> Iterator[str]:
         *statement.comparison.facts,
         ("positive", "yes" if verdict.positive else "NO: some weights are negative"),
         ("interior", _interior(certificate)),
-        ("symmetric", "yes" if certificate.kind.symmetric else "not shown"),
+        ("symmetric", "yes" if certificate.properties.symmetric else "not shown"),
         ("numbers", number_kind(certificate)),
         ("sha256", statement.sha256),
     ]

@@ -3,14 +3,14 @@
 from typing import NamedTuple
 
 
-class Kind(NamedTuple):
+class Properties(NamedTuple):
     """Whether a rule is fully symmetric, has only interior nodes, and has rational numbers."""
 
     symmetric: bool = False
     interior: bool = False
     rational: bool = False
 
-    def has(self, wanted: "Kind") -> bool:
+    def has(self, wanted: "Properties") -> bool:
         return all(held or not asked for held, asked in zip(self, wanted, strict=True))
 
     @property
