@@ -17,7 +17,7 @@ from benchmarks.commands import CATALOGUE
 from benchmarks.measuring import Work, cpu_seconds, figure, print_table
 from certgen import Rule, generate, save
 from certgen.cli.main import main
-from certgen.core.listing import Array
+from certgen.core.wide import Array
 
 TRIANGLES = 10**6
 EXPORTED = [("simplex", 3, 101), ("sphere", 3, 81), ("cube", 3, 101), ("pyramid", 3, 101)]

@@ -165,10 +165,10 @@ def generate(
 
 
 def _reduced(draft: Draft, designs: Sequence[PathLike], arrays: Sequence[PathLike]) -> Draft:
-    from certgen.paper import victoir
+    from certgen.paper import user_files, victoir
 
     return victoir.reduce(
         draft,
-        designs=[victoir.read_design_file(path, draft.problem.n) for path in designs],
-        arrays=[victoir.read_array_file(path) for path in arrays],
+        designs=[user_files.read_design_file(path, draft.problem.n) for path in designs],
+        arrays=[user_files.read_array_file(path) for path in arrays],
     )

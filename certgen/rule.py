@@ -6,26 +6,26 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from copy import deepcopy
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from certgen.core import checking
-from certgen.core.certificate import Certificate, accept
+from certgen.core.certificate import Certificate, accept, read_certificate_bytes
 from certgen.core.columns import Rounding
 from certgen.core.domains.elements import Element
 from certgen.core.embedding import embedding_matrix, half_power
 from certgen.core.files import PathLike, open_output
 from certgen.core.integration import Quadrature
 from certgen.core.listing import nearest_doubles
-from certgen.core.problem import SURFACE_GAMMA, Gamma, Problem, gamma_text
+from certgen.core.problem import Gamma, Problem, gamma_text
 from certgen.errors import GaveUpError, InputError
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from certgen.core.listing import Array, Chunk
+    from certgen.core.listing import Chunk
     from certgen.core.rounding import Expr
+    from certgen.core.wide import Array
 
 __all__ = ["Rule", "load", "save"]
 
@@ -120,7 +120,7 @@ class Rule:
     @property
     def sha256(self) -> str:
         """The SHA-256 hash of the certificate's bytes, in hexadecimal."""
-        return str(self._certificate.verdict.sha256)
+        return self._certificate.sha256
 
     @property
     def metadata(self) -> dict[str, Any]:
@@ -249,7 +249,7 @@ class Rule:
         ((60, 4), 5.0)
         """
         t = self._problem.t
-        if not (self._problem.on_sphere and self.gamma == SURFACE_GAMMA and self.positive and t):
+        if not (self._problem.has_surface_measure and self.positive and t):
             raise InputError(
                 "only a positive rule of degree 2 or more for the sphere's surface measure "
                 "gives an embedding"
@@ -397,9 +397,9 @@ class Rule:
         return rows
 
 
-def _out_of_range(kind: str, exact: str) -> GaveUpError:
+def _out_of_range(noun: str, exact: str) -> GaveUpError:
     return GaveUpError(
-        f"a {kind} of this rule is out of the range of a double; {exact} and "
+        f"a {noun} of this rule is out of the range of a double; {exact} and "
         "`certgen export --format csv` can hold it"
     )
 
@@ -440,7 +440,7 @@ def load(path: PathLike, *, limits: Mapping[str, int] | None = None) -> Rule:
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"load takes a path, not a {type(path).__name__}")
-    return Rule(accept(read_bytes(path, limits), os.fspath(path), limits))
+    return Rule(accept(read_certificate_bytes(path, limits), os.fspath(path), limits))
 
 
 def save(rule: Rule, path: PathLike) -> None:
@@ -472,23 +472,6 @@ def save(rule: Rule, path: PathLike) -> None:
         stream.write(bytes(rule))
 
 
-# What follows serves certgen's own modules, and is no part of the public API.
-
-
 def certificate_of(rule: Rule) -> Certificate:
+    """Return the rule's certificate. This is for certgen's own modules, and is not public."""
     return rule._certificate
-
-
-def read_bytes(source: PathLike | BinaryIO, limits: Mapping[str, int] | None) -> bytes:
-    """A file's bytes; of an oversized one, just enough for the checker to refuse it."""
-    if isinstance(source, str | os.PathLike):
-        try:
-            with open(source, "rb") as stream:
-                return read_bytes(stream, limits)
-        except OSError as error:
-            raise InputError(f"cannot read {source}: {error.strerror or error}") from error
-    most = {**checking.DEFAULT_LIMITS, **(limits or {})}["bytes"]
-    raw = bytearray()
-    while len(raw) <= most and (piece := source.read(1 << 16)):
-        raw += piece
-    return bytes(raw)

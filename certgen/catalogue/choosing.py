@@ -32,7 +32,7 @@ def best_rule(request: Request) -> Built | None:
                     return None
                 with suppress(GaveUpError):
                     certificate = construction(name).build(proposal.problem, proposal.recipe)
-                    if _answers(certificate, request):
+                    if request.is_answered_by(certificate):
                         return Built(name, proposal, certificate)
     return None
 
@@ -59,8 +59,3 @@ def _offers(request: Request, waiting: list[str]) -> list[Iterator[tuple[str, Pr
             offers.append(zip(repeat(name), chain([first], proposals)))
             request = replace(request, to_beat=min(first.nodes, request.to_beat or first.nodes))
     return offers
-
-
-def _answers(certificate: Certificate, request: Request) -> bool:
-    verdict = certificate.verdict
-    return bool(verdict.positive and verdict.inside and certificate.properties.has(request.wanted))

@@ -3,10 +3,12 @@
 from collections.abc import Collection
 
 from certgen.constructions.arrays import plan_array
-from certgen.constructions.derived import Factors
 from certgen.constructions.joins import plan_join
 from certgen.constructions.phases import plan_phases
-from certgen.constructions.products import Plan
+from certgen.constructions.plans import (
+    Factors,
+    Plan,
+)
 from certgen.core.problem import Problem
 from certgen.core.properties import Properties
 

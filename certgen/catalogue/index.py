@@ -48,7 +48,7 @@ class Entry(NamedTuple):
             certificate.problem,
             certificate.nodes,
             construction=certificate.metadata["construction"],
-            sha256=str(certificate.verdict.sha256),
+            sha256=certificate.sha256,
             **certificate.properties._asdict(),
         )
 
@@ -79,12 +79,7 @@ class Entry(NamedTuple):
             return Certificate(raw, self._verdict())
         proved = accept(raw, self.file)
         is_same = proved.problem == self.problem and proved.nodes == self.nodes
-        if (
-            is_same
-            and proved.verdict.positive
-            and proved.verdict.inside
-            and proved.properties == self.properties
-        ):
+        if is_same and proved.is_positive_and_inside and proved.properties == self.properties:
             return proved
         raise _damaged(self.file, "holds another rule than its index says")
 

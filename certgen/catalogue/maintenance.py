@@ -11,7 +11,13 @@ from pathlib import Path
 from certgen.catalogue.choosing import Built, best_rule
 from certgen.catalogue.index import INDEX, Entry, answering, index_text, read_index
 from certgen.catalogue.places import covered_problems, file_for, stem_for, superseding
-from certgen.catalogue.recipes import RECIPES, Listed, all_recipes, recipes_text, stored_recipes
+from certgen.catalogue.recipes import (
+    RECIPES,
+    EntryRecipe,
+    all_recipes,
+    recipes_text,
+    stored_recipes,
+)
 from certgen.catalogue.restricting import from_above
 from certgen.constructions import Recipe, Request, construction
 from certgen.constructions.given import recipe_for
@@ -113,7 +119,7 @@ def keep(
     for file in {entry.file for entry in placed} - {entry.file for entry in named.values()}:
         (folder / file).unlink(missing_ok=True)
 
-    stored = [*stored_recipes(folder), Listed(stem, problem, name, recipe, new.sha256)]
+    stored = [*stored_recipes(folder), EntryRecipe(stem, problem, name, recipe, new.sha256)]
     files = {(entry.file, entry.sha256): renamed.file for entry, renamed in named.items()}
     recipes = [r._replace(file=files.get((r.file, r.sha256), r.file)) for r in stored]
     _write_tables(folder, [*(e for e in entries if e not in placed), *named.values()], recipes)
@@ -150,7 +156,7 @@ def prune(folder: Path) -> None:
 
 def _candidate(certificate: Certificate, name: str) -> Entry:
     """The row for a certificate. Raises InputError if the catalogue cannot hold such a rule."""
-    if not (certificate.verdict.positive and certificate.verdict.inside):
+    if not certificate.is_positive_and_inside:
         raise InputError(f"{name}: the catalogue holds positive rules with nodes inside only")
     if not certificate.has_orbits:
         raise InputError(
@@ -183,7 +189,7 @@ def _search(folder: Path, effort: int, chosen: list[Properties], problem: Proble
     return found
 
 
-def _rebuilt(folder: Path, listed: Listed) -> Entry:
+def _rebuilt(folder: Path, listed: EntryRecipe) -> Entry:
     certificate, path = listed.build(), folder / listed.file
     entry = _candidate(certificate, listed.file)
     path.parent.mkdir(exist_ok=True)
@@ -191,7 +197,7 @@ def _rebuilt(folder: Path, listed: Listed) -> Entry:
     return entry
 
 
-def _write_tables(folder: Path, entries: list[Entry], recipes: Iterable[Listed]) -> None:
+def _write_tables(folder: Path, entries: list[Entry], recipes: Iterable[EntryRecipe]) -> None:
     """Write the index, and the recipes that build its entries."""
     held = {(entry.file, entry.sha256) for entry in entries}
     current = {listed.file: listed for listed in recipes if (listed.file, listed.sha256) in held}

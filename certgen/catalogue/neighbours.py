@@ -2,8 +2,8 @@
 
 from certgen.catalogue.index import read_index
 from certgen.core.domains.elements import Element
-from certgen.core.listing import Array
 from certgen.core.problem import Problem
+from certgen.core.wide import Array
 from certgen.rule import Rule
 
 MAX_NODES = 5000

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 
 from certgen.catalogue.index import Entry, answering
-from certgen.core.problem import Problem, default_gamma, gamma_text
+from certgen.core.problem import Problem, gamma_text
 
 # For a domain and a dimension: the degree up to which every degree has a rule of its own.
 COVERED_DEGREES = {
@@ -59,7 +59,7 @@ def stem_for(problem: Problem, authors: str | None) -> str:
     'published/xiao-gimbutas-simplex-d2-degree9'
     """
     name = f"{problem.domain}-d{problem.dim}-degree{problem.degree}"
-    if problem.gamma != default_gamma(problem.domain):
+    if not problem.has_usual_measure:
         name += f"-gamma{gamma_text(problem.gamma)}".replace("/", "over").replace(",", "_")
     return f"published/{authors}-{name}" if authors else f"{problem.domain}/{name}"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from certgen.catalogue.index import ANY
-from certgen.core.problem import Problem, default_gamma
+from certgen.core.problem import Problem
 from certgen.core.properties import Properties
 
 # Above this dimension the counts of successive degrees are too far apart to stand for each other.
@@ -60,7 +60,7 @@ def published_count(problem: Problem, wanted: Properties = ANY) -> PublishedCoun
     >>> published_count(Problem("cube", 2, 4), Properties(symmetric=True)).source
     'Witherden and Vincent (PyFR/PyFR), at degree 5'
     """
-    if problem.gamma != default_gamma(problem.domain) or problem.degree < 2:
+    if not problem.has_usual_measure or problem.degree < 2:
         return None
     takes_higher = problem.dim <= MAX_DIM_FOR_HIGHER_DEGREE
     counts = [

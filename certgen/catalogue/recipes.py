@@ -14,7 +14,7 @@ from certgen.paper.entries import paper_recipes
 RECIPES = "recipes.jsonl"
 
 
-class Listed(NamedTuple):
+class EntryRecipe(NamedTuple):
     """The recipe for one file of the catalogue, with the construction that builds it."""
 
     file: str
@@ -28,19 +28,19 @@ class Listed(NamedTuple):
         return construction(self.construction).build(self.problem, self.recipe)
 
 
-def stored_recipes(folder: Path) -> list[Listed]:
+def stored_recipes(folder: Path) -> list[EntryRecipe]:
     """Read the recipes in the catalogue's folder."""
     listed = []
     for line in (folder / RECIPES).read_text(encoding="utf-8").splitlines():
         row = json.loads(line)
         problem = problem_from(row)
         listed.append(
-            Listed(row["file"], problem, row["construction"], row["recipe"], row["sha256"])
+            EntryRecipe(row["file"], problem, row["construction"], row["recipe"], row["sha256"])
         )
     return listed
 
 
-def recipes_text(listed: Iterable[Listed]) -> str:
+def recipes_text(listed: Iterable[EntryRecipe]) -> str:
     """The text of the file of recipes: one line of JSON for each, sorted by file name."""
     rows = (
         {"file": file, **vars(problem), "gamma": gamma_text(problem.gamma)}
@@ -50,11 +50,11 @@ def recipes_text(listed: Iterable[Listed]) -> str:
     return "".join(json.dumps(row, separators=(",", ":")) + "\n" for row in rows)
 
 
-def all_recipes(folder: Path) -> list[Listed]:
+def all_recipes(folder: Path) -> list[EntryRecipe]:
     """The stored recipes, and those for the rules of Sawa and Xu's paper."""
     listed = stored_recipes(folder)
     for recipe in map(dict, paper_recipes()):
         name, domain, dim, degree = map(recipe.pop, ("name", "domain", "dim", "degree"))
         problem = Problem(domain, dim, degree)
-        listed.append(Listed(f"paper/{name}.json", problem, "sawa_xu", recipe))
+        listed.append(EntryRecipe(f"paper/{name}.json", problem, "sawa_xu", recipe))
     return listed

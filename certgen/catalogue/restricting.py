@@ -45,11 +45,6 @@ def from_above(
             with suppress(GaveUpError):
                 proposal = restricted.proposal_from(higher, asked.dim)
                 certificate = restricted.build(proposal.problem, proposal.recipe)
-                verdict = certificate.verdict
-                if (
-                    verdict.positive
-                    and verdict.inside
-                    and certificate.properties.has(request.wanted)
-                ):
+                if request.is_answered_by(certificate):
                     return Built("restricted", proposal, certificate)
     return None

@@ -4,11 +4,14 @@ from bisect import bisect_left
 from collections.abc import Collection
 from dataclasses import replace
 from functools import cache, partial
-from typing import TYPE_CHECKING
 
 from certgen.catalogue.index import Entry, answering, read_index
 from certgen.constructions import Request
-from certgen.constructions.products import Plan, most_degree, product_for, product_size
+from certgen.constructions.plans import (
+    Factors,
+    Plan,
+)
+from certgen.constructions.products import most_degree, product_for, product_size
 from certgen.constructions.requests import has_moderate_gamma, orbit_reach
 from certgen.core.bounds import lower_bound
 from certgen.core.certificate import Certificate, RejectedDraftError, write_and_check
@@ -16,9 +19,6 @@ from certgen.core.problem import Problem
 from certgen.core.properties import Properties
 from certgen.core.wording import nodes_text
 from certgen.errors import GaveUpError
-
-if TYPE_CHECKING:
-    from certgen.constructions.derived import Factors
 
 # Here the catalogue holds the libraries' rules and those of long searches, with any properties.
 WELL_SEARCHED = {
@@ -44,40 +44,41 @@ def best_certificate(request: Request, fresh: bool) -> Certificate:
             refused.add(plan.nodes)
 
 
-def highest_degree_within(request: Request, fresh: bool, most_nodes: int) -> int | None:
-    """The highest degree, up to the request's, whose rule has at most this many nodes."""
+def degree_within(request: Request, fresh: bool, most_nodes: int) -> int:
+    """The highest degree, up to the request's, with a rule of at most this many nodes.
+
+    Only the rules that need no search are counted, so that the answer comes at once. A search may
+    reach a higher degree. The result is at least 1, where a rule has at most 2 (dim + 1) nodes.
+    """
 
     def is_too_large(degree: int) -> bool:
-        lower = replace(request, asked=replace(request.asked, degree=degree))
+        lower = replace(request, asked=replace(request.asked, degree=degree), effort=0)
         return not _has_rule_within(lower, fresh, most_nodes)
 
-    first = bisect_left(range(request.asked.degree + 1), True, key=is_too_large)
-    return first - 1 if first else None
+    return 1 + bisect_left(range(2, request.asked.degree + 1), True, key=is_too_large)
 
 
 def _has_rule_within(request: Request, fresh: bool, most_nodes: int) -> bool:
     asked = request.asked
     if lower_bound(asked) > most_nodes:
         return False
-    if asked.domain == "gaussian" and asked.dim > 1 and asked.degree > 1 and not request.rational:
-        # Asking for the sphere's rule directly spares the search for one that is far too large.
+    if asked.domain == "gaussian" and asked.dim > 1 and not request.rational:
+        # Planning a Gaussian rule would make the sphere's rule, however large it is.
         sphere = replace(request, asked=Problem("sphere", asked.dim - 1, asked.degree | 1))
         radii = (asked.degree + 2) // 4
         return _has_rule_within(sphere, fresh, (most_nodes - 1) // radii)
     try:
-        return _best(request, fresh, enough=most_nodes).nodes <= most_nodes
+        return _best(replace(request, to_beat=most_nodes + 1), fresh).nodes <= most_nodes
     except GaveUpError:
         return False
 
 
-def _best(
-    request: Request, fresh: bool, refused: Collection[int] = (), enough: int | None = None
-) -> Plan:
-    """With `enough`, any rule with at most that many nodes will do, and no larger one is sought."""
+def _best(request: Request, fresh: bool, refused: Collection[int] = ()) -> Plan:
+    """Plan the smallest rule. No derived rule with `request.to_beat` nodes or more is sought."""
     asked, wanted = request.asked, request.wanted
     entries = [] if fresh else read_index(dim=asked.dim)
     known = next(iter(answering(entries, asked, wanted)), None)
-    product = _product(asked, wanted, fresh)
+    product = _product(request, fresh)
     # On the simplex and the sphere, orbits are preferred to any rational product, and to any other
     # rule with as many nodes, because format version 1 can state them.
     best = None if asked.has_gamma and request.rational else product
@@ -89,13 +90,10 @@ def _best(
     is_settled = to_beat == lower_bound(asked) or (known and _is_settled(request, known, entries))
     best = best or product
     if best and asked.has_gamma and _may_be_derived(asked, best, known):
-        bound = min(best.nodes, enough + 1) if enough else best.nodes
-        if derived := _derived(asked, wanted, bound, fresh, refused):
+        bound = min(best.nodes, request.to_beat or best.nodes)
+        if derived := _derived(request, fresh, bound, refused):
             best, to_beat = derived, derived.nodes + 1
-    if enough:
-        is_settled = is_settled or (best and best.nodes <= enough)
-        to_beat = enough + 1
-    needs_search = not is_settled and _is_within_reach(request)
+    needs_search = request.effort and not is_settled and _is_within_reach(request)
     if needs_search and (built := _constructed(replace(request, to_beat=to_beat), fresh)):
         return Plan(built.nodes, lambda: built)
     if best is None:
@@ -112,34 +110,27 @@ def _may_be_derived(problem: Problem, best: Plan, known: Entry | None) -> bool:
 # The next functions import what they need, so that a rule of the catalogue comes quickly.
 
 
-def _product(problem: Problem, wanted: Properties, fresh: bool) -> Plan | None:
+def _product(request: Request, fresh: bool) -> Plan | None:
+    problem, wanted = request.asked, request.wanted
     if problem.has_gamma:
         nodes = product_size(problem, wanted)
         return Plan(nodes, partial(product_for, problem, wanted)) if nodes else None
-    from certgen.constructions.derived import plan_product
+    from certgen.constructions.cell_products import plan_product
 
-    return plan_product(problem, wanted, _factors(fresh))
+    return plan_product(problem, wanted, _factors(request, fresh))
 
 
-def _derived(
-    problem: Problem, wanted: Properties, to_beat: int, fresh: bool, refused: Collection[int]
-) -> Plan | None:
+def _derived(request: Request, fresh: bool, to_beat: int, refused: Collection[int]) -> Plan | None:
     from certgen.catalogue.deriving import plan_derived
 
-    return plan_derived(problem, wanted, to_beat, _factors(fresh), refused)
+    return plan_derived(request.asked, request.wanted, to_beat, _factors(request, fresh), refused)
 
 
-def _factors(fresh: bool) -> "Factors":
-    from certgen.constructions.derived import Factors
+def _factors(request: Request, fresh: bool) -> Factors:
+    def best(problem: Problem, wanted: Properties) -> Plan:
+        return _best(Request(problem, effort=request.effort, **wanted._asdict()), fresh)
 
-    return Factors(partial(_best_factor, fresh=fresh), cache(partial(_stored_factors, fresh=fresh)))
-
-
-def _best_factor(problem: Problem, wanted: Properties, fresh: bool) -> Plan:
-    request = Request(
-        problem, wanted.rational, symmetric=wanted.symmetric, interior=wanted.interior
-    )
-    return _best(request, fresh)
+    return Factors(best, cache(partial(_stored_factors, fresh=fresh)), request.effort > 0)
 
 
 def _stored_factors(problem: Problem, wanted: Properties, fresh: bool) -> dict[int, Plan]:
@@ -197,7 +188,8 @@ def _refusal(request: Request, entries: list[Entry], fresh: bool) -> str:
         text = f"--degree is past the limit, which is {max(reaches)} in this dimension"
         text += f", where no construction gives a {rule} of a higher degree" * bool(flags)
     for dropped in ([name] for name in flags) if len(flags) < 2 else (flags[:1], flags[1:], flags):
-        if product := _product(asked, wanted._replace(**dict.fromkeys(dropped, False)), fresh):
+        fewer = wanted._replace(**dict.fromkeys(dropped, False))
+        if product := _product(replace(request, **fewer._asdict()), fresh):
             without = " and ".join(f"--{name}" for name in dropped)
             return f"{text}; without {without}, a product of {nodes_text(product.nodes)} answers"
     return text

@@ -5,11 +5,14 @@ from dataclasses import replace
 from functools import partial
 
 from certgen.catalogue.index import Entry, answering
-from certgen.constructions.products import Plan
+from certgen.constructions.plans import (
+    Plan,
+)
 from certgen.core.derived.restriction import Restriction
 from certgen.core.exact_rule import ExactRule
 from certgen.core.problem import Problem
 from certgen.core.properties import Properties
+from certgen.core.restriction import restricted_metadata
 
 
 def stored_rules(entries: Iterable[Entry], problem: Problem, wanted: Properties) -> dict[int, Plan]:
@@ -39,6 +42,5 @@ def _better_source(source: Entry | None, entry: Entry) -> Entry | None:
 
 def _restricted(entry: Entry, dim: int) -> ExactRule:
     higher = entry.certificate().rule
-    origin = entry.construction.partition(", restricted ")[0]
-    metadata = {**higher.metadata, "construction": f"{origin}, restricted to {dim + 1} coordinates"}
+    metadata = restricted_metadata(higher.metadata, dim + 1)
     return Restriction(replace(entry.problem, dim=dim), (higher,), metadata=metadata)

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from certgen.catalogue.index import INDEX, Entry, index_text, read_index
-from certgen.catalogue.recipes import Listed, all_recipes
+from certgen.catalogue.recipes import EntryRecipe, all_recipes
 from certgen.core.certificate import accept
 from certgen.errors import CertgenError, NoRuleError
 
@@ -41,7 +41,7 @@ def verify(folder: Path, jobs: int | None, since: str | None = None, seconds: fl
     return f"of {len(entries)} entries, {len(chosen)} changed and are proved; {rebuilt} are rebuilt"
 
 
-def fault_of(folder: Path, entry: Entry, listed: Listed | None) -> str | None:
+def fault_of(folder: Path, entry: Entry, listed: EntryRecipe | None) -> str | None:
     """Say what is wrong with an entry, if anything. Without a recipe, only prove its file."""
     raw = (folder / entry.file).read_bytes()
     try:
@@ -50,7 +50,7 @@ def fault_of(folder: Path, entry: Entry, listed: Listed | None) -> str | None:
         return f"{entry.file}: {error}"
     if certificate.raw != raw:
         return f"{entry.file}: its recipe gives other bytes"
-    if not (certificate.verdict.positive and certificate.verdict.inside):
+    if not certificate.is_positive_and_inside:
         return f"{entry.file}: a weight is negative or a node outside"
     if Entry.of(entry.file, certificate) != entry:
         return f"{entry.file}: its row in the index says something else"

@@ -3,19 +3,18 @@
 import argparse
 import os
 import re
-import sys
 from collections import Counter
 from datetime import UTC, date, datetime
 
 from certgen.cli.certificate_flags import (
     add_collection_arguments,
     read_leniency,
-    require_no_terminal,
-    write_lines,
 )
 from certgen.cli.citation_flags import add_citation_arguments, read_citation
+from certgen.cli.terminal import require_no_terminal, say
 from certgen.core.checking import printable
-from certgen.core.files import open_output, require_apart
+from certgen.core.files import open_output, require_apart, write_lines
+from certgen.core.wording import counted
 from certgen.errors import CertgenError, InputError
 from certgen.outputs.deposit.metadata import Record
 from certgen.outputs.deposit.verifying import verify_deposit
@@ -56,10 +55,9 @@ def run(arguments: argparse.Namespace) -> int:
     with open_output(arguments.output) as stream:
         collection = collect(arguments.paths, leniency)
         stream.write(deposit_bytes(collection, record, leniency))
-    print(
-        f"certgen: archived {_certificates(len(collection))}, dated {record.day}, "
-        f"under the licence {record.license}",
-        file=sys.stderr,
+    say(
+        f"archived {counted(len(collection), 'certificate')}, dated {record.day}, "
+        f"under the licence {record.license}"
     )
     return 0
 
@@ -72,7 +70,8 @@ def _verify(arguments: argparse.Namespace) -> int:
             files, proved, ignored = verify_deposit(path, read_leniency(arguments))
         except CertgenError as error:
             raise type(error)(f"{path}: {error}") from error
-        line = f"{path}: valid: {files} files match the manifests, {_certificates(proved)} proved"
+        certificates = counted(proved, "certificate")
+        line = f"{path}: valid: {files} files match the manifests, {certificates} proved"
         write_lines(None, map(printable, [line, *_ignored_lines(path, ignored)]))
     return 0
 
@@ -81,7 +80,7 @@ def _ignored_lines(path: str, ignored: list[str]) -> list[str]:
     """macOS adds a file for each one that it zips, so those are counted and not listed."""
     shown = Counter(re.sub(r"(?<=__MACOSX/).*", "", name) for name in ignored)
     return [
-        f"{path}: ignored {name}" + f" ({count} file{'s' * (count > 1)})" * name.endswith("/")
+        f"{path}: ignored {name}" + f" ({counted(count, 'file')})" * name.endswith("/")
         for name, count in shown.items()
     ]
 
@@ -111,7 +110,3 @@ def _default_day() -> date:
     except (ValueError, OverflowError, OSError):
         pass
     raise InputError(f"SOURCE_DATE_EPOCH must be the seconds since 1970, not {seconds!r}")
-
-
-def _certificates(count: int) -> str:
-    return f"{count} certificate{'s' * (count != 1)}"

@@ -1,15 +1,12 @@
-"""What the commands that use certificates share: reading them, and writing lines."""
+"""The flags of the commands that read certificates."""
 
 import argparse
 import sys
-from collections.abc import Iterable
 
-from certgen.core.certificate import Certificate, accept
-from certgen.core.checking import printable, read_limit
-from certgen.core.files import open_output, require_apart
-from certgen.errors import InputError
+from certgen.core.certificate import Certificate, accept, read_certificate_bytes
+from certgen.core.checking import read_limit
+from certgen.core.files import require_apart
 from certgen.outputs.publishing.collection import Leniency
-from certgen.rule import read_bytes
 
 
 def add_certificate_arguments(parser: argparse.ArgumentParser, *, several: bool = False) -> None:
@@ -52,24 +49,10 @@ def _add_limit_argument(parser: argparse.ArgumentParser) -> None:
 def read_certificate(arguments: argparse.Namespace, path: str | None = None) -> Certificate:
     path, limits = arguments.certificate if path is None else path, dict(arguments.limit)
     if path == "-":
-        return accept(read_bytes(sys.stdin.buffer, limits), "standard input", limits)
+        return accept(read_certificate_bytes(sys.stdin.buffer, limits), "standard input", limits)
     require_apart(arguments.output, [path])
-    return accept(read_bytes(path, limits), path, limits)
+    return accept(read_certificate_bytes(path, limits), path, limits)
 
 
 def read_leniency(arguments: argparse.Namespace) -> Leniency:
     return Leniency(arguments.allow_negative, arguments.allow_outside, dict(arguments.limit))
-
-
-def write_lines(path: str | None, lines: Iterable[str]) -> None:
-    with open_output(path) as stream:
-        stream.writelines(f"{line}\n".encode() for line in lines)
-
-
-def warn(message: str) -> None:
-    print(f"certgen: {printable(message)}", file=sys.stderr)
-
-
-def require_no_terminal(path: str | None, what: str) -> None:
-    if path in (None, "-") and sys.stdout.isatty():
-        raise InputError(f"{what} is not for a terminal; name a file with -o")

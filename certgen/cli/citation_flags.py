@@ -16,33 +16,24 @@ from certgen.outputs.publishing.citation import (
 
 
 def add_citation_arguments(group: "argparse._ArgumentGroup", *, orcid: bool, date: str) -> None:
-    # The flags fill one list, which keeps their order: an ORCID belongs to the author before it.
-    group.add_argument(
-        "--author",
-        dest="people",
-        action="append",
-        type=lambda text: ("--author", text),
-        metavar="NAME",
-        help='an author, best written as "Family, Given"; repeat it for each person',
-    )
-    group.add_argument(
-        "--organisation",
-        "--organization",
-        dest="people",
-        action="append",
-        type=lambda text: ("--organisation", text),
-        metavar="NAME",
-        help="an author that is an organisation",
-    )
-    if orcid:
+    def add_person_flag(*flags: str, metavar: str, help: str) -> None:
+        # The flags fill one list, which keeps their order: an ORCID belongs to the name before it.
         group.add_argument(
-            "--orcid",
+            *flags,
             dest="people",
             action="append",
-            type=lambda text: ("--orcid", text),
-            metavar="ID",
-            help="the ORCID of the author just named",
+            type=lambda text: (flags[0], text),
+            metavar=metavar,
+            help=help,
         )
+
+    author = 'an author, best written as "Family, Given"; repeat it for each person'
+    add_person_flag("--author", metavar="NAME", help=author)
+    add_person_flag(
+        "--organisation", "--organization", metavar="NAME", help="an author that is an organisation"
+    )
+    if orcid:
+        add_person_flag("--orcid", metavar="ID", help="the ORCID of the author just named")
     group.add_argument("--doi", help="the DOI under which the certificates are published")
     group.add_argument("--url", help="the web address at which the certificates are published")
     group.add_argument("--date", metavar="YYYY-MM-DD", help=date)

@@ -1,12 +1,11 @@
 """`certgen embedding`: write the matrix of an isometric embedding of l_2^n in l_p^N."""
 
 import argparse
-import sys
 
-from certgen.cli.certificate_flags import write_lines
+from certgen.cli.terminal import say
 from certgen.constructions.requests import MAX_SIZES, whole
 from certgen.core.embedding import half_power
-from certgen.core.files import require_writable
+from certgen.core.files import require_writable, write_lines
 from certgen.core.wording import count_text
 from certgen.errors import GaveUpError
 from certgen.outputs.embeddings import least_rows, smallest_embedding
@@ -49,5 +48,5 @@ def run(arguments: argparse.Namespace) -> int:
         rows = Rule(certificate).embedding(p).tolist()
     write_lines(arguments.output, (",".join(map(repr, row)) for row in rows))
     standing = "this is minimal" if len(rows) == bound else f"the lower bound is {bound}"
-    print(f"certgen: l_2^{n} embeds in l_{p}^{len(rows)}; {standing}", file=sys.stderr)
+    say(f"l_2^{n} embeds in l_{p}^{len(rows)}; {standing}")
     return 0

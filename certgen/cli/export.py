@@ -7,16 +7,14 @@ from collections.abc import Iterable, Sequence
 from certgen.cli.certificate_flags import (
     add_certificate_arguments,
     read_certificate,
-    require_no_terminal,
-    warn,
-    write_lines,
 )
 from certgen.cli.citation_flags import add_citation_arguments, read_citation
 from certgen.cli.degree_range import add_range_arguments, generate_range
 from certgen.cli.endings import EXPORTS, LINKED_C, ending_of, export_format
+from certgen.cli.terminal import require_no_terminal, say
 from certgen.core.certificate import Certificate
 from certgen.core.domains.elements import ELEMENT_NAMES
-from certgen.core.files import open_output, require_apart
+from certgen.core.files import open_output, require_apart, write_lines
 from certgen.errors import GaveUpError, InputError
 from certgen.outputs.coq.folder import write_coq
 from certgen.outputs.export import c, data, fortran, julia, python, source
@@ -154,16 +152,16 @@ def _warn_of_numbers(library: Library, chosen: str) -> None:
     for name, table in library.members:
         rule, verdict = name if library.series else "this rule", table.certificate.verdict
         if not verdict.positive:
-            warn(f"some weights of {rule} are negative")
+            say(f"some weights of {rule} are negative")
         if not verdict.inside:
-            warn(f"some nodes of {rule} lie outside {table.problem.region.title}")
+            say(f"some nodes of {rule} lie outside {table.problem.region.title}")
     digits, precision = library.layout.digits or 0, library.precision
     if chosen in SOURCES and digits > precision.digits:
         wider = [name for name, other in PRECISIONS.items() if other.digits >= digits]
         advice = "no --precision holds them all, but --format csv does"
         if wider:
             advice = f"--precision {wider[0]} holds them, in {', '.join(TYPED)}"
-        warn(
+        say(
             f"{precision.noun} holds at most {precision.digits} of the {digits} digits, and the "
             f"others are lost; {advice}"
         )
@@ -186,7 +184,7 @@ def _write_for_a_paper(
             lines += latex.theorem_lines(certificate, layout, citation.doi, label)
     write_lines(arguments.output, latex.document_lines(lines) if arguments.standalone else lines)
     if letters := unbuilt_letters("".join(lines)):
-        warn(
+        say(
             f"the letters {letters[:20]} need a font that has them, as with LuaLaTeX or babel; "
             "without one, each is printed as its code point"
         )

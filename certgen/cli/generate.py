@@ -1,11 +1,11 @@
 """`certgen generate`: make a positive rule and write its certificate."""
 
 import argparse
-import sys
 from dataclasses import replace
 
-from certgen.catalogue.serving import highest_degree_within
+from certgen.catalogue.serving import degree_within
 from certgen.cli.problem_flags import add_problem_arguments
+from certgen.cli.terminal import say
 from certgen.constructions import Request
 from certgen.constructions.requests import read_problem
 from certgen.core.bounds import tchakaloff_bound
@@ -121,23 +121,23 @@ def _warn_if_too_large(rule: Rule, arguments: argparse.Namespace) -> None:
     most = most_listed_nodes(Element.named(problem.region).width)
     if rule.node_count <= most:
         return
-    print(
-        f"certgen: the rule is proved, but with {certificate_of(rule).nodes_text} it is too large "
-        f"to list; the limit here is {count_text(most)}. By Tchakaloff's theorem there is a rule "
-        f"with {nodes_text(tchakaloff_bound(problem), at_most=True)}.",
-        file=sys.stderr,
+    say(
+        f"the rule is proved, but with {certificate_of(rule).nodes_text} it is too large to list; "
+        f"the limit here is {count_text(most)}. By Tchakaloff's theorem there is a rule with "
+        f"{nodes_text(tchakaloff_bound(problem), at_most=True)}."
     )
     is_default = arguments.method == "best"
-    highest = replace(problem, degree=max(problem.degree - is_default, 0))
+    highest = replace(problem, degree=problem.degree - is_default)
     request = Request(
         highest, arguments.rational, symmetric=arguments.symmetric, interior=arguments.interior
     )
-    degree = highest_degree_within(request, arguments.fresh, most)
+    degree = degree_within(request, arguments.fresh, most)
     method = "" if is_default else " with the default method"
-    if degree is not None:
-        print(
-            f"certgen: the highest degree that can be listed{method} is {degree}", file=sys.stderr
-        )
+    opening = f"the highest degree that can be listed{method}"
+    if is_default and degree == highest.degree:
+        say(f"{opening} is {degree}")
+    else:
+        say(f"{opening} is at least {degree}, counting only the rules that need no search")
 
 
 def _integers(text: str) -> list[int]:

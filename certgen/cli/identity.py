@@ -5,9 +5,9 @@ import argparse
 from certgen.cli.certificate_flags import (
     add_certificate_arguments,
     read_certificate,
-    warn,
-    write_lines,
 )
+from certgen.cli.terminal import say
+from certgen.core.files import write_lines
 from certgen.errors import InputError
 from certgen.outputs.statements.identities import identity_of, text_lines
 from certgen.outputs.statements.notation import LATEX, PLAIN
@@ -51,5 +51,5 @@ def run(arguments: argparse.Namespace) -> int:
         )
     write_lines(arguments.output, lines(identity))
     if arguments.format == "sympy" and is_rounded(identity):
-        warn(f"the irrational numbers are rounded to {ROUNDED_DIGITS} digits")
+        say(f"the irrational numbers are rounded to {ROUNDED_DIGITS} digits")
     return 0

@@ -6,7 +6,7 @@ import json
 from certgen.catalogue.index import Entry, read_index
 from certgen.core.bounds import lower_bound
 from certgen.core.domains import DOMAIN_NAMES, resolve
-from certgen.core.files import write_text
+from certgen.core.files import write_lines
 from certgen.core.problem import gamma_text
 
 FLAGS = ("interior", "rational", "symmetric")
@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
         and arguments.degree in (None, entry.problem.degree)
     ]
     lines = [_as_json(entry) for entry in entries] if arguments.json else _as_table(entries)
-    write_text(arguments.output, "".join(line + "\n" for line in lines))
+    write_lines(arguments.output, lines)
     return 0
 
 

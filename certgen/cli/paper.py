@@ -4,7 +4,7 @@ import argparse
 import json
 from dataclasses import asdict
 
-from certgen.core.files import write_text
+from certgen.core.files import write_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,5 +22,5 @@ def run(arguments: argparse.Namespace) -> int:
         wrong = sum(not finding.confirmed for finding in findings)
         total = f"{len(findings)} claims: {len(findings) - wrong} confirmed, {wrong} wrong"
         lines = [*map(str, findings), total]
-    write_text(arguments.output, "\n".join(lines) + "\n")
+    write_lines(arguments.output, lines)
     return 0

@@ -6,8 +6,8 @@ from pathlib import Path
 from certgen.cli.certificate_flags import (
     add_certificate_arguments,
     read_certificate,
-    require_no_terminal,
 )
+from certgen.cli.terminal import require_no_terminal
 from certgen.core.files import open_output
 from certgen.errors import InputError
 from certgen.outputs.plots.picture import picture_bytes

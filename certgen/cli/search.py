@@ -4,8 +4,7 @@ import argparse
 import sys
 import time
 from collections.abc import Callable
-from contextlib import closing, suppress
-from pathlib import Path
+from contextlib import closing
 
 from tqdm import tqdm
 
@@ -13,52 +12,23 @@ from certgen.catalogue.index import answering, read_index
 from certgen.catalogue.neighbours import neighbouring_rules
 from certgen.catalogue.standing import Standing
 from certgen.cli.problem_flags import add_problem_arguments
+from certgen.cli.terminal import say
 from certgen.constructions import Request
 from certgen.constructions.requests import read_problem, whole
-from certgen.core.certificate import Certificate, accept
-from certgen.core.files import open_output, require_writable, write_text
+from certgen.core.certificate import Certificate
+from certgen.core.files import require_writable, write_text
 from certgen.core.processes import worker_count
-from certgen.errors import CertgenError, GaveUpError, InputError
-from certgen.rule import read_bytes
+from certgen.core.wording import counted
+from certgen.errors import GaveUpError, InputError
 from certgen.search.campaign import Campaign
 from certgen.search.coordinator import Coordinator
 from certgen.search.group_names import ANY, FULL, chosen_groups
-from certgen.search.memory import SavedSearch
+from certgen.search.memory import BestRuleFile, SavedSearch
 from certgen.search.workers import Cluster, Processes
 
 MAX_JOBS = 1024
 # About a second of work. A killed search loses at most this much for each worker.
 WORK_PER_TASK = 700_000
-
-
-class BestRuleFile:
-    """The output file. Another program may write a better rule there while the search runs."""
-
-    def __init__(self, path: str, request: Request) -> None:
-        self._path, self._request = path, request
-        self._content: bytes | None = None
-        self._rule: Certificate | None = None
-
-    def update(self, best: Certificate | None) -> Certificate | None:
-        """Write `best` unless the file has as good a rule, and return the better of the two."""
-        while True:
-            if (content := self._read()) != self._content:
-                self._content, self._rule = content, self._rule_in(content, best)
-            if best is None or (self._rule and self._rule.nodes <= best.nodes):
-                return self._rule
-            with open_output(self._path, lambda: self._read() == self._content) as stream:
-                stream.write(best.raw)
-
-    def _read(self) -> bytes | None:
-        return read_bytes(self._path, {}) if Path(self._path).exists() else None
-
-    def _rule_in(self, content: bytes | None, best: Certificate | None) -> Certificate | None:
-        if best and content == best.raw:
-            return best
-        with suppress(CertgenError):
-            if content and _answers(found := accept(content, self._path), self._request):
-                return found
-        return None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -101,7 +71,7 @@ def run(arguments: argparse.Namespace) -> int:
     if not 0 < arguments.time < float("inf"):
         raise InputError("--time must be a positive number of seconds")
     path = arguments.output
-    output = BestRuleFile(path, request) if require_writable(path) else None
+    output = BestRuleFile(path, request.is_answered_by) if require_writable(path) else None
     groups = chosen_groups(request.asked, group)
     with closing(
         Cluster(arguments.scheduler) if arguments.scheduler else Processes(jobs)
@@ -117,7 +87,7 @@ def run(arguments: argparse.Namespace) -> int:
             campaign,
             workers,
             output.update(None) if output else None,
-            lambda found: _answers(found, request),
+            request.is_answered_by,
             _resume(path, campaign) if output else lambda: None,
         )
         try:
@@ -128,9 +98,9 @@ def run(arguments: argparse.Namespace) -> int:
             elif coordinator.best:
                 write_text(path, coordinator.best.raw.decode())
             if coordinator.best:
-                _say(_comparison_with_catalogue(coordinator.best, request))
+                say(_comparison_with_catalogue(coordinator.best, request))
                 for label, text in Standing.of(coordinator.best).facts:
-                    _say(f"{label}: {text}")
+                    say(f"{label}: {text}")
     if coordinator.best is None and arguments.scheduler and not had_workers:
         raise GaveUpError("the search proved no rule, because the cluster had no workers")
     if coordinator.best is None:
@@ -156,25 +126,15 @@ def _read_jobs(arguments: argparse.Namespace) -> int:
     if whole(arguments.jobs, "--jobs", 1) > MAX_JOBS:
         raise InputError(f"--jobs must be at most {MAX_JOBS}")
     if (jobs := worker_count(arguments.jobs)) < arguments.jobs:
-        _say(f"this system allows at most {jobs} processes in a pool, so --jobs is {jobs}")
+        say(f"this system allows at most {jobs} processes in a pool, so --jobs is {jobs}")
     return jobs
-
-
-def _answers(found: Certificate, request: Request) -> bool:
-    problem = found.problem
-    return (
-        problem.region == request.asked.region
-        and problem.degree >= request.asked.degree
-        and bool(found.verdict.positive and found.verdict.inside)
-        and found.properties.has(request.wanted)
-    )
 
 
 def _resume(path: str, campaign: Campaign) -> Callable[[], None]:
     """Load the state of an earlier run, and return the function that saves the state."""
     saved, warned = SavedSearch(path, campaign), False
     if saved.resume():
-        _say(f"going on from an earlier search, under {_groups_tried(campaign)}")
+        say(f"going on from an earlier search, under {_groups_tried(campaign)}")
 
     def save_state() -> None:
         nonlocal warned
@@ -182,7 +142,7 @@ def _resume(path: str, campaign: Campaign) -> Callable[[], None]:
             saved.save()
         except (OSError, InputError) as error:
             if not warned:
-                _say(f"the state of the search is not saved, only its best rule: {error}")
+                say(f"the state of the search is not saved, only its best rule: {error}")
             warned = True
 
     return save_state
@@ -212,8 +172,7 @@ def _run_with_progress(
 
 
 def _groups_tried(campaign: Campaign) -> str:
-    count = len({state.group for state in campaign.states.values() if state.work})
-    return f"{count} group{'s' * (count != 1)}"
+    return counted(len({state.group for state in campaign.states.values() if state.work}), "group")
 
 
 def _comparison_with_catalogue(best: Certificate, request: Request) -> str:
@@ -223,7 +182,3 @@ def _comparison_with_catalogue(best: Certificate, request: Request) -> str:
         return f"{text}; the catalogue has none to compare"
     verdict = "fewer than" if best.nodes < rivals[0].nodes else "no fewer than"
     return f"{text}, {verdict} the catalogue's {rivals[0].nodes}"
-
-
-def _say(message: str) -> None:
-    print(f"certgen: {message}", file=sys.stderr)

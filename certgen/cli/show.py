@@ -2,7 +2,11 @@
 
 import argparse
 
-from certgen.cli.certificate_flags import add_certificate_arguments, read_certificate, write_lines
+from certgen.cli.certificate_flags import (
+    add_certificate_arguments,
+    read_certificate,
+)
+from certgen.core.files import write_lines
 from certgen.outputs.statements.summary import summary_lines
 
 

@@ -2,11 +2,13 @@
 
 import argparse
 import os
-import sys
 
-from certgen.cli.certificate_flags import add_collection_arguments, read_leniency
+from certgen.cli.certificate_flags import (
+    add_collection_arguments,
+    read_leniency,
+)
 from certgen.cli.citation_flags import add_citation_arguments, read_citation
-from certgen.core.checking import printable
+from certgen.cli.terminal import say
 from certgen.errors import InputError
 from certgen.outputs.publishing.citation import OWN_LICENSE, read_license, read_line, read_url
 from certgen.outputs.publishing.collection import collect
@@ -60,5 +62,5 @@ def run(arguments: argparse.Namespace) -> int:
     with open_folder(arguments.output) as write:
         write_site(site, collect(arguments.paths, leniency), pyodide, write)
     index = os.path.join(arguments.output, "index.html")
-    print(f"certgen: open {printable(index)} in a browser", file=sys.stderr)
+    say(f"open {index} in a browser")
     return 0

@@ -89,6 +89,10 @@ class SignCode:
         echelon, rank = matrix.rref()
         return [int("".join(map(str, row)), 2) for row in echelon.tolist()[:rank]]
 
+    def cut(self, length: int) -> "SignCode":
+        """Return the code on its first `length` digits, spanned by independent rows."""
+        return SignCode(tuple(f"{row:0{length}b}" for row in self.basis(length)))
+
 
 @dataclass(frozen=True)
 class SignArray:
@@ -99,6 +103,9 @@ class SignArray:
     @property
     def size(self) -> int:
         return len(self.rows)
+
+    def cut(self, length: int) -> "SignArray":
+        return SignArray(tuple(row[:length] for row in self.rows))
 
 
 Signs = SignCode | SignArray

@@ -32,4 +32,4 @@ def kerdock_signs(length: int) -> SignArray | None:
             last = word[-len(recurrence) :]
             word.append(-sum(c * x for c, x in zip(recurrence, last, strict=True)) % 4)
         rows += ["".join(GRAY[(x + shift) % 4] for x in (0, *word)) for shift in range(4)]
-    return SignArray(tuple(row[:length] for row in rows))
+    return SignArray(tuple(rows)).cut(length)

@@ -14,11 +14,9 @@ import numpy as np
 from flint import fmpz_mat
 from numpy.typing import NDArray
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from certgen.combinatorics.families import BlockDesign
-from certgen.combinatorics.permutations import Permutation
+from certgen.combinatorics.permutations import Permutation, orbit_labels
 
 Integers = NDArray[np.int64]
 
@@ -36,15 +34,12 @@ class SubsetOrbits:
             sum(((masks >> (source - 1)) & 1) << place for place, source in enumerate(generator))
             for generator in generators
         ]
-        sources = np.tile(np.arange(len(masks)), len(generators))
-        targets = np.searchsorted(masks, np.concatenate(images))
-        graph = coo_array((np.ones(len(sources)), (sources, targets)), shape=(len(masks),) * 2)
-        self._labels = connected_components(graph, directed=False)[1]
+        self._labels = orbit_labels([np.searchsorted(masks, image) for image in images])
         _, firsts, self.sizes = np.unique(self._labels, return_index=True, return_counts=True)
         self.members = (masks[firsts, None] >> np.arange(points) & 1).nonzero()[1].reshape(-1, size)
 
     def labels(self, masks: Integers) -> Integers:
-        return self._labels[np.searchsorted(self._masks, masks)].astype(np.int64)
+        return self._labels[np.searchsorted(self._masks, masks)]
 
 
 class KramerMesner:

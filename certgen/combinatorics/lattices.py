@@ -5,18 +5,14 @@ from functools import cache
 import numpy as np
 
 from certgen.combinatorics.mathieu import golay_code, m24
-from certgen.combinatorics.permutations import from_images
+from certgen.combinatorics.permutations import symmetric_group
 from certgen.combinatorics.point_sets import DirectionSet
 
 
 @cache
 def e8_shells() -> DirectionSet:
     """Return the 240 + 2160 vectors of E8 of norm 2 and 4, doubled to make them integers."""
-    group = [
-        from_images([1, 0, *range(2, 8)]),
-        from_images([*range(1, 8), 0]),
-        (-1, -2, *range(3, 9)),
-    ]
+    group = [*symmetric_group(8), (-1, -2, *range(3, 9))]
     starts = [[2, 2], [1] * 8, [4], [2] * 4, [-3] + [1] * 7]
     return DirectionSet.generated(_padded(starts, 8), group)
 

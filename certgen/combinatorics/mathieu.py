@@ -31,7 +31,7 @@ def golay_code() -> SignCode:
     """Return the extended quadratic-residue code of length 24, which M24 preserves."""
     word = [int(x != 0 and x not in _squares(23)) for x in range(23)]
     shifts = tuple("".join(map(str, [*word[k:], *word[:k], 1])) for k in range(23))
-    return SignCode(tuple(f"{row:024b}" for row in SignCode(shifts).basis(24)))
+    return SignCode(shifts).cut(24)
 
 
 @cache

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from certgen.combinatorics.permutations import Permutation
+from certgen.combinatorics.permutations import Permutation, antipode, orbit_labels
 from certgen.combinatorics.stabilisers import restricted, stabiliser
 
 # Shape (point, plane, coordinate). A second plane, if there is one, is the multiple of a root.
@@ -36,17 +36,11 @@ class DirectionSet:
     @cached_property
     def orbits(self) -> list[Points]:
         """The group's orbits by increasing size, each with its greatest point first."""
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
-
-        size, keys = len(self.points), _keys(self.points)
+        keys = _keys(self.points)
         order = np.argsort(keys)
         images = [_keys(_moved(self.points, g)) for g in self.group]
-        targets = order[np.searchsorted(keys[order], np.concatenate(images))]
-        sources = np.tile(np.arange(size), len(self.group))
-        graph = coo_array((np.ones(len(sources)), (sources, targets)), shape=(size, size))
-        count, labels = connected_components(graph, directed=False)
-        orbits = [_greatest_first(self.points[labels == label]) for label in range(count)]
+        labels = orbit_labels([order[np.searchsorted(keys[order], image)] for image in images])
+        orbits = [_greatest_first(self.points[labels == label]) for label in np.unique(labels)]
         return sorted(orbits, key=lambda orbit: (len(orbit), orbit[0].tolist()))
 
     def projected(
@@ -70,8 +64,7 @@ class DirectionSet:
         marks = tuple((i in kept) + 2 * (i in apart) for i in range(n))
         elements = stabiliser(self.group, diagonal, marks, count=5)
         moves = [restricted(g, kept) + (rank,) * bool(folded) for g in elements]
-        antipode = tuple(range(-1, -rank - 1, -1))
-        return DirectionSet(directions, (*moves, antipode), max(fold, 1))
+        return DirectionSet(directions, (*moves, antipode(rank)), max(fold, 1))
 
     def inner_products(self, point: Points, others: Points) -> tuple[Points, Points]:
         """Return a and b such that the inner products with `others` are a + b sqrt(radicand)."""

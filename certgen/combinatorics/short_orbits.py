@@ -11,10 +11,8 @@ from math import comb
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
-from certgen.combinatorics.permutations import Pattern, Permutation, orbit
+from certgen.combinatorics.permutations import Pattern, Permutation, orbit, orbit_labels
 from certgen.combinatorics.stabilisers import AMPLE_GENERATORS, stabiliser
 from certgen.combinatorics.transitive_groups import TransitiveGroup
 
@@ -44,7 +42,7 @@ class ShortOrbits:
         while queue:
             length, cells = heapq.heappop(queue)
             fixing = stabiliser(self.generators, (0,) * self.n, cells, AMPLE_GENERATORS)
-            finest = _components([np.array(g) - 1 for g in fixing])
+            finest = orbit_labels([np.array(g) - 1 for g in fixing])
             if finest.max() >= most_cells:
                 continue
             mark, finest = self.canonical(finest)
@@ -87,15 +85,8 @@ class ShortOrbits:
 
     def _orbits_on_sets(self, generators: tuple[Permutation, ...] | list[Permutation]) -> Integers:
         moved = (self._key(self._sets[:, np.array(g) - 1]) for g in generators)
-        return _components([np.searchsorted(self._keys, keys) for keys in moved])
+        return orbit_labels([np.searchsorted(self._keys, keys) for keys in moved])
 
     def _key(self, sets: Integers | NDArray[np.float64]) -> Integers:
         keys = (sets @ self._bits).astype(np.int64)
         return np.asarray(np.minimum(keys, self._bits.sum() - keys))
-
-
-def _components(images: list[Integers]) -> Integers:
-    size = len(images[0])
-    edges = np.tile(np.arange(size), len(images)), np.concatenate(images)
-    graph = coo_array((np.ones(len(edges[0]), dtype=bool), edges), shape=(size, size))
-    return np.asarray(connected_components(graph, directed=False)[1], dtype=np.int64)

@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import fmpz, fq_default_ctx
 
+from certgen.combinatorics.finite_fields import prime_power
 from certgen.combinatorics.mathieu import m12, m24
 from certgen.combinatorics.permutations import Permutation, compose, from_images, orbit
 
@@ -37,7 +38,7 @@ def _classical(degree: int) -> Iterator[Group]:
     if degree == 12:
         yield m12()
     for q, rank in product(range(2, degree + 1), range(1, degree.bit_length() + 1)):
-        if len(fmpz(q).factor()) == 1:
+        if prime_power(q):
             if q**rank == degree:
                 yield _semilinear(q, rank + 1, affine=True)
             if (q ** (rank + 1) - 1) // (q - 1) == degree:

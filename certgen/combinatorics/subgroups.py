@@ -9,7 +9,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from certgen.combinatorics.permutations import Permutation, action, compose
+from certgen.combinatorics.permutations import Permutation, action, antipode, compose
 from certgen.combinatorics.small_groups import random_groups
 
 Integers = NDArray[np.int64]
@@ -69,7 +69,7 @@ def random_subgroups(
         if signed:
             generators = _with_signs(generators, random)
         if antipodal:
-            generators.append(tuple(-i for i in identity))
+            generators.append(antipode(n))
         needed = [g for g in dict.fromkeys(generators) if g != identity]
         if group := generated(needed or [identity], most):
             traces = group.traces(n)

@@ -1,7 +1,8 @@
 """The ways to make a rule.
 
-A module that defines `propose` is a `Construction`, and is found automatically. The modules for
-products, joins, arrays and phases return a `Plan` instead, and `certgen.catalogue` calls them.
+A module that defines `propose` is a `Construction`, and is found automatically. One that defines
+only `build` serves the catalogue's recipes. The modules for products, joins, arrays and phases
+return a `Plan` instead, and `certgen.catalogue` calls them.
 """
 
 import importlib
@@ -24,7 +25,7 @@ class Request:
 
     asked: Problem
     rational: bool = False
-    effort: int = 1  # a factor on the work of a search
+    effort: int = 1  # a factor on the work of a search; with 0 there is none
     to_beat: int | None = None  # the fewest nodes proposed so far
     symmetric: bool = False  # every permutation, and on the sphere every change of signs, keeps it
     interior: bool = False
@@ -37,6 +38,15 @@ class Request:
     def problem(self) -> Problem:
         """The problem that a symmetric rule solves. A sphere's degree is rounded up to odd."""
         return replace(self.asked, degree=self.asked.degree | self.asked.on_sphere)
+
+    def is_answered_by(self, certificate: Certificate) -> bool:
+        """Return whether this is a positive rule for the problem, with the wanted properties."""
+        return (
+            certificate.problem.region == self.asked.region
+            and certificate.problem.degree >= self.asked.degree
+            and certificate.is_positive_and_inside
+            and certificate.properties.has(self.wanted)
+        )
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,8 @@
 """Prove a rule that was found elsewhere, from its orbit types and 20 digits of its unknowns."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 
-from certgen.constructions import Proposal, Recipe, Request
+from certgen.constructions import Recipe
 from certgen.core.certificate import Certificate
 from certgen.core.draft import Draft
 from certgen.core.matrix_group import MatrixGroup
@@ -12,13 +11,6 @@ from certgen.core.problem import Problem
 from certgen.numerics.recipes import from_recipe, to_recipe
 from certgen.numerics.refining import RECIPE_DIGITS, pinned, prove
 from certgen.numerics.unknowns import recentred, with_unknowns
-
-ORDER = 0
-
-
-def propose(request: Request) -> Iterator[Proposal]:
-    """Propose nothing, since these rules are reached only through the catalogue."""
-    return iter(())
 
 
 def build(problem: Problem, recipe: Recipe) -> Certificate:

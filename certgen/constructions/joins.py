@@ -3,14 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from math import prod
 
-from certgen.constructions.derived import MAX_NODES_WITH_STORED_RULES, Factors, combined_metadata
-from certgen.constructions.products import Plan, product_for, product_size
+from certgen.constructions.plans import (
+    MAX_NODES_WITH_STORED_RULES,
+    Factors,
+    Plan,
+    combined_plan,
+)
+from certgen.constructions.products import product_for, product_size
 from certgen.core.bounds import lower_bound
 from certgen.core.derived.join import Join
-from certgen.core.exact_rule import ExactRule
 from certgen.core.problem import Problem
 from certgen.core.properties import Properties
 from certgen.errors import GaveUpError
@@ -49,10 +53,7 @@ def _least_nodes(parts: Sequence[Problem], plans: Sequence[Plan]) -> int:
 
 def _by_gamma(problem: Problem) -> Iterator[list[Block]]:
     """Yield partitions whose blocks are the largest sets of equal gamma, and single coordinates."""
-    classes: dict[Fraction, list[int]] = {}
-    for i, gamma in enumerate(problem.gammas, 1):
-        classes.setdefault(gamma, []).append(i)
-    ordered = sorted(map(tuple, classes.values()), key=len, reverse=True)
+    ordered = sorted(problem.region.gamma_classes, key=len, reverse=True)
     for count in range(min(sum(len(block) > 2 for block in ordered), MAX_SEARCHED_BLOCKS), 0, -1):
         yield [*ordered[:count], *((i,) for block in ordered[count:] for i in block)]
 
@@ -96,10 +97,4 @@ def _parts(problem: Problem, blocks: Sequence[Block]) -> list[Problem]:
 
 
 def _join(problem: Problem, blocks: Sequence[Block], plans: Sequence[Plan]) -> Plan:
-    def make() -> ExactRule:
-        rules = tuple(map(cache(Plan.rule), plans))
-        reached = replace(problem, degree=min(rule.problem.degree for rule in rules))
-        metadata = combined_metadata("a join of rules", rules)
-        return Join(reached, rules, tuple(blocks), metadata=metadata)
-
-    return Plan(prod(plan.nodes for plan in plans), make)
+    return combined_plan(problem, plans, partial(Join, blocks=tuple(blocks)), "a join of rules")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
+from certgen.combinatorics.permutations import antipode
 from certgen.constructions import Proposal, Recipe, Request
 from certgen.core.certificate import Certificate, write_and_check
 from certgen.core.draft import Draft, FullOrbit, PointOrbit
@@ -40,7 +41,7 @@ def _point_by_point(problem: Problem) -> Draft:
         return Draft(problem, (centroid,), ()).described(construction="the centroid")
     share, axes = Number.of(Fraction(1, n)), range(n)
     poles = (PointOrbit(share, tuple(Number.of(int(i == j)) for j in axes)) for i in axes)
-    draft = Draft(problem, tuple(poles), (tuple(-1 - i for i in axes),))
+    draft = Draft(problem, tuple(poles), (antipode(n),))
     return draft.described(construction="the cross-polytope")
 
 

@@ -6,15 +6,18 @@ from fractions import Fraction
 from math import comb
 
 from certgen.combinatorics.sidon_sets import sidon_modulus, sidon_set
-from certgen.constructions.derived import Factors, combined_metadata
-from certgen.constructions.products import Plan
+from certgen.constructions.plans import (
+    Factors,
+    Plan,
+    combined_metadata,
+)
 from certgen.core.bounds import lower_bound
 from certgen.core.derived.phases import Phases, PhaseSet, count_supports
 from certgen.core.derived.restriction import Restriction
 from certgen.core.draft import Draft, FullOrbit
 from certgen.core.exact_rule import ExactRule
 from certgen.core.orbit_rule import OrbitRule
-from certgen.core.problem import SURFACE_GAMMA, Problem
+from certgen.core.problem import Problem
 from certgen.core.progress import report
 from certgen.core.properties import Properties
 from certgen.errors import GaveUpError
@@ -23,6 +26,8 @@ from certgen.errors import GaveUpError
 MAX_SUMS, MAX_MODULUS = 6_000_000, 10**10
 # From the degree 6 on, every simplex rule needs nodes with three values, which no family has.
 MAX_DEGREE_OF_FAMILIES = 5
+# Up to this degree the families are so small that choosing among them does not count as a search.
+MAX_DEGREE_WITHOUT_SEARCH = 3
 
 
 def plan_phases(
@@ -33,12 +38,7 @@ def plan_phases(
     A sphere of even dimension gets the restriction of the rule on the next one.
     """
     m, t = problem.dim // 2 + 1, problem.t
-    if (
-        not problem.on_sphere
-        or problem.gamma != SURFACE_GAMMA
-        or wanted.symmetric
-        or wanted.rational
-    ):
+    if not problem.has_surface_measure or wanted.symmetric or wanted.rational:
         return None
     if m < 3 or t < 2 or comb(m + t - 1, t) > MAX_SUMS or sidon_modulus(m, t) > MAX_MODULUS:
         return None
@@ -46,7 +46,8 @@ def plan_phases(
     if t == 2:
         return _with_phases(problem, _centroid_and_vertices(simplex), to_beat)
     best, least = None, turns * lower_bound(simplex)
-    if t <= MAX_DEGREE_OF_FAMILIES and least * sidon_modulus(m // 2, t) < to_beat:
+    highest = MAX_DEGREE_OF_FAMILIES if factors.may_search else MAX_DEGREE_WITHOUT_SEARCH
+    if t <= highest and least * sidon_modulus(m // 2, t) < to_beat:
         from certgen.search.small_supports import cheapest_rule  # It imports SciPy, which is slow.
 
         draft = cheapest_rule(simplex, lambda support: turns * sidon_modulus(support, t), to_beat)

@@ -6,12 +6,9 @@ node a = 0 needs no signs. So a factor takes these ends wherever that saves node
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from certgen.core.certificate import Certificate
-from certgen.core.exact_rule import ExactRule
 from certgen.core.problem import Problem
 from certgen.core.product.factors import Factor, Nodes, count_product, factor_exponents
 from certgen.core.progress import report
@@ -23,17 +20,6 @@ if TYPE_CHECKING:
 # Up to each dimension, the highest degree.
 MAX_DEGREES = {3: 201, 100: 41, 2000: 13}
 MAX_RATIONAL_DEGREES = {3: 41, 100: 21, 2000: 5}
-
-
-class Plan(NamedTuple):
-    """A rule whose size is known before the work of making it is done."""
-
-    nodes: int
-    make: Callable[[], Certificate | ExactRule]
-
-    def rule(self) -> ExactRule:
-        made = self.make()
-        return made.rule if isinstance(made, Certificate) else made
 
 
 def most_degree(dim: int, rational: bool) -> int:

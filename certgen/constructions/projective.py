@@ -4,22 +4,14 @@ A recipe gives points that small subgroups fix, and 20 digits of their values. N
 refines them, and a box proves the rule.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from certgen.combinatorics.projective_groups import projective_group
-from certgen.constructions import Proposal, Recipe, Request
+from certgen.constructions import Recipe
 from certgen.core.certificate import Certificate
 from certgen.core.problem import Problem
 from certgen.numerics.recipes import from_recipe
 from certgen.numerics.refining import prove
-
-ORDER = 0
-
-
-def propose(request: Request) -> Iterator[Proposal]:
-    """Propose nothing, since these rules are reached only through the catalogue."""
-    return iter(())
 
 
 def build(problem: Problem, recipe: Recipe) -> Certificate:

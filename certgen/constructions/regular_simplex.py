@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from flint import arb, ctx, fmpq
 
-from certgen.combinatorics.permutations import from_images
+from certgen.combinatorics.permutations import symmetric_group
 from certgen.constructions import Proposal, Recipe, Request
 from certgen.core.certificate import Certificate
 from certgen.core.draft import Draft, PointOrbit
@@ -33,6 +33,5 @@ def build(problem: Problem, recipe: Recipe) -> Certificate:
         far, high, rest = (Number.of(midpoint(x)) for x in (-apex, low + gap, low))
     share = Number.of(1) / (n + 1)
     orbits = (PointOrbit(share, (far,) * n), PointOrbit(share * n, (high, *[rest] * (n - 1))))
-    group = (from_images([1, 0, *range(2, n)]), from_images([*range(1, n), 0]))
-    guess = Draft(problem, orbits, group).described(construction="the regular simplex")
+    guess = Draft(problem, orbits, symmetric_group(n)).described(construction="the regular simplex")
     return prove(with_unknowns(guess, 40))

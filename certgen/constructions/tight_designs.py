@@ -13,13 +13,19 @@ from typing import NamedTuple
 from flint import fmpz, fmpz_poly
 
 from certgen.combinatorics.mathieu import m24, steiner_5_8_24
-from certgen.combinatorics.permutations import Pattern, Permutation, from_images, orbit
+from certgen.combinatorics.permutations import (
+    Pattern,
+    Permutation,
+    antipode,
+    orbit,
+    symmetric_group,
+)
 from certgen.combinatorics.stabilisers import restricted, stabiliser
 from certgen.constructions import Proposal, Recipe, Request
 from certgen.core.certificate import Certificate, write_and_check
 from certgen.core.draft import Draft, PointOrbit
-from certgen.core.numbers import Field, Number
-from certgen.core.problem import SURFACE_GAMMA, Problem
+from certgen.core.numbers import Field, Number, square_root
+from certgen.core.problem import Problem
 from certgen.core.restriction import restricted_rule
 from certgen.core.shells import count_nodes
 
@@ -57,10 +63,10 @@ DESIGNS = {
 
 def propose(request: Request) -> Iterator[Proposal]:
     asked, proposals = request.asked, []
-    applies = asked.on_sphere and asked.gamma == SURFACE_GAMMA and asked.degree in (4, 5)
-    for name, design in (
-        DESIGNS.items() if applies and not (request.rational or request.symmetric) else ()
-    ):
+    applies = asked.has_surface_measure and asked.degree in (4, 5)
+    if not applies or request.rational or request.symmetric:
+        return
+    for name, design in DESIGNS.items():
         if (asked.n, asked.degree) == (design.n, design.degree):
             problem = asked
         elif MIN_RESTRICTED_DIM <= asked.dim < design.n:
@@ -82,8 +88,8 @@ def build(problem: Problem, recipe: Recipe) -> Certificate:
 def _draft(problem: Problem, design: TightDesign) -> Draft:
     n, group = design.n, _group(design.n)
     if problem.degree % 2:
-        group += (tuple(range(-1, -n - 1, -1)),)
-        root, scale, absorbed = _square_root(design.radicand), Number.of(1), design.norm**problem.t
+        group += (antipode(n),)
+        root, scale, absorbed = square_root(design.radicand), Number.of(1), design.norm**problem.t
     else:  # Only an antipodal rule may leave its points unnormalised.
         root, scale = _square_roots(design.radicand, 1 / design.norm)
         absorbed = Fraction(1)
@@ -100,7 +106,7 @@ def _draft(problem: Problem, design: TightDesign) -> Draft:
 def _group(n: int) -> tuple[Permutation, ...]:
     """Return generators of S6, M22 or M23, for n = 6, 22 or 23."""
     if n == 6:
-        return from_images([1, 0, *range(2, n)]), from_images([*range(1, n), 0])
+        return symmetric_group(n)
     marks = tuple(max(0, i + 1 - n) for i in range(24))
     return tuple(restricted(g, range(n)) for g in stabiliser(m24(), (0,) * 24, marks))
 
@@ -112,17 +118,13 @@ def _block(n: int, size: int) -> Pattern:
     return next(tuple(octad[:n]) for octad in steiner_5_8_24().blocks if sum(octad[:n]) == size)
 
 
-def _square_root(radicand: int) -> Number:
-    return Field.real_roots(fmpz_poly([-radicand, 0, 1]))[-1]
-
-
 def _square_roots(a: int, ratio: Fraction) -> tuple[Number, Number]:
     """Return sqrt(a) and sqrt(ratio) as elements of one number field."""
     b = prod(int(p) for p, power in fmpz(ratio.numerator * ratio.denominator).factor() if power % 2)
     square = ratio / b
     factor = Fraction(isqrt(square.numerator), isqrt(square.denominator))
     if a == b:
-        return _square_root(a), _square_root(a) * factor
+        return square_root(a), square_root(a) * factor
     theta = Field.real_roots(fmpz_poly([(a - b) ** 2, 0, -2 * (a + b), 0, 1]))[-1]
     difference = (a - b) / theta
     return (theta + difference) / 2, (theta - difference) * (factor / 2)

@@ -2,7 +2,7 @@
 
 from math import comb
 
-from certgen.core.problem import SURFACE_GAMMA, Problem
+from certgen.core.problem import Problem
 
 MOELLER = "Möller"
 DELSARTE = "Delsarte's linear program"
@@ -59,8 +59,7 @@ def best_lower_bound(problem: Problem, *, positive: bool = True) -> tuple[int, s
     [120, 112]
     """
     least, place = lower_bound(problem), (problem.dim, problem.degree)
-    is_surface_measure = problem.on_sphere and problem.gamma == SURFACE_GAMMA
-    if positive and is_surface_measure and place in LINEAR_PROGRAM_BOUNDS:
+    if positive and problem.has_surface_measure and place in LINEAR_PROGRAM_BOUNDS:
         return LINEAR_PROGRAM_BOUNDS[place], DELSARTE
     if (
         (problem.domain, problem.dim) == ("simplex", 2)

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import importlib
 import json
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from certgen.core import checking
 from certgen.core.draft import Draft
 from certgen.core.exact_rule import ExactRule
+from certgen.core.files import PathLike
 from certgen.core.orbit_rule import OrbitRule
 from certgen.core.problem import Problem
 from certgen.core.progress import report
@@ -92,6 +94,14 @@ class Certificate:
         return bool(self.verdict.at_most)
 
     @property
+    def is_positive_and_inside(self) -> bool:
+        return bool(self.verdict.positive and self.verdict.inside)
+
+    @property
+    def sha256(self) -> str:
+        return str(self.verdict.sha256)
+
+    @property
     def nodes_text(self) -> str:
         """The count for a message, such as "7 nodes" or "at most 2.9e28 nodes"."""
         return nodes_text(self.nodes, at_most=self.at_most)
@@ -142,6 +152,21 @@ def write_and_check(rule: Draft | ExactRule) -> Certificate:
     if not verdict:
         raise RejectedDraftError(verdict)
     return Certificate(raw, verdict)
+
+
+def read_certificate_bytes(source: PathLike | BinaryIO, limits: Mapping[str, int] | None) -> bytes:
+    """Read a file. Of an oversized one, read just enough for the checker to refuse it."""
+    if isinstance(source, str | os.PathLike):
+        try:
+            with open(source, "rb") as stream:
+                return read_certificate_bytes(stream, limits)
+        except OSError as error:
+            raise InputError(f"cannot read {source}: {error.strerror or error}") from error
+    most = {**checking.DEFAULT_LIMITS, **(limits or {})}["bytes"]
+    raw = bytearray()
+    while len(raw) <= most and (piece := source.read(1 << 16)):
+        raw += piece
+    return bytes(raw)
 
 
 def accept(raw: bytes, name: str, limits: Mapping[str, int] | None = None) -> Certificate:

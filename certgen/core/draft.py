@@ -14,7 +14,7 @@ from typing import Any
 from certgen.combinatorics.families import Design, Signs
 from certgen.combinatorics.permutations import Pattern, Permutation
 from certgen.core.matrix_group import MatrixGroup
-from certgen.core.numbers import Box, Number, Rational, System
+from certgen.core.numbers import Box, Field, Number, Rational, System
 from certgen.core.problem import Problem
 
 Group = tuple[Permutation, ...] | MatrixGroup
@@ -112,6 +112,11 @@ class Draft:
                 return number.system
             system = system or number.system
         return system
+
+    @property
+    def number_field(self) -> Field | None:
+        """The field of the numbers or, in a box, of the coefficients of its unknowns."""
+        return system.field if isinstance(system := self.system, Box) else system
 
     def mapped(self, change: Callable[[Number], Number]) -> Draft:
         """Return the same orbits, with `change` applied to every weight and value."""

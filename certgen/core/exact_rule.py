@@ -68,6 +68,13 @@ class ExactRule(ABC):
     def compact_rows(self) -> Iterator[CompactRow]:
         """Yield the rule's compact form, which has few rows however many nodes the rule has."""
 
+    def node_rows(self) -> Iterator[CompactRow]:
+        """Yield a row for every node, in the order of `chunks`."""
+        for chunk in self.chunks():
+            for i in range(len(chunk)):
+                node = [column.entry(i) for column in chunk.coordinates]
+                yield CompactRow("", node, chunk.weights.entry(i))
+
     # Properties. True is certain for a checked rule, and False means that it is not shown.
 
     @property

@@ -104,3 +104,9 @@ def write_text(path: PathLike | None, text: str) -> None:
     """Write UTF-8 text through `open_output`."""
     with open_output(path) as stream:
         stream.write(text.encode())
+
+
+def write_lines(path: PathLike | None, lines: Iterable[str]) -> None:
+    """Write lines of UTF-8 text through `open_output`, each with a line end."""
+    with open_output(path) as stream:
+        stream.writelines(f"{line}\n".encode() for line in lines)

@@ -1,22 +1,23 @@
-"""The identity  left <x, x>^t = sum c <r, x>^(2t)  of a rule for the surface measure."""
+"""Hilbert's identity, which writes <x, x>^t as a sum of (2t)-th powers of linear forms.
+
+A rule of degree 2t for the sphere's surface measure gives one, with a form for each node.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import gcd, lcm, prod
+from math import lcm, prod
 
 from certgen.core.draft import Draft, Orbit, PointOrbit
-from certgen.core.numbers import Box, Number
-from certgen.core.problem import SURFACE_GAMMA
+from certgen.core.numbers import Box, Number, integer_scale
 from certgen.core.shells import is_antipodal, listed_size
 
 
 @dataclass(frozen=True)
 class Identity:
-    """The integers and coefficients of the identity, with a coefficient and a scale for each orbit.
+    """The identity  left <x, x>^t = sum c <r, x>^(2t),  with one c and one scale for each orbit.
 
-    In an orbit's terms, r = sqrt(scale) v runs over its points v, each with its multiplicity.
-
-    An antipodal rule gives one term for each pair +-v. Only then can a certificate state it.
+    The sum runs over the points v of every orbit, with their multiplicities, and r = sqrt(scale) v.
+    An antipodal rule has one term for each pair +-v. A certificate states only that case.
     """
 
     left: int
@@ -30,9 +31,9 @@ def sphere_constant(n: int, t: int) -> Fraction:
 
 
 def derive_identity(draft: Draft) -> Identity | None:
-    """Return the identity with the least left side that clears all denominators, or None."""
+    """Return a rule's identity with the denominators cleared; None for any other measure."""
     problem = draft.problem
-    if not problem.on_sphere or problem.gamma != SURFACE_GAMMA:
+    if not problem.has_surface_measure:
         return None
     t, constant = problem.t, sphere_constant(problem.n, problem.t)
     scales = [_scale_to_integers(orbit) for orbit in draft.orbits]
@@ -53,10 +54,8 @@ def derive_identity(draft: Draft) -> Identity | None:
 
 
 def _scale_to_integers(orbit: Orbit) -> Fraction:
-    rationals = [value.rational for value in orbit.values if value.rational is not None]
-    if len(rationals) < len(orbit.values):
+    """Return the scale that makes a rational orbit's stored values coprime integers, or else 1."""
+    if any(value.rational is None for value in orbit.values):
         return Fraction(1)
-    scale = Fraction(
-        lcm(*(r.denominator for r in rationals)), gcd(*(r.numerator for r in rationals))
-    )
+    scale = integer_scale(orbit.values)
     return scale**2 if isinstance(orbit, PointOrbit) else scale

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from certgen.core.domains.vertices import frame_indices
-from certgen.core.listing import Array, volume
+from certgen.core.listing import volume
 from certgen.core.problem import Problem
+from certgen.core.wide import Array
 from certgen.core.wording import count_text
 from certgen.errors import GaveUpError, InputError
 
@@ -62,7 +63,7 @@ class Quadrature:
         return mass
 
     def _points(self, corners: Array | None) -> Array:
-        nodes, is_barycentric = self.nodes, self.problem.region.block == self.problem.n
+        nodes, is_barycentric = self.nodes, self.problem.region.is_simplex
         if corners is None:
             return nodes[:, :-1] if is_barycentric else nodes
         if not is_barycentric:
@@ -97,7 +98,7 @@ class Quadrature:
             )
         if not np.isfinite(corners).all():
             raise InputError("the vertices must be finite")
-        if region.block == region.n:
+        if region.is_simplex:
             return corners
         return np.take_along_axis(corners, frame_indices(region, corners)[..., None], axis=-2)
 

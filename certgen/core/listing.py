@@ -1,4 +1,4 @@
-"""Chunks of a rule's nodes and weights: combined, mapped to an element, and rounded to doubles."""
+"""Chunks of a rule's nodes and weights: combined, normalised, mapped and rounded."""
 
 from __future__ import annotations
 
@@ -13,14 +13,12 @@ from itertools import product
 import numpy as np
 from flint import arb, ctx
 
-from certgen.core.columns import Entries, ExactColumn, Rounding, column_sum
+from certgen.core.columns import Entries, ExactColumn, Rounding, column_product, column_sum
 from certgen.core.domains.elements import Element
 from certgen.core.numbers import to_fmpq
 from certgen.core.problem import Problem
 from certgen.core.rounding import Real, real_sum
 from certgen.core.wide import Array, Indices, Wide
-
-__all__ = ["Array", "Chunk"]
 
 MAX_ROWS_IN_A_CHUNK = 1 << 13
 MAX_NUMBERS_IN_A_CHUNK = 1 << 20
@@ -41,7 +39,7 @@ class Chunk:
 
     def on(self, element: Element, *, inside: bool = False) -> Chunk:
         """Map the nodes to an element's coordinates. `inside` says that no node is outside."""
-        positive = inside and element.region.block == element.region.n
+        positive = inside and element.region.is_simplex
         columns = [
             column_sum(
                 [(c, self.coordinates[i]) for i, c in form.items()], constant, positive=positive
@@ -77,9 +75,27 @@ def combinations_of(factors: Iterable[Iterable[Chunk]], problem: Problem) -> Ite
             yield picked[::-1]
 
 
+def normalised(vectors: Chunk, problem: Problem) -> Iterator[Chunk]:
+    """Yield each vector v as the node v / |v|, with its weight times |v|^t. Zeros are left out.
+
+    The norm is the sum of the coordinates, which must be >= 0; on the sphere, of their squares.
+    There is no chunk if all vectors are zero.
+    """
+    is_zero = np.logical_and.reduce([x.wide.is_zero for x in vectors.coordinates])
+    if is_zero.all():
+        return
+    if is_zero.any():
+        vectors = vectors[np.flatnonzero(~is_zero)]
+    terms = [(1, x * x if problem.on_sphere else x) for x in vectors.coordinates]
+    norm = column_sum(terms, positive=True)
+    scale = (norm.sqrt() if problem.on_sphere else norm).reciprocal()
+    weights = column_product([vectors.weights, *[norm] * problem.t])
+    yield Chunk([x * scale for x in vectors.coordinates], weights)
+
+
 def node_on(element: Element, node: Sequence[Real], *, inside: bool = False) -> list[Real]:
     """Map a single node to an element's coordinates, as `Chunk.on` does."""
-    positive = inside and element.region.block == element.region.n
+    positive = inside and element.region.is_simplex
     return [
         real_sum(((c, node[i]) for i, c in form.items()), constant, positive=positive)
         for constant, form in element.forms

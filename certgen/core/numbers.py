@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from math import ceil, floor
+from math import ceil, floor, gcd, lcm, prod
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
@@ -34,6 +34,11 @@ def rational_text(value: Rational) -> str:
 
 def read_rational(text: str) -> Fraction:
     return to_fraction(fmpq(text))
+
+
+def rising_factorial(base: Fraction, k: int) -> Fraction:
+    """Return (base)_k, which is the k-th moment of the Gamma distribution with the shape `base`."""
+    return prod((base + j for j in range(k)), start=Fraction(1))
 
 
 @dataclass(frozen=True)
@@ -73,6 +78,16 @@ class Field:
     def root(self) -> arb:
         """Return an enclosure of theta at the working precision."""
         return _root(self, ctx.prec)
+
+    def root_index(self) -> int:
+        """Return how many real roots of the polynomial lie below theta."""
+        low, bits = to_fmpq(self.interval[0]), 64
+        while True:
+            with ctx.workprec(bits):
+                roots = _real_balls(fmpz_poly(list(self.polynomial)))
+                if all(root < low or root > low for root in roots):
+                    return sum(root < low for root in roots)
+            bits *= 2
 
     def symbols(self) -> list[arb]:
         """Return enclosures of 1, theta, theta^2, ..., to the working precision."""
@@ -275,6 +290,17 @@ class Number:
         if self.rational is not None:
             return Number.of(self.rational**exponent)
         return _field(self, self).element(self.polynomial() ** exponent)
+
+
+def square_root(radicand: int) -> Number:
+    """Return the positive square root, as the theta of its own field unless it is rational."""
+    return Field.real_roots(fmpz_poly([-radicand, 0, 1]))[-1]
+
+
+def integer_scale(numbers: Iterable[Number]) -> Fraction:
+    """Return the factor that turns all coefficients of these numbers into coprime integers."""
+    parts = [c for number in numbers for _, c in number.terms]
+    return Fraction(lcm(*(c.denominator for c in parts)), gcd(*(c.numerator for c in parts)))
 
 
 def _shared_system(a: Number, b: Number) -> System:

@@ -13,7 +13,7 @@ from math import lcm
 from flint import fmpz, fmpz_poly
 
 from certgen.core.matrix_group import Matrix, MatrixGroup, matrix_of, product
-from certgen.core.numbers import Field, Number
+from certgen.core.numbers import Field, Number, square_root
 from certgen.errors import InputError
 
 HALF = Fraction(1, 2)
@@ -31,7 +31,7 @@ _POLYHEDRAL_ORDERS = {"T": 12, "Th": 24, "Td": 24, "O": 24, "Oh": 48, "I": 60, "
 @cache
 def golden_ratio() -> Number:
     """Return the golden ratio, in the field whose theta is the square root of 5."""
-    return (1 + Field.real_roots(fmpz_poly([-5, 0, 1]))[-1]) / 2
+    return (1 + square_root(5)) / 2
 
 
 def cos_sin(k: int, parts: int) -> tuple[Number, Number]:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from certgen.core.domains import Domain, domain_class, region_of
 from certgen.core.domains.domain import Gamma as Gamma
-from certgen.core.numbers import rational_text
+from certgen.core.numbers import rational_text, rising_factorial
 from certgen.errors import InputError
 
 SURFACE_GAMMA = Fraction(-1, 2)
@@ -90,11 +90,29 @@ class Problem:
         return self.domain == "sphere"
 
     @property
+    def has_usual_measure(self) -> bool:
+        """Whether gamma is the domain's default, or the domain has none."""
+        return self.gamma == default_gamma(self.domain)
+
+    @property
+    def has_surface_measure(self) -> bool:
+        return self.on_sphere and self.has_usual_measure
+
+    @property
     def n(self) -> int:
         """The number of stored coordinates."""
         return self.dim + 1
 
     @property
     def t(self) -> int:
-        """The degree or, on the sphere, the degree in the squared coordinates. It is the index."""
+        """The index: the degree or, on the sphere, the degree in the squared coordinates."""
         return self.degree // 2 if self.on_sphere else self.degree
+
+
+def moment_denominator(problem: Problem, k: int) -> Fraction:
+    """Return (A)_k, the denominator of the Dirichlet moments of degree k. A is sum(gamma_i + 1).
+
+    >>> moment_denominator(Problem("simplex", 2, 2), 2)
+    Fraction(12, 1)
+    """
+    return rising_factorial(sum(problem.gammas, Fraction(problem.n)), k)

@@ -21,11 +21,6 @@ def showing_progress() -> Iterator[None]:
         _next_report.reset(token)
 
 
-def is_shown() -> bool:
-    """Return whether `report` writes anything."""
-    return _next_report.get() is not None
-
-
 def report(message: str) -> None:
     """Say what is going on, at most once in QUIET_SECONDS, so that quick work stays quiet."""
     due = _next_report.get()

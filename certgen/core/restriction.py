@@ -6,10 +6,11 @@ not be normalised. On the sphere this holds for antipodal rules, which have one 
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from math import comb, prod
+from typing import Any
 
 from certgen.combinatorics import permutations
 from certgen.combinatorics.apart import apart
@@ -21,14 +22,13 @@ from certgen.combinatorics.families import (
     SignCode,
     Signs,
 )
-from certgen.combinatorics.permutations import Pattern, Permutation
+from certgen.combinatorics.permutations import Pattern, Permutation, antipode
 from certgen.combinatorics.restriction import restriction
 from certgen.combinatorics.stabilisers import few_generators, on_fewer_points
 from certgen.core.draft import Draft, Family, FullOrbit, Orbit, PointOrbit
-from certgen.core.invariants import rising
 from certgen.core.matrix_group import MatrixGroup
-from certgen.core.numbers import Box, Number, to_fmpq, to_fraction
-from certgen.core.problem import Problem
+from certgen.core.numbers import Box, Number
+from certgen.core.problem import Problem, moment_denominator
 from certgen.core.shells import is_antipodal
 
 ZERO = Number.of(0)
@@ -41,6 +41,17 @@ def can_restrict(draft: Draft) -> bool:
     return problem.has_one_gamma and (not problem.on_sphere or is_antipodal(draft))
 
 
+def weight_factor(higher: Problem, lower: Problem) -> Fraction:
+    """Return the factor on every weight that makes up for the dropped coordinates."""
+    return moment_denominator(higher, lower.t) / moment_denominator(lower, lower.t)
+
+
+def restricted_metadata(metadata: Mapping[str, Any], n: int) -> dict[str, Any]:
+    """Return a rule's metadata for its restriction to n coordinates."""
+    origin = metadata["construction"].partition(", restricted ")[0]
+    return {**metadata, "construction": f"{origin}, restricted to {n} coordinates"}
+
+
 def restricted_rule(draft: Draft, dim: int) -> Draft:
     """Restrict a rule to the dimension `dim`.
 
@@ -49,8 +60,7 @@ def restricted_rule(draft: Draft, dim: int) -> Draft:
     if isinstance(draft.system, Box):
         draft = draft.mapped(lambda number: Number.of(number.approximation()))
     problem = replace(draft.problem, dim=dim)
-    shape, t = to_fmpq(problem.common_gamma + 1), problem.t
-    factor = to_fraction(rising(draft.problem.n * shape, t)[t] / rising(problem.n * shape, t)[t])
+    factor = weight_factor(draft.problem, problem)
     if isinstance(draft.group, MatrixGroup):
         raise ValueError("orbits under a group of matrices have no restriction")
     if draft.group is None:
@@ -152,9 +162,9 @@ def _cut(signs: Signs | None, length: int) -> Signs | None:
     """Cut the sign patterns to `length` digits; return None if every pattern then occurs."""
     if signs is None or length == 0:
         return None
-    if isinstance(signs, SignArray):
-        rows = tuple(row[:length] for row in signs.rows)
-        return SignArray(rows) if len(set(rows)) < 1 << length else None
+    cut = signs.cut(length)
+    patterns = len(set(cut.rows)) if isinstance(cut, SignArray) else cut.size
+    return cut if patterns < 1 << length else None
     basis = signs.basis(length)
     return SignCode(tuple(f"{row:0{length}b}" for row in basis)) if len(basis) < length else None
 
@@ -164,7 +174,7 @@ def _under_group(
 ) -> Draft:
     kept, subgroup = on_fewer_points(group, draft.problem.n, problem.n)
     if problem.on_sphere:
-        subgroup = few_generators([*subgroup, tuple(range(-1, -problem.n - 1, -1))])
+        subgroup = few_generators([*subgroup, antipode(problem.n)])
     merged: dict[object, tuple[Orbit, Number]] = {}
     labels = {ZERO: 0}
     for orbit in draft.orbits:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-from flint import arb, ctx, fmpq, fmpz, fmpz_poly
+from flint import arb, ctx, fmpq, fmpz
 
-from certgen.core.numbers import Field, Rational, to_fmpq
+from certgen.core.numbers import Rational, to_fmpq
 from certgen.errors import GaveUpError
 
 Rounded = TypeVar("Rounded")
@@ -210,18 +210,6 @@ def rational_root(square: Rational | None) -> Fraction | None:
         return None
     root = Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
     return root if root * root == square else None
-
-
-def root_index(field: Field) -> int:
-    """Return how many real roots of the field's polynomial lie below theta."""
-    low, bits = to_fmpq(field.interval[0]), 64
-    while True:
-        with ctx.workprec(bits):
-            roots = fmpz_poly(list(field.polynomial)).complex_roots()
-            real = [root.real for root, _ in roots if root.imag.is_zero()]
-            if all(root < low or root > low for root in real):
-                return sum(root < low for root in real)
-        bits *= 2
 
 
 def real_product(factors: Sequence[Real]) -> Real:

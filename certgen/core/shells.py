@@ -114,7 +114,7 @@ def count_nodes(draft: Draft) -> int:
 def facet_signs(draft: Draft) -> set[int]:
     """Return the signs of the facets' forms at the nodes: 1 inside, 0 on a facet, -1 outside."""
     region = draft.problem.region
-    if region.block == region.n:
+    if region.is_simplex:
         margins = {value for orbit in draft.orbits for value in orbit.values}
     else:
         # The group permutes the facets, so one point of each orbit is enough.
@@ -181,7 +181,7 @@ def point_images(draft: Draft, orbit: PointOrbit) -> tuple[tuple[Number, ...], t
     """Return the distinct values in an orbit, and its points as patterns, the stored one first."""
     if isinstance(draft.group, MatrixGroup):
         return draft.group.images(orbit.values)
-    values, start = orbit.indexed(signed=draft.problem.region.block < draft.problem.n)
+    values, start = orbit.indexed(signed=not draft.problem.region.is_simplex)
     return values, permutations.orbit(start, draft.group or ())
 
 

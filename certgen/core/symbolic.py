@@ -7,7 +7,7 @@ import sympy
 from certgen.core.draft import Draft
 from certgen.core.enclosure import symbol_balls
 from certgen.core.numbers import Box, Field, Number, midpoint
-from certgen.core.rounding import Expr, root_index
+from certgen.core.rounding import Expr
 from certgen.core.shells import Shell
 
 
@@ -63,5 +63,5 @@ def _powers_of_theta(field: Field | None) -> list[Expr]:
     if field is None:
         return [sympy.S.One]
     polynomial = sympy.Poly(field.polynomial[::-1], sympy.Symbol("x"))
-    theta = sympy.rootof(polynomial, root_index(field), radicals=True)
+    theta = sympy.rootof(polynomial, field.root_index(), radicals=True)
     return [theta**k for k in range(field.degree)]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from flint import fmpq_poly
 
-from certgen.core.product.roots import interpolatory_nodes
+from certgen.core.product.roots import interpolatory_nodes, scaled_below_one
 from certgen.core.rounding import Real
 
 
@@ -20,10 +20,8 @@ class RepeatedRoots(NamedTuple):
         return (len(self.polynomial) - 1) * self.repeat
 
     def roots(self) -> list[Real]:
-        """Return the roots in increasing order. They are found after scaling into [0, 1)."""
-        *_, second, leading = self.polynomial
-        scale = abs(second) // abs(leading) + 1
-        scaled = tuple(c * scale**k for k, c in enumerate(self.polynomial))
+        """Return the roots in increasing order."""
+        scale, scaled = scaled_below_one(self.polynomial)
         values = [node.value for node in interpolatory_nodes((scaled,), fmpq_poly([1]))]
         return [value.affine(scale, 0) for value in sorted(values, key=lambda x: x.binary(128))]
 

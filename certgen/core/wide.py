@@ -148,7 +148,7 @@ def _rounded(high: Array, low: Array, radius: Array, is_zero: Mask) -> Wide:
 
 
 def _two_sum(a: Array, b: Array) -> tuple[Array, Array]:
-    """Return knuth's sum of two doubles, and its exact error."""
+    """Return Knuth's sum of two doubles, and its exact error."""
     total = a + b
     part = total - a
     return total, (a - (total - part)) + (b - part)

@@ -33,6 +33,11 @@ def nodes_text(count: int, *, at_most: bool = False) -> str:
     return f"{count_text(count, at_most=at_most)} node{'s' * (count != 1)}"
 
 
+def counted(count: int, noun: str) -> str:
+    """Write a count with its noun, such as "1 group" or "3 groups"."""
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def polynomial_text(coefficients: Sequence[int], letter: str) -> str:
     """Write a polynomial, given with its constant first, for `ExactRule.explanation`.
 

@@ -49,7 +49,7 @@ def to_document(draft: Draft) -> dict[str, Json]:
         "positive": all(orbit.weight.sign() > 0 for orbit in draft.orbits),
         "inside": -1 not in facet_signs(draft),
     }
-    if field := system.field if isinstance(system, Box) else system:
+    if field := draft.number_field:
         document["field"] = field_document(field)
     if isinstance(system, Box):
         center = [decimal_text(c, system.digits) for c in system.center]

@@ -9,7 +9,7 @@ from certgen.core.draft import Draft, PointOrbit
 from certgen.core.numbers import Number, to_fmpq, to_fraction
 from certgen.core.problem import Problem
 from certgen.core.product.factors import weight_numerator
-from certgen.core.product.roots import root_balls
+from certgen.core.product.roots import root_balls, scaled_below_one
 from certgen.errors import GaveUpError
 
 MAX_ROUNDING_BITS = 64
@@ -38,10 +38,9 @@ def rational_hermite_rule(degree: int) -> Draft:
     The nodes are Gauss-Hermite's, rounded as coarsely as positive weights allow.
     """
     t = degree // 2
-    squares = radial_polynomial(1, 2 * t)[1:]
-    scale = 1 - squares[-2]  # above every root
-    scaled = fmpz_poly([c * scale**k for k, c in enumerate(squares)])
-    roots = [float(ball * scale) ** 0.5 for ball in root_balls(scaled, MAX_ROUNDING_BITS)]
+    scale, squares = scaled_below_one(radial_polynomial(1, 2 * t)[1:])
+    balls = root_balls(fmpz_poly(list(squares)), MAX_ROUNDING_BITS)
+    roots = [float(ball * scale) ** 0.5 for ball in balls]
     moments = [fmpq(prod(range(1, 2 * k, 2))) for k in range(t + 1)]
     for bits in range(MAX_ROUNDING_BITS):
         nodes = sorted({Fraction(0), *(Fraction(round(x * 2**bits), 2**bits) for x in roots)})

@@ -12,13 +12,13 @@ from math import factorial
 from operator import mul
 
 import numpy as np
-from flint import fmpq_mat, fmpz_poly
+from flint import fmpq_mat
 
 from certgen.combinatorics.point_sets import DirectionSet, Points
 from certgen.core.draft import Draft, PointOrbit
 from certgen.core.invariants import rising
-from certgen.core.numbers import Field, Number, to_fmpq, to_fraction
-from certgen.core.problem import Problem
+from certgen.core.numbers import Number, square_root, to_fmpq, to_fraction
+from certgen.core.problem import Problem, moment_denominator
 from certgen.errors import GaveUpError
 from certgen.numerics.selection import cheap_supports
 
@@ -29,11 +29,11 @@ Quadratic = tuple[Fraction, Fraction]
 class PointWeights:
     def __init__(self, problem: Problem, directions: DirectionSet) -> None:
         self.problem, self.directions, self.orbits = problem, directions, directions.orbits
-        self.root = Field.real_roots(fmpz_poly([-directions.radicand, 0, 1]))[-1]
+        self.root = square_root(directions.radicand)
         self.points = [self._numbers(orbit[0]) for orbit in self.orbits]
         shape = to_fmpq(problem.common_gamma + 1)
         self.factors = list(map(to_fraction, rising(shape, problem.t)))
-        self.divisor = to_fraction(rising(problem.n * shape, problem.t)[-1])
+        self.divisor = moment_denominator(problem, problem.t)
 
     def supports(self) -> list[list[int]]:
         """Return sets of orbits that seem, in floats, to have positive weights, smallest first."""

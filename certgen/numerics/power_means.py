@@ -16,8 +16,7 @@ from typing import Any, cast
 import numpy as np
 from flint import fmpq_poly
 
-from certgen.core.normalising import gamma_moment
-from certgen.core.numbers import to_fmpq
+from certgen.core.numbers import rising_factorial, to_fmpq
 from certgen.core.value_tables import RepeatedRoots, ValueList, power_mean
 from certgen.core.wide import Array
 
@@ -73,7 +72,7 @@ def _completed(
 ) -> ValueList | None:
     """Add the t - 1 values that give the right power sums, if they are admissible. It is exact."""
     sums = [
-        symbols * gamma_moment(shape, k) - sum(times * x**k for x, times in fixed.items())
+        symbols * rising_factorial(shape, k) - sum(times * x**k for x, times in fixed.items())
         for k in range(1, t)
     ]
     coefficients = [Fraction(1)]  # from the leading one down, by Newton's identities
@@ -95,7 +94,7 @@ def _completed(
             for x, times in sorted(fixed.items())
         ),
     )
-    return table if power_mean(table, t) <= gamma_moment(shape, t) else None
+    return table if power_mean(table, t) <= rising_factorial(shape, t) else None
 
 
 def _gauss_or_radau(a: float, t: int) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ from math import floor, prod
 
 from flint import arb, ctx, fmpz, fmpz_mat, fmpz_poly
 
-from certgen.core.numbers import Field, Number, midpoint
+from certgen.core.numbers import Field, Number, midpoint, square_root
 
 
 def simplest_between(low: Fraction, high: Fraction) -> Fraction:
@@ -48,12 +48,12 @@ def recognise(values: Sequence[arb], bits: int, most_degree: int) -> list[Number
             if numbers[-1] is not None:
                 return [number for number in numbers if number is not None]
             outsider = values[len(numbers) - 1]
-            degree = len(field.polynomial) - 1 if field else 1
+            degree = field.degree if field else 1
             for candidate in (outsider, generator + outsider, generator + 3 * outsider):
                 larger = _field_of(candidate, bits, most_degree)
                 if larger is None:
                     return None
-                if len(larger.polynomial) - 1 > degree:
+                if larger.degree > degree:
                     generator, field = candidate, larger
                     break
             else:
@@ -87,13 +87,13 @@ def _field_of(value: arb, bits: int, most_degree: int) -> Field | None:
     nearest = min(roots, key=lambda root: abs(root.approximation(bits) - target), default=None)
     if nearest is None or not isinstance(nearest.system, Field):
         return None
-    if len(nearest.system.polynomial) > 3:
+    if nearest.system.degree > 2:
         return nearest.system
     # A quadratic field reads best with a square root for theta.
     c, b, a = nearest.system.polynomial
     factors = fmpz(b * b - 4 * a * c).factor_smooth(20)
     radicand = prod(int(p) for p, exponent in factors if exponent % 2)
-    field = Field.real_roots(fmpz_poly([-radicand, 0, 1]))[-1].system
+    field = square_root(radicand).system
     return field if isinstance(field, Field) else None
 
 

@@ -17,15 +17,11 @@ UNFINISHED = Box(0, ())
 MIN_ABSORBED = Fraction(1, 10**4)
 
 
-def with_unknowns(
-    draft: Draft, digits: int, is_fixed: Callable[[Number], bool] = lambda number: False
-) -> Draft:
+def with_unknowns(draft: Draft, digits: int) -> Draft:
     """Replace each weight and free value by an unknown. Zeros stay zero, and equal values equal."""
     center: list[Fraction] = []
 
     def unknown(number: Number, factor: Fraction) -> Number:
-        if is_fixed(number) and factor == 1:
-            return number
         center.append(number.approximation(4 * digits + 64) * factor)
         return UNFINISHED.unknown(len(center))
 

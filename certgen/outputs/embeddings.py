@@ -9,7 +9,7 @@ from contextlib import suppress
 from certgen.catalogue.index import answering, read_index
 from certgen.core.bounds import best_lower_bound
 from certgen.core.certificate import Certificate
-from certgen.core.files import write_text
+from certgen.core.files import write_lines
 from certgen.core.problem import Problem
 from certgen.core.properties import Properties
 from certgen.errors import GaveUpError
@@ -90,4 +90,4 @@ def page_row(n: int, p: int) -> str:
 
 
 if __name__ == "__main__":
-    write_text(None, "".join(f"{line}\n" for line in page_lines()))
+    write_lines(None, page_lines())

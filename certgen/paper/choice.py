@@ -6,8 +6,9 @@ from fractions import Fraction
 from itertools import groupby
 
 from certgen.core.numbers import Number
+from certgen.core.rounding import rational_root
 from certgen.paper.equations import monomial_text
-from certgen.paper.form import Form, Range, Solution, is_square
+from certgen.paper.form import Form, Range, Solution
 
 LONGEST_EXACT_TEXT = 40
 
@@ -38,7 +39,7 @@ class Choice:
     def _allows(self, form: Form, a: Number) -> bool:
         if not self.rational:
             return True
-        return a.rational is not None and (not form.problem.on_sphere or is_square(a.rational))
+        return (rational_root(a.rational) if form.problem.on_sphere else a.rational) is not None
 
     def obstacle(self, form: Form) -> str:
         """Explain in words why `positive_solutions` is empty."""

@@ -14,6 +14,7 @@ from certgen.core.draft import FullOrbit
 from certgen.core.invariants import Partition
 from certgen.core.numbers import Field, Number, to_fmpq, to_fraction
 from certgen.core.problem import Problem
+from certgen.numerics.recognition import simplest_between
 from certgen.paper.equations import at_simple, at_special, moment, partitions
 
 VARIABLE = fmpq_poly([0, 1])
@@ -33,8 +34,8 @@ class Range:
         low = self.low.approximation(RANGE_BITS) * (1 + margin) + margin**2
         high = self.high.approximation(RANGE_BITS) * (1 - margin) if self.high else 4 * low + 4
         if square:
-            return _simplest_between(_square_root(low), _square_root(high)) ** 2
-        return _simplest_between(low, high)
+            return simplest_between(_square_root(low), _square_root(high)) ** 2
+        return simplest_between(low, high)
 
 
 @dataclass(frozen=True)
@@ -137,19 +138,5 @@ def value_at(polynomial: fmpq_poly, a: Number) -> Number:
     return Number.of(to_fraction(polynomial(to_fmpq(a.approximation()))))
 
 
-def is_square(value: Fraction) -> bool:
-    return all(isqrt(part) ** 2 == part for part in value.as_integer_ratio())
-
-
 def _square_root(value: Fraction) -> Fraction:
     return Fraction(isqrt(floor(value * 4 ** (2 * RANGE_BITS))), 2 ** (2 * RANGE_BITS))
-
-
-def _simplest_between(low: Fraction, high: Fraction) -> Fraction:
-    """Return the simplest rational in [low, high], for low > 0, by continued fractions."""
-    whole = floor(low)
-    if whole == low:
-        return low
-    if whole + 1 <= high:
-        return Fraction(whole + 1)
-    return whole + 1 / _simplest_between(1 / (high - whole), 1 / (low - whole))

@@ -8,9 +8,10 @@ from certgen.core.checking import DEFAULT_LIMITS
 from certgen.core.draft import Draft
 from certgen.core.numbers import rational_text
 from certgen.core.problem import Problem
+from certgen.core.rounding import rational_root
 from certgen.errors import GaveUpError, InputError, NoRuleError
 from certgen.paper.choice import Choice
-from certgen.paper.form import Form, Solution, is_square
+from certgen.paper.form import Form, Solution
 from certgen.paper.search import (
     MAX_FORMS,
     family_candidates,
@@ -143,5 +144,5 @@ def _check_a(problem: Problem, a: Fraction | None, vanish: int | None, rational:
         raise InputError(f"--a must be positive and other than 1, not {rational_text(a)}")
     if vanish is not None:
         raise InputError("--a and --vanish both fix a: give one of them")
-    if rational and problem.on_sphere and not is_square(a):
+    if rational and problem.on_sphere and rational_root(a) is None:
         raise InputError("--rational on the sphere needs --a to be the square of a rational")

@@ -9,16 +9,13 @@ from math import comb
 
 from certgen.combinatorics.design_library import smallest_design
 from certgen.combinatorics.design_operations import complement
-from certgen.combinatorics.families import BlockDesign, SignArray, SignCode, Signs
+from certgen.combinatorics.families import BlockDesign, SignCode, Signs
 from certgen.combinatorics.sign_codes import smallest_sign_code
 from certgen.core.checking import Rejection, balanced_blocks, proved_signs
 from certgen.core.draft import Draft, Family, FullOrbit, PointOrbit
 from certgen.core.problem import Problem
 from certgen.core.shells import count_nodes, orbit_shells
 from certgen.errors import GaveUpError, InputError
-from certgen.paper.user_files import read_array_file, read_design_file
-
-__all__ = ["read_array_file", "read_design_file", "reduce"]
 
 # The checker proves strength and balance by listing sets of columns or of points. This many for
 # one rule take it a few seconds.
@@ -81,7 +78,7 @@ def _with_fewer_signs(
         orbit, support = orbits[index], _support(problem, orbits[index])
         options = [replace(orbit, signs=array) for array in arrays if _length(array) == support]
         if not options:
-            cut = [_cut(array, support) for array in arrays if _length(array) > support]
+            cut = [array.cut(support) for array in arrays if _length(array) > support]
             if _sets(support, problem.t) <= budget:
                 cut += filter(None, [smallest_sign_code(support, 2 * problem.t)])
             options = [orbit, *(replace(orbit, signs=signs) for signs in cut)]
@@ -151,12 +148,6 @@ def _support(problem: Problem, orbit: Symmetric) -> int:
 
 def _length(signs: Signs) -> int:
     return len((signs.span if isinstance(signs, SignCode) else signs.rows)[0])
-
-
-def _cut(signs: Signs, length: int) -> Signs:
-    if isinstance(signs, SignCode):
-        return SignCode(tuple(f"{row:0{length}b}" for row in signs.basis(length)))
-    return SignArray(tuple(row[:length] for row in signs.rows))
 
 
 def _sets(size: int, most: int) -> int:

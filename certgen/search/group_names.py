@@ -18,7 +18,7 @@ from certgen.core.invariants import count_equations
 from certgen.core.matrix_group import MatrixGroup
 from certgen.core.numbers import Number
 from certgen.core.point_groups import cos_sin, golden_ratio, point_group
-from certgen.core.problem import SURFACE_GAMMA, Problem
+from certgen.core.problem import Problem
 from certgen.errors import GaveUpError, InputError
 from certgen.search.groups import ListedGroup
 from certgen.search.subgroup_classes import subgroup_generators
@@ -118,7 +118,7 @@ def promising_groups(
 def named_group(problem: Problem, name: str) -> ListedGroup:
     """Return the named group; InputError if it is unknown or does not preserve the measure."""
     group = _group(Problem(problem.domain, problem.dim, 0), name)
-    if isinstance(group.exact, MatrixGroup) and problem.gamma != SURFACE_GAMMA:
+    if isinstance(group.exact, MatrixGroup) and not problem.has_surface_measure:
         raise InputError(f"--group {name} keeps the surface measure only, whose gamma is -1/2")
     for generator in group.exact if isinstance(group.exact, tuple) and problem.has_gamma else ():
         if tuple(problem.gammas[abs(i) - 1] for i in generator) != problem.gammas:
@@ -128,7 +128,7 @@ def named_group(problem: Problem, name: str) -> ListedGroup:
 
 @lru_cache(maxsize=512)
 def _group(problem: Problem, name: str) -> ListedGroup:
-    n, signed = problem.n, problem.region.block < problem.n
+    n, signed = problem.n, not problem.region.is_simplex
     if name == FULL:
         group = _listed(list(problem.region.generators))
         return replace(group, exact=None) if problem.has_gamma else group
@@ -138,9 +138,9 @@ def _group(problem: Problem, name: str) -> ListedGroup:
         generators = [tuple(map(int, part.split(","))) for part in name.split(";")]
         for generator in generators:
             if sorted(map(abs, generator) if signed else generator) != [*range(1, n + 1)]:
-                kind = "signed permutation" if signed else "permutation"
+                noun = "signed permutation" if signed else "permutation"
                 text = _group_text([generator])
-                raise InputError(f"--group: {text} is no {kind} of 1 to {n}")
+                raise InputError(f"--group: {text} is no {noun} of 1 to {n}")
             if not problem.has_gamma:
                 _require_symmetry(problem.region, generator)
         return _listed(generators)
@@ -193,9 +193,9 @@ def _cosine(conductor: int, turn: Fraction) -> Number:
 
 
 def _matrix_names(problem: Problem, most_field_degree: int) -> Iterator[str]:
-    if problem.on_sphere and problem.gamma == SURFACE_GAMMA and problem.dim == 2:
+    if problem.has_surface_measure and problem.dim == 2:
         yield from ("I", "Ih", *AXIAL_GROUPS[: len(AXIAL_GROUPS) * (most_field_degree > 2)])
-    if problem.on_sphere and problem.gamma == SURFACE_GAMMA and problem.dim == 3:
+    if problem.has_surface_measure and problem.dim == 3:
         for name in quaternion_groups.names():
             if fmpz(quaternion_groups.conductor(name)).euler_phi() <= 2 * most_field_degree:
                 yield name

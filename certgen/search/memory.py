@@ -1,8 +1,9 @@
-"""The state of a search on disk, from which the next run with the same output file resumes."""
+"""What a search keeps on disk: its best rule, and the state from which the next run resumes."""
 
 import hashlib
 import json
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
@@ -11,10 +12,42 @@ from typing import Any
 import numpy as np
 
 from certgen import __version__
-from certgen.core.files import write_text
+from certgen.core.certificate import Certificate, accept, read_certificate_bytes
+from certgen.core.files import open_output, write_text
+from certgen.errors import CertgenError
 from certgen.search.campaign import Campaign
 from certgen.search.space import TrialRule
 from certgen.search.tasks import GroupState
+
+
+class BestRuleFile:
+    """The output file. Another program may write a better rule there while the search runs."""
+
+    def __init__(self, path: str, is_wanted: Callable[[Certificate], bool]) -> None:
+        self._path, self._is_wanted = path, is_wanted
+        self._content: bytes | None = None
+        self._rule: Certificate | None = None
+
+    def update(self, best: Certificate | None) -> Certificate | None:
+        """Write `best` unless the file has as good a rule, and return the better of the two."""
+        while True:
+            if (content := self._read()) != self._content:
+                self._content, self._rule = content, self._rule_in(content, best)
+            if best is None or (self._rule and self._rule.nodes <= best.nodes):
+                return self._rule
+            with open_output(self._path, lambda: self._read() == self._content) as stream:
+                stream.write(best.raw)
+
+    def _read(self) -> bytes | None:
+        return read_certificate_bytes(self._path, {}) if Path(self._path).exists() else None
+
+    def _rule_in(self, content: bytes | None, best: Certificate | None) -> Certificate | None:
+        if best and content == best.raw:
+            return best
+        with suppress(CertgenError):
+            if content and self._is_wanted(found := accept(content, self._path)):
+                return found
+        return None
 
 
 class SavedSearch:

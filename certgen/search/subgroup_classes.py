@@ -25,7 +25,7 @@ def subgroup_generators(
     if not region.gammas and (full := generated(region.generators, MAX_ENUMERATED_ORDER)):
         return [group.generators for group in _classes(full)]
     # On a cube or a Gaussian the first coordinate stays fixed.
-    fixed, signed = int(not region.gammas), region.block < region.n
+    fixed, signed = int(not region.gammas), not region.is_simplex
     groups = random_subgroups(
         region.n - fixed, MAX_DRAWN_ORDER, draws, signed=signed, antipodal=antipodal
     )

@@ -12,8 +12,7 @@ import pytest
 
 from certgen import __version__
 from checker.cli import _check_all, files_of, main
-from tests.conformance.run import SUITE
-from tests.support.documents import twin
+from tests.support.documents import SUITE, twin
 
 VALID, INVALID, MALFORMED, UNDECIDED = (
     str(SUITE / f"{name}.json")

@@ -3,7 +3,7 @@
 import pytest
 
 from checker import check
-from tests.conformance.run import CASES, SUITE
+from tests.support.documents import CASES, SUITE
 
 
 @pytest.mark.parametrize("section", sorted({case["section"] for case in CASES}))

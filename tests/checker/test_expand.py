@@ -11,8 +11,7 @@ from checker.kernel.numbers import Rationals
 from checker.parts.group import GroupRule
 from checker.parts.identity import Identity
 from checker.parts.signs import SignArray, SignCode
-from tests.conformance.run import SUITE
-from tests.support.documents import TWINS, WAIVERS, twin, verdict_of
+from tests.support.documents import SUITE, TWINS, WAIVERS, twin, verdict_of
 
 SLOW = ["e8", "e8-hamming", "steiner", "hurwitz", "box-gatermann", "golay", "heptagon", "radon"]
 

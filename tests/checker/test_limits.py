@@ -14,8 +14,7 @@ from checker.kernel.orbits import OrbitRule
 from checker.kernel.proof import prove
 from checker.limits import DEFAULT_LIMITS, Limits
 from checker.parts.box import Box
-from tests.conformance.run import SUITE
-from tests.support.documents import TWINS, WAIVERS, document, twin, verdict_of
+from tests.support.documents import SUITE, TWINS, WAIVERS, document, twin, verdict_of
 from tools import large_certificates
 
 

@@ -12,8 +12,7 @@ import pytest
 
 import checker
 from certgen.outputs.publishing.checker_kit import PROGRAM, checker_kit
-from tests.conformance.run import SUITE
-from tests.support.documents import TWINS, WAIVERS, twin
+from tests.support.documents import SUITE, TWINS, WAIVERS, twin
 
 PACKAGE = Path(checker.__file__).parent
 MANUAL = (PACKAGE.parent / "docs" / "checker.md").read_text(encoding="utf-8")

@@ -15,7 +15,7 @@ import pytest
 
 import checker
 from certgen.outputs.publishing.checker_kit import PROGRAM, checker_kit
-from tests.conformance.run import SUITE
+from tests.support.documents import SUITE
 from tools import large_certificates
 
 PACKAGE = Path(checker.__file__).parent

@@ -8,9 +8,8 @@ from fractions import Fraction
 import pytest
 
 from checker import check
-from tests.conformance.run import SUITE
 from tests.support.brute_force import falsehood
-from tests.support.documents import twin, verdict_of
+from tests.support.documents import SUITE, twin, verdict_of
 from tools import large_certificates
 
 NODES = [[0, 1], [-1, 1], [1, -2], [-1, 4], [-3, 4], [-9, 25], [-9, 8], [1, 8]]

@@ -10,9 +10,8 @@ from jsonschema import Draft202012Validator
 
 from certgen.core.certificate import SCHEMA, accept, write_and_check
 from certgen.core.resources import resource
-from tests.conformance.run import CASES, SUITE
 from tests.support.brute_force import falsehood
-from tests.support.documents import TWINS, WAIVERS, twin, verdict_of
+from tests.support.documents import CASES, SUITE, TWINS, WAIVERS, twin, verdict_of
 from tests.support.edits import SMALL, plausibly_edited, wildly_edited
 
 VALIDATORS = [

@@ -8,8 +8,7 @@ from math import factorial
 import pytest
 
 from checker import Verdict, check
-from tests.conformance.run import SUITE
-from tests.support.documents import WAIVERS, document, twin, verdict_of
+from tests.support.documents import SUITE, WAIVERS, document, twin, verdict_of
 
 TWENTY = SUITE / "valid" / "twenty.json"
 

@@ -54,8 +54,7 @@ def exported(certgen, certificate):
 
 
 def test_every_construction_has_a_case():
-    only_through_the_catalogue = {"given", "projective", "restricted"}
-    assert {case[0] for case in CASES} | only_through_the_catalogue >= set(construction_names())
+    assert {case[0] for case in CASES} == set(construction_names())
 
 
 @pytest.mark.parametrize(("name", "domain", "dim", "degree", "gamma", "rational", "most"), CASES)

@@ -1,4 +1,4 @@
-"""The counts that high dimensions must reach, in the catalogue and from a fresh search."""
+"""The counts that high dimensions must reach, in the catalogue and from `generate`."""
 
 from fractions import Fraction
 from itertools import pairwise
@@ -40,6 +40,26 @@ CLASSICAL = [
 def test_the_catalogue_reaches(domain, dim, degree, most):
     problem = Problem(domain, dim, degree, default_gamma(domain))
     assert answering(read_index(), problem)[0].nodes <= most
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("domain", "dim", "degree", "most"),
+    [
+        ("simplex", 200, 4, 2e9),
+        ("simplex", 100, 6, 2.1e12),
+        ("simplex", 26, 6, 125_000),
+        ("sphere", 100, 5, 17_200),
+        ("sphere", 50, 7, 1.3e6),
+        ("sphere", 100, 7, 1.5e7),
+        ("sphere", 44, 9, 2e9),
+        ("sphere", 50, 9, 2e9),
+        ("sphere", 100, 9, 4.2e12),
+        ("sphere", 50, 11, 1e11),
+    ],
+)
+def test_generate_reaches(domain, dim, degree, most):
+    assert generate(domain, dim, degree).node_count <= most
 
 
 @pytest.mark.parametrize(

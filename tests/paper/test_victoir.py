@@ -11,7 +11,8 @@ from certgen.core.problem import Problem
 from certgen.core.shells import count_nodes
 from certgen.errors import InputError
 from certgen.paper.method import sawa_xu
-from certgen.paper.victoir import read_array_file, read_design_file, reduce
+from certgen.paper.user_files import read_array_file, read_design_file
+from certgen.paper.victoir import reduce
 from checker import check
 from tests.support.paper_witness import assert_is_positive_rule, listed_rule
 

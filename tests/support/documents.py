@@ -1,13 +1,15 @@
 """Certificates as Python objects, for tests to build and change."""
 
 import json
+from pathlib import Path
 
 from checker import check
-from tests.conformance.run import SUITE
 from tools.large_certificates import document
 
-__all__ = ["TWINS", "WAIVERS", "document", "twin", "verdict_of"]
+__all__ = ["CASES", "SUITE", "TWINS", "WAIVERS", "document", "twin", "verdict_of"]
 
+SUITE = Path(__file__).parents[1] / "conformance"
+CASES = json.loads((SUITE / "manifest.json").read_bytes())
 WAIVERS = {"allow_negative": True, "allow_outside": True}
 TWINS = sorted(path.stem for path in (SUITE / "valid").glob("*.json"))
 

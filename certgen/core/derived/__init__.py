@@ -1,14 +1,14 @@
-"""Rules that are derived from other rules, a module for each operation.
+"""Rules that are derived from other rules, with one module for each operation.
 
-A module is named after its certificate's `operation`, or else after the key that stands in place
-of `orbits`, and is found by that name. It has a subclass of `ExactRule`, and the function
-`read(problem, entry, rules, metadata)` that makes one from the value of that key. A new kind of
-rule needs no other change in certgen.
+A module has the name of the certificate's `operation` (or, for `array`, of its key), by which
+`read_rule` finds it. It defines a subclass of `ExactRule` and the function
+`read(problem, entry, rules, metadata)`, where `entry` is the certificate's `derived` or `array`.
 """
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from math import prod
 from typing import Any, ClassVar
 
 from certgen.core.domains.elements import Element
@@ -23,7 +23,11 @@ MAX_NODES_LISTED = 200
 
 @dataclass(frozen=True)
 class DerivedRule(ExactRule):
-    """The result of one operation on positive rules whose nodes are inside their domains."""
+    """The result of one operation on `rules`, which are positive and inside their domains.
+
+    These inner rules are called its factors. Unless a subclass says otherwise, there is one node
+    for each way to choose a node from every factor.
+    """
 
     problem: Problem
     rules: tuple[ExactRule, ...]
@@ -38,8 +42,8 @@ class DerivedRule(ExactRule):
 
     @property
     @abstractmethod
-    def recipe(self) -> str:
-        """How the rules, called factor 1, 2 and so on, give the nodes."""
+    def description(self) -> str:
+        """Sentences that tell a reader how factor 1, factor 2 and so on give the nodes."""
 
     def document(self) -> dict[str, Json]:
         inner = [
@@ -51,6 +55,14 @@ class DerivedRule(ExactRule):
         return head | {"derived": derived} | metadata_document(self.metadata)
 
     @property
+    def node_count(self) -> int:
+        return prod(rule.node_count for rule in self.rules)
+
+    @property
+    def row_count(self) -> int:
+        return prod(rule.row_count for rule in self.rules)
+
+    @property
     def at_most(self) -> bool:
         return any(rule.at_most for rule in self.rules)
 
@@ -59,10 +71,10 @@ class DerivedRule(ExactRule):
         return all(rule.is_interior for rule in self.rules)
 
     def compact_rows(self) -> Iterator[CompactRow]:
-        """Each factor is in the coordinates of its own export."""
+        """Yield the rows of every factor, each in the default coordinates of its own domain."""
         for number, rule in enumerate(self.rules, 1):
             element = Element.named(rule.problem.region)
-            for row in _single_nodes(rule) if _is_listed(rule) else rule.compact_rows():
+            for row in rule.node_rows() if _is_listed(rule) else rule.compact_rows():
                 if row.factor:
                     yield row._replace(factor=f"{number}.{row.factor}")
                 else:
@@ -70,7 +82,7 @@ class DerivedRule(ExactRule):
 
     @property
     def explanation(self) -> str:
-        sentences = [self.recipe]
+        sentences = [self.description]
         for number, rule in enumerate(self.rules, 1):
             if _is_listed(rule):
                 continue
@@ -84,10 +96,3 @@ class DerivedRule(ExactRule):
 
 def _is_listed(rule: ExactRule) -> bool:
     return rule.node_count <= MAX_NODES_LISTED
-
-
-def _single_nodes(rule: ExactRule) -> Iterator[CompactRow]:
-    for chunk in rule.chunks():
-        for row in range(len(chunk)):
-            node = [column.entry(row) for column in chunk.coordinates]
-            yield CompactRow("", node, chunk.weights.entry(row))

@@ -12,10 +12,9 @@ from certgen.combinatorics.families import CodeDesign
 from certgen.combinatorics.orthogonal_arrays import BchCode, OrthogonalArray
 from certgen.core.columns import ValueTable, constant_column
 from certgen.core.exact_rule import CompactRow, ExactRule
-from certgen.core.listing import Chunk, row_ranges
-from certgen.core.normalising import gamma_moment, normalised, shape_moment
-from certgen.core.numbers import rational_text, read_rational
-from certgen.core.problem import Problem
+from certgen.core.listing import Chunk, normalised, row_ranges
+from certgen.core.numbers import rational_text, read_rational, rising_factorial
+from certgen.core.problem import Problem, moment_denominator
 from certgen.core.rounding import Real
 from certgen.core.value_tables import RepeatedRoots, ValueList, power_mean
 from certgen.core.wide import Indices
@@ -49,7 +48,7 @@ class ArrayRule(ExactRule):
 
     @cached_property
     def row_count(self) -> int:
-        """Rows whose values are all 0 are not listed."""
+        """The number of listed nodes. A row of the array whose values are all 0 gives none."""
         if not all(map(_has_zero, self.tables)):
             return self.node_count
         is_zero = (
@@ -82,8 +81,8 @@ class ArrayRule(ExactRule):
             yield Chunk(axes, weights[rows])
 
     def _vectors(self) -> Iterator[Chunk]:
-        """The rows as vectors of values, before they are normalised."""
-        weight = 1 / (self.array.size * shape_moment(self.problem, self.problem.t))
+        """Yield the rows of the array as vectors of values, not yet divided by their sums."""
+        weight = 1 / (self.array.size * moment_denominator(self.problem, self.problem.t))
         tables = [self._values[number] for number in self._table_numbers]
         for numbers in row_ranges(self.array.size, self.problem):
             columns = [
@@ -126,12 +125,13 @@ class ArrayRule(ExactRule):
 
     @cached_property
     def _table_numbers(self) -> list[int]:
+        """For each coordinate, the index of the table for its gamma."""
         numbers: dict[Fraction, int] = {}
         return [numbers.setdefault(gamma, len(numbers)) for gamma in self.problem.gammas]
 
     @cached_property
     def _values(self) -> list[tuple[ValueTable, Indices]]:
-        """For each table its values without repeats, and how many symbols are used up by each."""
+        """For each table, its distinct values and the running total of their repeats."""
         found = []
         for table in self.tables:
             pairs = [(root, part.repeat) for part in table for root in part.roots()]
@@ -141,11 +141,11 @@ class ArrayRule(ExactRule):
 
     @cached_property
     def _vertex_weights(self) -> dict[int, Fraction]:
-        """For each coordinate whose vertex is a node."""
+        """The weight of each vertex that is a node, by the index of its coordinate."""
         t, gammas = self.problem.t, dict.fromkeys(self.problem.gammas)
-        total = shape_moment(self.problem, t)
+        total = moment_denominator(self.problem, t)
         weights = [
-            (gamma_moment(gamma + 1, t) - power_mean(table, t)) / total
+            (rising_factorial(gamma + 1, t) - power_mean(table, t)) / total
             for gamma, table in zip(gammas, self.tables, strict=True)
         ]
         return {i: weights[k] for i, k in enumerate(self._table_numbers) if weights[k]}

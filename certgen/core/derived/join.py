@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import prod
 
 from certgen.core.columns import ExactColumn, column_product
 from certgen.core.derived import DerivedRule
@@ -16,11 +15,11 @@ MAX_COORDINATES_NAMED = 40
 
 @dataclass(frozen=True)
 class Join(DerivedRule):
-    """The blocks partition the coordinates, which are numbered from 1.
+    """A simplex rule from rules on faces. `blocks` partitions the coordinates, numbered from 1.
 
-    The first rule gives the sum of each block; its gamma + 1 is the block's sum of gamma + 1. Each
-    block of two or more coordinates has a further rule, which divides that sum among them. With
-    blocks of one coordinate alone, coordinate j of the only rule moves to the place blocks[j].
+    The first rule has a coordinate for each block, which is the sum of that block. Its gamma + 1
+    is the block's sum of gamma + 1. Each block of two or more coordinates has a further rule, which
+    divides the sum among them. If all blocks have one coordinate, the join only reorders them.
     """
 
     blocks: tuple[tuple[int, ...], ...]
@@ -32,16 +31,8 @@ class Join(DerivedRule):
         return {"blocks": list(map(list, self.blocks))}
 
     @property
-    def node_count(self) -> int:
-        return prod(rule.node_count for rule in self.rules)
-
-    @property
-    def row_count(self) -> int:
-        return prod(rule.row_count for rule in self.rules)
-
-    @property
     def at_most(self) -> bool:
-        """Where the sum of a block is 0, all nodes of its rule coincide."""
+        """Whether nodes may coincide, as those of a block's rule do where its sum is 0."""
         return (len(self.rules) > 1 and not self.rules[0].is_interior) or super().at_most
 
     def chunks(self) -> Iterator[Chunk]:
@@ -59,7 +50,7 @@ class Join(DerivedRule):
         return len(self.rules) == 1 and self.rules[0].is_symmetric
 
     @property
-    def recipe(self) -> str:
+    def description(self) -> str:
         blocks = "that the certificate gives"
         if self.problem.n <= MAX_COORDINATES_NAMED:
             blocks = ", ".join(f"$({', '.join(map(str, block))})$" for block in self.blocks)

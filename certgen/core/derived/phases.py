@@ -22,12 +22,12 @@ from certgen.core.wide import Indices, Wide
 from certgen.core.writing import Json
 
 MAX_EXPONENTS_NAMED = 60
-# By Niven's theorem, the cosine of a part of a turn is rational for these denominators alone.
+# By Niven's theorem, cos(2 pi p / q) in lowest terms is rational only for these q.
 TWICE_COSINE = {1: 2, 2: -2, 3: -1, 4: 0, 6: 1}
 
 
 class PhaseSet(NamedTuple):
-    """All sums of t of the exponents, with repetition, differ modulo the modulus."""
+    """A Sidon set: all sums of t exponents, with repetition, differ modulo the modulus."""
 
     modulus: int
     exponents: tuple[int, ...]
@@ -57,7 +57,7 @@ class Phases(DerivedRule):
 
     @property
     def row_count(self) -> int:
-        """Only an inner rule without orbits may drop rows, and its nodes all count alike."""
+        """An inner rule that lists fewer rows than nodes gives each row equally many phases."""
         return self.node_count * self.rules[0].row_count // self.rules[0].node_count
 
     @property
@@ -74,6 +74,7 @@ class Phases(DerivedRule):
 
     @property
     def _turns(self) -> int:
+        """L, the number of phases by which all coordinates are turned together."""
         return 2 * self.problem.t + 2
 
     def _set_for(self, support: int) -> PhaseSet:
@@ -97,7 +98,7 @@ class Phases(DerivedRule):
     def _turned(
         self, moduli: Chunk, ranks: Indices, phases: PhaseSet, circle: Sequence[ValueTable]
     ) -> Iterator[Chunk]:
-        """Each node with all its phases. `ranks` gives each coordinate's place in the support."""
+        """Yield each node with all its phases. `ranks` numbers its non-zero coordinates from 0."""
         modulus, turns, order = phases.modulus, self._turns, len(circle[0].values)
         exponents = np.array([g % modulus for g in phases.exponents])[ranks]
         weights = moduli.weights.affine(Fraction(1, modulus * turns))
@@ -110,7 +111,7 @@ class Phases(DerivedRule):
             yield Chunk(coordinates, weights[node])
 
     @property
-    def recipe(self) -> str:
+    def description(self) -> str:
         return (
             "Read two neighbouring coordinates as one complex number. A node $u$ of factor 1 with "
             "$s$ coordinates other than 0 takes the first set with at least $s$ exponents $g_r$, "
@@ -138,7 +139,7 @@ def read(problem: Problem, entry: Json, rules: tuple[ExactRule, ...], metadata: 
 
 
 def count_supports(rule: ExactRule) -> Counter[int]:
-    """For each number of coordinates that are not written 0, how many nodes have it."""
+    """Count the nodes by their number of non-zero coordinates, which only orbits reveal."""
     if not isinstance(rule, OrbitRule):
         return Counter({rule.problem.n: rule.node_count})
     supports: Counter[int] = Counter()
@@ -148,14 +149,14 @@ def count_supports(rule: ExactRule) -> Counter[int]:
 
 
 def _square_roots(column: ExactColumn) -> ExactColumn:
-    """The enclosure of a computed square root is of no use at 0, so zeros are put back."""
+    """Return the square roots. Zeros are kept exact, since the enclosure of sqrt fails at 0."""
     roots, is_zero = column.sqrt(), column.wide.is_zero
     parts = (roots.wide.high, roots.wide.low, roots.wide.radius)
     return ComputedColumn(Wide(*(np.where(is_zero, 0.0, part) for part in parts)), roots.entry)
 
 
 def _circle(order: int) -> tuple[ValueTable, ValueTable]:
-    """The cosines and the sines of all multiples of one part in `order` of a turn."""
+    """Return the cosines and the sines of 2 pi j / order, for all j < order."""
     angles = [Fraction(j, order) for j in range(order)]
     sines = [_cosine(angle - Fraction(1, 4)) for angle in angles]
     return ValueTable(list(map(_cosine, angles))), ValueTable(sines)

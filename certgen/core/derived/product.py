@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import prod
 
 from certgen.core.columns import ExactColumn, column_product, constant_column
 from certgen.core.derived import DerivedRule
@@ -11,7 +10,7 @@ from certgen.core.listing import Chunk, combinations_of
 from certgen.core.problem import Problem
 from certgen.core.writing import Json
 
-RECIPES = {
+NODE_DESCRIPTIONS = {
     "cube": "Their coordinates in turn, with only the first of an interval's two, are a point of "
     "the unit cube",
     "prism": "The first two coordinates of the first and the first of the second are a point of "
@@ -35,16 +34,8 @@ class CartesianProduct(DerivedRule):
     operation = "product"
 
     @property
-    def node_count(self) -> int:
-        return prod(rule.node_count for rule in self.rules)
-
-    @property
-    def row_count(self) -> int:
-        return prod(rule.row_count for rule in self.rules)
-
-    @property
     def at_most(self) -> bool:
-        """All nodes of the square coincide at the apex of the pyramid."""
+        """Whether nodes may coincide, as all nodes of the square do at the pyramid's apex."""
         may_reach_apex = self.problem.domain == "pyramid" and not self.rules[1].is_interior
         return may_reach_apex or super().at_most
 
@@ -76,10 +67,10 @@ class CartesianProduct(DerivedRule):
         )
 
     @property
-    def recipe(self) -> str:
+    def description(self) -> str:
         return (
-            f"Choose a node of each factor. {RECIPES[self.problem.domain]}, and the product of "
-            "their weights is its weight."
+            f"Choose a node of each factor. {NODE_DESCRIPTIONS[self.problem.domain]}, and the "
+            "product of their weights is its weight."
         )
 
 
@@ -88,6 +79,7 @@ def read(problem: Problem, entry: Json, rules: tuple[ExactRule, ...], metadata: 
 
 
 def _signed(rule: ExactRule, part: Chunk) -> Sequence[ExactColumn]:
+    """Return a factor's Cartesian coordinates, with an interval mapped to [-1, 1]."""
     if rule.problem.domain == "simplex":
         return [part.coordinates[0].affine(2, -1)]
     return part.coordinates[1:]

@@ -16,17 +16,18 @@ from certgen.core.listing import Chunk, combinations_of
 from certgen.core.numbers import rational_text, read_rational
 from certgen.core.problem import Problem
 from certgen.core.product.factors import weight_numerator
-from certgen.core.product.roots import interpolatory_nodes
+from certgen.core.product.roots import interpolatory_nodes, scaled_below_one
 from certgen.core.rounding import Real
 from certgen.core.writing import Json
 
 
 @dataclass(frozen=True)
 class RadialProduct(DerivedRule):
-    """The nodes r v, for a node v of an antipodal rule on S^(dim - 1) and a root r^2.
+    """The nodes r v, for each node v of an antipodal rule on S^(dim - 1) and each radius r.
 
-    The polynomial runs from its constant up, and its roots have the weights of interpolation for
-    the chi-squared distribution. The root 0 gives one node. In dimension 1 `rules` is empty.
+    The r^2 are the roots of `polynomial`, whose constant term comes first. They have the
+    interpolatory weights for the chi-squared distribution. The root 0 gives one node. In
+    dimension 1, `rules` is empty and v is 1 or -1.
     """
 
     polynomial: tuple[int, ...]
@@ -72,7 +73,7 @@ class RadialProduct(DerivedRule):
         return all(rule.is_symmetric for rule in self.rules)
 
     @property
-    def recipe(self) -> str:
+    def description(self) -> str:
         text = "A radius $r$ of factor 1 gives the nodes $r$ and $-r$, each with half its weight."
         if self.rules:
             text = (
@@ -85,11 +86,9 @@ class RadialProduct(DerivedRule):
 
     @cached_property
     def _radii(self) -> Chunk:
-        """The radii in rising order. The roots are found in [0, 1), after a change of scale."""
-        *_, second, leading = self.polynomial
-        scale, size = abs(second) // abs(leading) + 1, len(self.polynomial) - 1
-        scaled = tuple(c * scale**k for k, c in enumerate(self.polynomial))
-        dim = self.problem.dim
+        """The rule for the radius, with its nodes in increasing order."""
+        scale, scaled = scaled_below_one(self.polynomial)
+        dim, size = self.problem.dim, len(scaled) - 1
         moments = [fmpq(prod(range(dim, dim + 2 * k, 2)), scale**k) for k in range(size)]
         nodes = interpolatory_nodes((scaled,), weight_numerator(fmpz_poly(list(scaled)), moments))
         nodes.sort(key=lambda node: node.value.binary(64))

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from certgen.core.derived import DerivedRule
 from certgen.core.exact_rule import ExactRule
-from certgen.core.listing import Chunk
-from certgen.core.normalising import normalised, shape_moment
+from certgen.core.listing import Chunk, normalised
 from certgen.core.problem import Problem
+from certgen.core.restriction import weight_factor
 from certgen.core.writing import Json
 
 
@@ -21,10 +21,6 @@ class Restriction(DerivedRule):
     """
 
     operation = "restriction"
-
-    @property
-    def node_count(self) -> int:
-        return self.rules[0].node_count
 
     @property
     def at_most(self) -> bool:
@@ -41,7 +37,7 @@ class Restriction(DerivedRule):
 
     def chunks(self) -> Iterator[Chunk]:
         problem, (higher,) = self.problem, self.rules
-        factor = shape_moment(higher.problem, problem.t) / shape_moment(problem, problem.t)
+        factor = weight_factor(higher.problem, problem)
         for chunk in higher.chunks():
             kept = Chunk(chunk.coordinates[: problem.n], chunk.weights.affine(factor))
             yield from normalised(kept, problem)
@@ -51,7 +47,7 @@ class Restriction(DerivedRule):
         return self.problem.on_sphere
 
     @property
-    def recipe(self) -> str:
+    def description(self) -> str:
         problem = self.problem
         norm = "length" if problem.on_sphere else "sum"
         return (

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import product
-from math import factorial, prod
+from math import prod
 
 from certgen.combinatorics.permutations import Permutation
-from certgen.core.domains.domain import Domain, Form, dirichlet_moment
+from certgen.core.domains.domain import CartesianDomain, Domain, Form, dirichlet_moment
 from certgen.core.domains.orthogonal import Jacobi, Legendre, OrthogonalFamily
 
 Axes = tuple[tuple[Fraction, ...], ...]
 
 
-class Cube(Domain):
+class Cube(CartesianDomain):
     """The cube [-1, 1]^dim. A node is stored as (h, x_1, ..., x_dim) with |x_i| <= h.
 
     The unit element is [0, 1]^dim.
@@ -22,20 +22,12 @@ class Cube(Domain):
     element_names = ("unit", "biunit")
 
     @property
-    def block(self) -> int:
-        return 1
-
-    @property
     def noun(self) -> str:
         return {2: "square", 3: "cube"}.get(self.dim, f"{self.dim}-dimensional cube")
 
     @property
     def node_phrase(self) -> str:
         return f"points of $[-1, 1]^{self.dim}$"
-
-    @property
-    def coordinate_names(self) -> tuple[str, ...]:
-        return ("h", *(f"x{i}" for i in range(1, self.n)))
 
     def moment(self, alpha: Sequence[int]) -> Fraction:
         return _interval_moment(alpha[1:])
@@ -47,14 +39,6 @@ class Cube(Domain):
     @property
     def families(self) -> tuple[OrthogonalFamily, ...]:
         return tuple(Legendre(i, () if i > 1 else (0,)) for i in range(1, self.n))
-
-    @property
-    def generators(self) -> tuple[Permutation, ...]:
-        return self._signed_exchanges(range(2, self.n + 1))
-
-    @property
-    def group_order(self) -> int:
-        return factorial(self.dim) << self.dim
 
     @property
     def facets(self) -> tuple[Form, ...]:
@@ -82,25 +66,15 @@ class Prism(Domain):
     name = "prism"
     fixed_dim = 3
     element_names = ("unit", "biunit")
-
-    @property
-    def block(self) -> int:
-        return 3
-
-    @property
-    def noun(self) -> str:
-        return "prism"
-
-    @property
-    def node_phrase(self) -> str:
-        return (
-            "$(lambda_1, lambda_2, lambda_3, z)$, barycentric on the triangle "
-            "and with $z$ in $[-1, 1]$"
-        )
-
-    @property
-    def coordinate_names(self) -> tuple[str, ...]:
-        return ("lambda1", "lambda2", "lambda3", "z")
+    noun = "prism"
+    block = 3
+    coordinate_names = ("lambda1", "lambda2", "lambda3", "z")
+    node_phrase = (
+        "$(lambda_1, lambda_2, lambda_3, z)$, barycentric on the triangle and with $z$ in $[-1, 1]$"
+    )
+    facets = ((1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (1, 1, 1, 1), (1, 1, 1, -1))
+    group_order = 12
+    unit_volume = Fraction(1, 2)
 
     def moment(self, alpha: Sequence[int]) -> Fraction:
         return dirichlet_moment((1, 1, 1), alpha[:3]) * _interval_moment(alpha[3:])
@@ -119,24 +93,12 @@ class Prism(Domain):
         return (*self._exchanges((1, 2, 3)), *self._signed_exchanges((4,)))
 
     @property
-    def group_order(self) -> int:
-        return 12
-
-    @property
-    def facets(self) -> tuple[Form, ...]:
-        return ((1, 0, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (1, 1, 1, 1), (1, 1, 1, -1))
-
-    @property
     def vertices(self) -> tuple[Form, ...]:
         return tuple((*corner, z) for z in (-1, 1) for corner in ((0, 0, 1), (1, 0, 0), (0, 1, 0)))
 
     @property
     def unit_axes(self) -> Axes:
         return _halved((2, 0, 0, 0), (0, 2, 0, 0), (1, 1, 1, 1))
-
-    @property
-    def unit_volume(self) -> Fraction:
-        return Fraction(1, 2)
 
 
 class Pyramid(Domain):
@@ -148,22 +110,13 @@ class Pyramid(Domain):
     name = "pyramid"
     fixed_dim = 3
     element_names = ("unit", "biunit")
-
-    @property
-    def block(self) -> int:
-        return 2
-
-    @property
-    def noun(self) -> str:
-        return "pyramid"
-
-    @property
-    def node_phrase(self) -> str:
-        return "$(z, s, x, y)$, with $s = 1 - z$ and with $x$ and $y$ in $[-s, s]$"
-
-    @property
-    def coordinate_names(self) -> tuple[str, ...]:
-        return ("z", "s", "x", "y")
+    noun = "pyramid"
+    block = 2
+    coordinate_names = ("z", "s", "x", "y")
+    node_phrase = "$(z, s, x, y)$, with $s = 1 - z$ and with $x$ and $y$ in $[-s, s]$"
+    facets = ((1, 0, 0, 0), (0, 1, 1, 0), (0, 1, -1, 0), (0, 1, 0, 1), (0, 1, 0, -1))
+    group_order = 8
+    unit_volume = Fraction(1, 3)
 
     def moment(self, alpha: Sequence[int]) -> Fraction:
         # The height has the density 3 s^2, and (x, y) / s is uniform on the square.
@@ -182,24 +135,12 @@ class Pyramid(Domain):
         return self._signed_exchanges((3, 4))
 
     @property
-    def group_order(self) -> int:
-        return 8
-
-    @property
-    def facets(self) -> tuple[Form, ...]:
-        return ((1, 0, 0, 0), (0, 1, 1, 0), (0, 1, -1, 0), (0, 1, 0, 1), (0, 1, 0, -1))
-
-    @property
     def vertices(self) -> tuple[Form, ...]:
         return (*((0, 1, x, y) for y in (-1, 1) for x in (-1, 1)), (1, 0, 0, 0))
 
     @property
     def unit_axes(self) -> Axes:
         return _halved((0, 1, 1, 0), (0, 1, 0, 1), (2, 0, 0, 0))
-
-    @property
-    def unit_volume(self) -> Fraction:
-        return Fraction(1, 3)
 
 
 def _interval_moment(alpha: Sequence[int]) -> Fraction:

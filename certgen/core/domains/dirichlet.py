@@ -20,6 +20,7 @@ class Simplex(Domain):
     name = "simplex"
     default_gamma = Fraction(0)
     element_names = ("barycentric", "unit", "biunit")
+    node_phrase = "in barycentric coordinates"
 
     @property
     def block(self) -> int:
@@ -29,10 +30,6 @@ class Simplex(Domain):
     def noun(self) -> str:
         everyday = {1: "interval", 2: "triangle", 3: "tetrahedron"}
         return everyday.get(self.dim, f"simplex T^{self.dim}")
-
-    @property
-    def node_phrase(self) -> str:
-        return "in barycentric coordinates"
 
     @property
     def coordinate_names(self) -> tuple[str, ...]:
@@ -48,11 +45,11 @@ class Simplex(Domain):
 
     @property
     def generators(self) -> tuple[Permutation, ...]:
-        return tuple(g for part in _equal_gammas(self) for g in self._exchanges(part))
+        return tuple(g for part in self.gamma_classes for g in self._exchanges(part))
 
     @property
     def group_order(self) -> int:
-        return prod(factorial(len(part)) for part in _equal_gammas(self))
+        return prod(factorial(len(part)) for part in self.gamma_classes)
 
     @property
     def facets(self) -> tuple[Form, ...]:
@@ -86,18 +83,12 @@ class Sphere(Domain):
     default_gamma = Fraction(-1, 2)
     element_names = ("sphere",)
     is_cell = False
-
-    @property
-    def block(self) -> int:
-        return 0
+    block = 0
+    node_phrase = "unit vectors"
 
     @property
     def noun(self) -> str:
         return f"sphere S^{self.dim}"
-
-    @property
-    def node_phrase(self) -> str:
-        return "unit vectors"
 
     @property
     def coordinate_names(self) -> tuple[str, ...]:
@@ -114,11 +105,11 @@ class Sphere(Domain):
 
     @property
     def generators(self) -> tuple[Permutation, ...]:
-        return tuple(g for part in _equal_gammas(self) for g in self._signed_exchanges(part))
+        return tuple(g for part in self.gamma_classes for g in self._signed_exchanges(part))
 
     @property
     def group_order(self) -> int:
-        return prod(factorial(len(part)) for part in _equal_gammas(self)) << self.n
+        return prod(factorial(len(part)) for part in self.gamma_classes) << self.n
 
     @property
     def is_isotropic(self) -> bool:
@@ -132,11 +123,3 @@ def _beta_parameters(domain: Domain) -> list[tuple[Fraction, Fraction]]:
     """Return, for each coordinate, its gamma + 1 and the sum of gamma + 1 over earlier ones."""
     shapes = [gamma + 1 for gamma in domain.gammas]
     return list(zip(shapes, accumulate(shapes, initial=Fraction(0)), strict=False))
-
-
-def _equal_gammas(domain: Domain) -> list[list[int]]:
-    """Return the coordinates, numbered from 1, grouped by their gamma."""
-    parts: dict[Fraction, list[int]] = {}
-    for i, gamma in enumerate(domain.gammas, 1):
-        parts.setdefault(gamma, []).append(i)
-    return list(parts.values())

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
-from math import lcm, prod
+from math import factorial, lcm, prod
 from typing import Any, ClassVar
 
 import numpy as np
@@ -48,6 +48,14 @@ class Domain(ABC):
     def n(self) -> int:
         """The number of stored coordinates."""
         return self.dim + 1
+
+    @property
+    def gamma_classes(self) -> list[tuple[int, ...]]:
+        """The coordinates, numbered from 1, grouped by their gamma."""
+        classes: dict[Fraction, list[int]] = {}
+        for i, gamma in enumerate(self.gammas, 1):
+            classes.setdefault(gamma, []).append(i)
+        return list(map(tuple, classes.values()))
 
     @property
     @abstractmethod
@@ -130,6 +138,11 @@ class Domain(ABC):
         return Fraction(1)
 
     @property
+    def is_simplex(self) -> bool:
+        """Whether all stored coordinates are barycentric, so that none has a sign."""
+        return self.block == self.n
+
+    @property
     def is_centrally_symmetric(self) -> bool:
         """Whether changing the sign of every Cartesian coordinate keeps the measure."""
         return self.block <= 1
@@ -172,6 +185,24 @@ class Domain(ABC):
         """Return generators of all permutations and changes of sign of some coordinates."""
         flip = tuple(-i if i == coordinates[0] else i for i in range(1, self.n + 1))
         return (*self._exchanges(coordinates), flip)
+
+
+class CartesianDomain(Domain):
+    """A domain in R^dim with the cube's symmetries. A node x / h is stored as (h, x_1, ...)."""
+
+    block = 1
+
+    @property
+    def coordinate_names(self) -> tuple[str, ...]:
+        return ("h", *(f"x{i}" for i in range(1, self.n)))
+
+    @property
+    def generators(self) -> tuple[Permutation, ...]:
+        return self._signed_exchanges(range(2, self.n + 1))
+
+    @property
+    def group_order(self) -> int:
+        return factorial(self.dim) << self.dim
 
 
 def dirichlet_moment(shapes: Sequence[Fraction | int], alpha: Sequence[int]) -> Fraction:

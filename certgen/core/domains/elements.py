@@ -117,7 +117,7 @@ class Element:
         if self.is_stored or not region.is_cell:
             first = region.n - self.width
             return tuple((Fraction(0), {i: Fraction(1)}) for i in range(first, region.n))
-        if region.block == region.n and not self.frame:  # a simplex may have thousands of columns
+        if region.is_simplex and not self.frame:  # a simplex may have thousands of columns
             shift, slope = (0, 1) if self.name == "unit" else (-1, 2)
             return tuple((Fraction(shift), {i: Fraction(slope)}) for i in range(region.dim))
         forms = []
@@ -185,7 +185,7 @@ class Element:
         if region.is_centrally_symmetric:
             least = 0 if self.name == "unit" else -1
             return f"A node is Cartesian, for the {self.name} cube [{least}, 1]^{region.dim}."
-        if region.block < region.n:
+        if not region.is_simplex:
             return f"A node is Cartesian, for the {region.name} with {_listed(self.corners)}."
         if not inside:
             formula = "lambda_i" if self.name == "unit" else "2 lambda_i - 1"

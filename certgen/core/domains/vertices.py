@@ -32,7 +32,7 @@ def frame_indices(region: Domain, vertices: Floats) -> Indices:
     """
     cells = vertices.reshape(-1, *vertices.shape[-2:])
     frames = np.tile(np.arange(region.n), (len(cells), 1))
-    waiting = np.arange(len(cells) if region.block < region.n else 0)
+    waiting = np.arange(0 if region.is_simplex else len(cells))
     # The cells of a mesh mostly share one order, so each order found is tried on all the rest.
     while len(waiting):
         frame, positions = _order_of(region, cells[waiting[0]])

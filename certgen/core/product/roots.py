@@ -1,6 +1,6 @@
 """The nodes and weights of one factor, as numbers that round correctly."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, partial
 from itertools import chain, pairwise
@@ -60,6 +60,13 @@ def interpolatory_nodes(
             value, rest, w = (_real(balls, expressions, rank, column) for column in range(3))
             nodes.append(FactorNode(value, rest, w, part.degree()))
     return nodes
+
+
+def scaled_below_one(polynomial: Sequence[int]) -> tuple[int, tuple[int, ...]]:
+    """Return an integer s above the roots, which must be >= 0, and P(s x), with roots in [0, 1)."""
+    *_, second, leading = polynomial
+    scale = abs(second) // abs(leading) + 1
+    return scale, tuple(c * scale**k for k, c in enumerate(polynomial))
 
 
 def root_balls(polynomial: fmpz_poly, bits: int) -> list[arb]:

@@ -9,6 +9,7 @@ from certgen import __version__
 from certgen.core.certificate import Certificate
 from certgen.core.numbers import rational_text
 from certgen.core.problem import gamma_text
+from certgen.core.wording import counted
 from certgen.outputs.deposit.bag import zipped_bag
 from certgen.outputs.deposit.metadata import Record, citation_file, crate_file, datacite_file
 from certgen.outputs.deposit.tables import csv_tables, table_path
@@ -106,7 +107,7 @@ def _credited(collection: Collection) -> dict[str, list[str]]:
 def _credit_sentence(entry: tuple[str, list[str]]) -> str:
     credit, names = entry
     others = len(names) - 1
-    more = f" and {others} other{'s' * (others > 1)}" if others else ""
+    more = f" and {counted(others, 'other')}" if others else ""
     return f"For {names[0]}{more}: {credit}"
 
 

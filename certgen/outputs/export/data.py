@@ -11,10 +11,10 @@ import numpy as np
 
 from certgen.core.columns import Rounding
 from certgen.core.exact_rule import CompactRow
-from certgen.core.listing import Array, node_on
+from certgen.core.listing import node_on
 from certgen.core.numbers import rational_text
 from certgen.core.rounding import Real
-from certgen.core.wide import Wide
+from certgen.core.wide import Array, Wide
 from certgen.errors import InputError
 from certgen.outputs.export.library import Library
 from certgen.outputs.export.tabulation import Tabulation

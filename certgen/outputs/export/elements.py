@@ -5,7 +5,6 @@ import os
 from certgen.core.domains import Domain
 from certgen.core.domains.elements import ELEMENT_NAMES, Element, RationalRows
 from certgen.errors import InputError
-from certgen.tables.read.reader import read_vertices
 
 # A name, vertices, or None for the domain's default. One choice may serve several domains.
 ElementChoice = str | RationalRows | None
@@ -18,6 +17,8 @@ def read_element(text: str) -> ElementChoice:
         raise InputError(
             f"--element must be {', '.join(ELEMENT_NAMES)} or a file of vertices, not {text!r}"
         )
+    from certgen.tables.read.reader import read_vertices  # It imports SciPy, which is slow.
+
     return tuple(map(tuple, read_vertices(text)))
 
 

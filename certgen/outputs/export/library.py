@@ -56,7 +56,7 @@ class Library:
     @property
     def fingerprint(self) -> str:
         """A hash that two files share only if they define the same names in the same way."""
-        hashes = [(m.prefix, m.table.certificate.verdict.sha256) for m in self.members]
+        hashes = [(m.prefix, m.table.certificate.sha256) for m in self.members]
         element = self.members[0].table.facts
         layout = (self.layout.sum_to_volume, self.layout.digits, self.precision.name)
         return hashlib.sha256(repr((hashes, element, layout)).encode()).hexdigest()[:16]

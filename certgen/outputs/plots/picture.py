@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from certgen.core.certificate import Certificate
 from certgen.core.domains import DOMAINS, Domain
 from certgen.core.exact_rule import ExactRule
-from certgen.core.listing import Array, nearest_doubles
+from certgen.core.listing import nearest_doubles
+from certgen.core.wide import Array
 from certgen.errors import GaveUpError, InputError
 from certgen.outputs.plots.figures import COLOURS, INK, figure_bytes
 

@@ -8,11 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from certgen.core.certificate import Certificate, accept
+from certgen.core.certificate import Certificate, accept, read_certificate_bytes
 from certgen.core.checking import files_of
 from certgen.errors import InputError, NoRuleError
 from certgen.outputs.publishing.parallel import mapped
-from certgen.rule import read_bytes
 
 LONGEST_NAME = 80
 DEEPEST_FOLDER = 4
@@ -58,14 +57,15 @@ def collect(paths: Sequence[str], leniency: Leniency) -> Collection:
     """Check the certificates at `paths`: files, folders or "-". Their order does not matter."""
     found = dict(sorted(entry for path in paths for entry in _files(path)))
     raws = [
-        read_bytes(sys.stdin.buffer if path == "-" else path, leniency.limits) for path in found
+        read_certificate_bytes(sys.stdin.buffer if path == "-" else path, leniency.limits)
+        for path in found
     ]
     certificates = leniency.accept_all(list(zip(found, raws, strict=True)))
     named = zip(map(safe_name, found.values()), certificates, strict=True)
     collection: Collection = {}
     for name, certificate in sorted(named, key=lambda pair: (pair[0], pair[1].raw)):
         while collection.setdefault(name, certificate).raw != certificate.raw:
-            name = f"{name.removesuffix('.json')}-{str(certificate.verdict.sha256)[:8]}.json"
+            name = f"{name.removesuffix('.json')}-{certificate.sha256[:8]}.json"
     return dict(sorted(collection.items()))
 
 

@@ -13,7 +13,7 @@ from certgen.catalogue.published_counts import published_count
 from certgen.core.bounds import best_lower_bound
 from certgen.core.certificate import Certificate
 from certgen.core.domains import region_of
-from certgen.core.problem import Problem, default_gamma
+from certgen.core.problem import Problem
 from certgen.outputs.plots.figures import COLOURS, INK, figure_bytes
 
 Counts = Mapping[tuple[str, int, int], int]  # by domain, dimension and degree
@@ -34,8 +34,8 @@ class Chart(NamedTuple):
 
 def comparable(certificate: Certificate) -> tuple[str, int, int] | None:
     """Domain, dimension and degree, if the rule is positive, inside and for the usual measure."""
-    problem, verdict = certificate.problem, certificate.verdict
-    if problem.gamma == default_gamma(problem.domain) and verdict.positive and verdict.inside:
+    problem = certificate.problem
+    if problem.has_usual_measure and certificate.is_positive_and_inside:
         return problem.domain, problem.dim, problem.degree
     return None
 

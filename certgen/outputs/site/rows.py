@@ -9,9 +9,8 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from certgen.catalogue.published_counts import PublishedCount, published_count
-from certgen.catalogue.standing import Standing
 from certgen.core.domains import ALIASES
-from certgen.core.problem import Problem, default_gamma
+from certgen.core.problem import Problem
 from certgen.core.rounding import Real
 from certgen.outputs.site.charts import Counts, comparable
 from certgen.outputs.statements.notation import HTML
@@ -60,7 +59,7 @@ def index_row(statement: Statement, stem: str, paper_counts: Counts) -> IndexRow
     verdict, key = certificate.verdict, comparable(certificate)
     paper = paper_counts.get(key) if key else None
     published = published_count(problem) if key else None
-    nodes, bound = certificate.nodes, Standing.of(certificate).bound
+    nodes, bound = certificate.nodes, statement.comparison.bound
     aliases = [
         name for name, meaning in ALIASES.items() if meaning == (problem.domain, problem.dim)
     ]
@@ -93,7 +92,7 @@ def index_row(statement: Statement, stem: str, paper_counts: Counts) -> IndexRow
 
 
 def _unusual_gamma(problem: Problem, speller: Speller) -> Markup | None:
-    if problem.gamma == default_gamma(problem.domain):
+    if problem.has_usual_measure:
         return None
     if problem.has_one_gamma:
         return Markup(speller.number(problem.gammas[0]))

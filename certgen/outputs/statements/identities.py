@@ -7,7 +7,6 @@ from dataclasses import replace
 from certgen.core.embedding import half_power
 from certgen.core.identity import Identity, derive_identity, sphere_constant
 from certgen.core.numbers import Box, Number
-from certgen.core.problem import SURFACE_GAMMA
 from certgen.core.shells import Shell
 from certgen.outputs.statements.identity_terms import identity_terms
 from certgen.outputs.statements.orbit_description import OrbitDescription
@@ -201,7 +200,7 @@ def identity_of(
 ) -> IdentityStatement | None:
     """The identity of a rule for the sphere's surface measure; by default, of the highest power."""
     problem = statement.problem
-    if not problem.on_sphere or problem.gamma != SURFACE_GAMMA:
+    if not problem.has_surface_measure:
         return None
     t = problem.t if power is None else half_power(power, "--power", problem.t)
     speller = replace(statement.speller, longest=None) if exact else statement.speller

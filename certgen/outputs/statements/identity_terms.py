@@ -3,12 +3,11 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby
-from math import gcd, lcm
 from typing import NamedTuple
 
 from certgen.core.draft import PointOrbit
 from certgen.core.identity import Identity, sphere_constant
-from certgen.core.numbers import Box, Number
+from certgen.core.numbers import Box, Number, integer_scale
 from certgen.core.orbit_rule import OrbitRule
 from certgen.core.rounding import rational_root
 from certgen.core.shells import Shell, listed_size
@@ -40,7 +39,7 @@ def identity_terms(rule: OrbitRule, identity: Identity, t: int) -> tuple[int, li
     ]
     if terms == stated or isinstance(rule.draft.system, Box):
         return identity.left, terms
-    factor = _to_integers([Number.of(identity.left), *(term.coefficient for term in terms)])
+    factor = integer_scale([Number.of(identity.left), *(term.coefficient for term in terms)])
     scaled = [term._replace(coefficient=term.coefficient * factor) for term in terms]
     return int(identity.left * factor), scaled
 
@@ -65,7 +64,7 @@ def _simplest(orbit: list[Term]) -> list[Term]:
     if all(value.rational is not None for value in values) or not is_cheap_to_normalise(shell):
         return orbit
     inverses = [Number.of(1), *(value.sign() / value for value in values)]
-    factors = [each * _to_integers([value * each for value in values]) for each in inverses]
+    factors = [each * integer_scale([value * each for value in values]) for each in inverses]
     factor = min(factors, key=lambda each: _length([value * each for value in values]))
     undo = factor ** -(shell.norm_power * shell.draft.problem.t)
     return [Term(s, c * undo, [value * factor for value in entries]) for s, c, entries, _ in orbit]
@@ -82,12 +81,6 @@ def _lowered(term: Term, t: int) -> Term:
     pairs = zip(term.values, shell.counts, strict=True)
     square = sum((value**shell.norm_power * count for value, count in pairs), Number.of(0))
     return term._replace(coefficient=term.coefficient * ratio * square**steps)
-
-
-def _to_integers(numbers: Sequence[Number]) -> Fraction:
-    """The factor that makes the coefficients of these numbers coprime integers."""
-    parts = [c for number in numbers for _, c in number.terms]
-    return Fraction(lcm(*(c.denominator for c in parts)), gcd(*(c.numerator for c in parts)))
 
 
 def _length(numbers: Sequence[Number]) -> tuple[int, int]:

@@ -9,6 +9,7 @@ from certgen.core.matrix_group import MatrixGroup
 from certgen.core.numbers import Box, Field, Number
 from certgen.core.orbit_rule import OrbitRule, symmetry
 from certgen.core.rounding import Real
+from certgen.core.wording import counted
 from certgen.outputs.statements.notation import Notation
 from certgen.outputs.statements.orbit_table import OrbitRow, first_shown, has_long_run, orbit_row
 from certgen.outputs.statements.spelling import Speller, needs_theta
@@ -22,6 +23,7 @@ class OrbitDescription:
 
     def __init__(self, rule: OrbitRule, notation: Notation) -> None:
         self.rule, self.draft, self.problem = rule, rule.draft, rule.problem
+        self.field = rule.draft.number_field
         self.notation, self.math = notation, notation.math.format
         self.speller = Speller(notation, self._real)
 
@@ -48,7 +50,7 @@ class OrbitDescription:
             return ""
         radius = notation.power.format(10, f"{notation.signs['-']}{system.digits}")
         count, fixed = len(system.center), list(self._fixed_numbers())
-        text = f"The certificate writes the numbers in terms of {count} unknown{'s' * (count > 1)}"
+        text = f"The certificate writes the numbers in terms of {counted(count, 'unknown')}"
         if len(fixed) > MAX_FIXED_NAMED:
             fixed[MAX_FIXED_NAMED:] = [f"numbers of {len(fixed) - MAX_FIXED_NAMED} more orbits"]
         if fixed:
@@ -75,17 +77,12 @@ class OrbitDescription:
             if names:
                 yield f"{' and '.join(names)} of orbit {index}"
 
-    @property
-    def field(self) -> Field | None:
-        system = self.draft.system
-        return system.field if isinstance(system, Box) else system
-
     def theta(self, field: Field, speller: Speller) -> str:
         value = speller.digits(speller.real(field.theta))
         theta = self.math(f"{self.notation.var('theta')} {self.notation.signs['=~']} {value}")
         numbers = [*map(Number.of, field.polynomial), *map(Number.of, field.interval)]
         if not all(map(speller.fits, numbers)):
-            degree = len(field.polynomial) - 1
+            degree = field.degree
             return f"Here {theta} is algebraic of degree {degree}, as the certificate defines it."
         terms = list(enumerate(field.polynomial))[::-1]
         low, high = (self.math(speller.number(end)) for end in field.interval)

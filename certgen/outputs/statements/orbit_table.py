@@ -3,10 +3,9 @@
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import groupby
-from math import gcd, lcm
 from typing import NamedTuple, TypeVar
 
-from certgen.core.numbers import Box, Field, Number
+from certgen.core.numbers import Box, Number, integer_scale
 from certgen.core.orbit_rule import OrbitRule, symmetry
 from certgen.core.problem import Problem
 from certgen.core.shells import Shell
@@ -85,10 +84,8 @@ def has_long_run(shell: Shell) -> bool:
 def _exact_node(shell: Shell, speller: Speller) -> tuple[list[Number], Number] | None:
     """The values, scaled to integers or to norm 1, with their norm; None if one is long."""
     values, norm = list(shell.values), shell.exact_norm
-    rationals = [value.rational for value in values if value.rational is not None]
-    if shell.draft.problem.on_sphere and len(rationals) == len(values):
-        common = gcd(*(r.numerator for r in rationals))
-        scale = Fraction(lcm(*(r.denominator for r in rationals)), common)
+    if shell.draft.problem.on_sphere and all(value.rational is not None for value in values):
+        scale = integer_scale(values)
         values, norm = [value * scale for value in values], norm * scale**shell.norm_power
     elif shell.norm_power == 1:
         values, norm = [value / norm for value in values], Number.of(1)
@@ -98,9 +95,8 @@ def _exact_node(shell: Shell, speller: Speller) -> tuple[list[Number], Number] |
 def is_cheap_to_normalise(shell: Shell) -> bool:
     if any(isinstance(value.system, Box) for value in shell.values):
         return False
-    system = shell.draft.system
-    system = system.field if isinstance(system, Box) else system
+    field = shell.draft.number_field
     coefficients = [c for value in shell.values for _, c in value.terms]
-    coefficients += map(Fraction, system.polynomial) if isinstance(system, Field) else []
+    coefficients += map(Fraction, field.polynomial) if field else []
     bits = sum(c.numerator.bit_length() + c.denominator.bit_length() for c in coefficients)
     return bits <= MAX_BITS_TO_NORMALISE

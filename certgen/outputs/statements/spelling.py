@@ -102,7 +102,7 @@ class Speller:
 
 def needs_theta(system: Field | Box | None) -> bool:
     """A quadratic field is written with its square root instead."""
-    return isinstance(system, Field) and len(system.polynomial) > 3
+    return isinstance(system, Field) and system.degree > 2
 
 
 def _integer_terms(number: Number) -> tuple[list[tuple[int, int]], int]:

@@ -8,7 +8,6 @@ from certgen.catalogue.standing import Standing
 from certgen.core.certificate import Certificate
 from certgen.core.numbers import rational_text
 from certgen.core.orbit_rule import OrbitRule
-from certgen.core.problem import default_gamma
 from certgen.core.rounding import Real
 from certgen.core.wording import count_text
 from certgen.outputs.statements.factor_description import FactorDescription
@@ -31,7 +30,7 @@ class Statement:
     def __init__(self, certificate: Certificate, notation: Notation) -> None:
         self.certificate, self.notation = certificate, notation
         self.rule, self.problem = certificate.rule, certificate.problem
-        self.sha256 = str(certificate.verdict.sha256)
+        self.sha256 = certificate.sha256
         self.description = (
             OrbitDescription(self.rule, notation)
             if isinstance(self.rule, OrbitRule)
@@ -56,9 +55,9 @@ class Statement:
 
     @property
     def measure(self) -> str:
-        notation, gamma, x = self.notation, self.problem.gamma, self.notation.var("x", "i")
+        notation, x = self.notation, self.notation.var("x", "i")
         on_sphere = self.problem.on_sphere
-        if gamma == default_gamma(self.problem.domain):
+        if self.problem.has_usual_measure:
             return self.problem.region.usual_measure
         base = f"|{x}|" if on_sphere else "{" + x + "}" if notation.stacks else x
         exponents = [2 * g + 1 if on_sphere else g for g in self.problem.gammas]

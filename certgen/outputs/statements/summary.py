@@ -56,7 +56,7 @@ def number_kind(certificate: Certificate) -> str:
     if isinstance(system, Box):
         return f"algebraic, in a box with {len(system.center)} unknowns"
     if isinstance(system, Field):
-        return f"algebraic, in a field of degree {len(system.polynomial) - 1}"
+        return f"algebraic, in a field of degree {system.degree}"
     if certificate.verdict.rational or not certificate.problem.on_sphere:
         return "rational"
     return "rational weights and squared coordinates"

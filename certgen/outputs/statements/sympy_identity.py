@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from certgen.core.columns import Rounding
 from certgen.core.numbers import Box, Field, Number, rational_text
-from certgen.core.rounding import Real, rational_root, root_index
+from certgen.core.rounding import Real, rational_root
 from certgen.core.wording import count_text
 from certgen.errors import GaveUpError
 from certgen.outputs.statements.identities import IdentityStatement, NodeIdentity, OrbitIdentity
@@ -122,4 +122,4 @@ def _factor(identity: OrbitIdentity, number: Number, is_square: bool) -> str:
 @lru_cache(maxsize=1)
 def _theta(field: Field) -> str:
     terms = (f"{rational_text(c)}*z**{k}" for k, c in enumerate(field.polynomial) if c)
-    return f"rootof({' + '.join(terms)}, {root_index(field)})"
+    return f"rootof({' + '.join(terms)}, {field.root_index()})"

@@ -129,10 +129,7 @@ class JournalTable:
                 f"{certificate.nodes_text}, past the limit of {MAX_FACTOR_ROWS}; without "
                 "--element it lists the factors"
             )
-        for chunk in certificate.rule.chunks():
-            for i in range(len(chunk)):
-                node = [column.entry(i) for column in chunk.coordinates]
-                yield CompactRow("", node, chunk.weights.entry(i))
+        return certificate.rule.node_rows()
 
 
 def _decimal(value: Real, digits: int) -> str:

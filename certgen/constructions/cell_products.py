@@ -4,15 +4,20 @@ Their factors are the best rules for smaller problems. The caller supplies those
 come from the catalogue.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
-from math import prod
-from typing import NamedTuple
+from functools import partial
 
-from certgen.constructions.products import Plan, most_degree, product_for, product_size
+from certgen.constructions.plans import (
+    MAX_NODES_WITH_STORED_RULES,
+    Factors,
+    Plan,
+    combined_metadata,
+    combined_plan,
+)
+from certgen.constructions.products import most_degree, product_for, product_size
 from certgen.core.derived.product import CartesianProduct
 from certgen.core.derived.radial import RadialProduct
 from certgen.core.draft import Draft, PointOrbit
@@ -25,16 +30,6 @@ from certgen.errors import GaveUpError
 from certgen.numerics.hermite import radial_polynomial, rational_hermite_rule
 
 PYRAMID_GAMMAS = (Fraction(0), Fraction(2))
-# The checker proves each stored inner rule again, which is not worth its time past this count.
-MAX_NODES_WITH_STORED_RULES = 10**12
-
-
-class Factors(NamedTuple):
-    """The sources of a derived rule's inner rules. `best` raises GaveUpError if it has none."""
-
-    best: Callable[[Problem, Properties], Plan]
-    # The rules that cost nothing, for this problem's domain in each dimension up to its own.
-    stored: Callable[[Problem, Properties], dict[int, Plan]]
 
 
 def plan_product(problem: Problem, wanted: Properties, factors: Factors) -> Plan | None:
@@ -110,27 +105,7 @@ _PLANNERS = {"cube": _cube, "prism": _prism, "pyramid": _pyramid, "gaussian": _g
 
 
 def _product(problem: Problem, plans: Sequence[Plan]) -> Plan:
-    def make() -> ExactRule:
-        rules = tuple(map(cache(Plan.rule), plans))
-        reached = replace(problem, degree=min(rule.problem.degree for rule in rules))
-        return CartesianProduct(
-            reached, rules, metadata=combined_metadata("a product of rules", rules)
-        )
-
-    return Plan(prod(plan.nodes for plan in plans), make)
-
-
-def combined_metadata(construction: str, rules: Sequence[ExactRule]) -> dict[str, str]:
-    """Return metadata that names the inner rules, and carries their credits and sources."""
-    names = (
-        f"for {rule.problem.region.title} ({rule.metadata.get('construction', 'unnamed')})"
-        for rule in rules
-    )
-    metadata = {"construction": f"{construction} {' and '.join(dict.fromkeys(names))}"}
-    for key in ("credit", "source"):
-        if texts := [str(rule.metadata[key]) for rule in rules if key in rule.metadata]:
-            metadata[key] = "; ".join(dict.fromkeys(texts))
-    return metadata
+    return combined_plan(problem, plans, CartesianProduct, "a product of rules")
 
 
 def _centroid(problem: Problem) -> ExactRule:
