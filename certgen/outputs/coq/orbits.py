@@ -3,13 +3,22 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from math import lcm
+from textwrap import fill
 
 from certgen.combinatorics.families import SignCode, Signs
 from certgen.core.draft import Draft, Family, FullOrbit, Orbit, PointOrbit
 from certgen.core.numbers import Box, Field, Number, System, rational_text
 from certgen.core.shells import is_antipodal, multinomial, point_images, sign_parts
 from certgen.outputs.coq.hints import orbit_hints
-from certgen.outputs.coq.syntax import Description, bracketed, column, decimal, filled, row_term
+from certgen.outputs.coq.syntax import (
+    LINE_WIDTH,
+    Description,
+    bracketed,
+    column,
+    decimal,
+    filled,
+    row_term,
+)
 
 Row = tuple[int, Sequence[int]]  # a multiplicity, and signed indices from 1 into the values
 
@@ -30,7 +39,7 @@ def describe_orbits(draft: Draft) -> Description:
         entries.append(entry)
     nodes = "roots_of" if stores_squares else f"nodes {problem.domain.title()}"
     return Description(
-        tables.definitions,
+        tables.definitions(),
         f"{_symbols(draft.system)}consists_of rule ({nodes} {problem.t} {column(entries, 2)})",
         "Certify.certify_squares" if stores_squares else "Certify.certify_points",
         orbit_hints(draft),
@@ -51,22 +60,44 @@ class _Tables:
     """Writes tables of rows, and keeps the definitions of the long ones."""
 
     def __init__(self) -> None:
-        self.definitions: list[str] = []
+        self._entries: set[int] = set()
+        self._lengths: set[int] = set()
         self._names: dict[str, str] = {}
 
     def term(self, rows: Sequence[Row]) -> str:
-        items = [f"({times}, {row_term(row)})" for times, row in rows]
-        if len(items) <= ROWS_IN_PLACE:
-            return filled(items, 2) + "%Z"
+        if len(rows) <= ROWS_IN_PLACE:
+            return filled([f"({times}, {row_term(row)})" for times, row in rows], 2) + "%Z"
+        self._entries.update(*(row for _, row in rows))
+        self._lengths.update(len(row) for _, row in rows)
+        items = [
+            " ".join([f"row{len(row)} {times}", *map(_entry_name, row)]) for times, row in rows
+        ]
         starts = range(0, len(items), ROWS_IN_A_PIECE)
-        names = [self._name(filled(items[k : k + ROWS_IN_A_PIECE], 2)) for k in starts]
+        pieces = (filled(items[k : k + ROWS_IN_A_PIECE], 2) for k in starts)
+        names = [self._names.setdefault(piece, f"rows{len(self._names) + 1}") for piece in pieces]
         return names[0] if len(names) == 1 else f"(concat {filled(names, 2)})"
 
-    def _name(self, piece: str) -> str:
-        if piece not in self._names:
-            name = self._names[piece] = f"rows{len(self._names) + 1}"
-            self.definitions.append(f"Definition {name} : list (Z * list Z) := {piece}%Z.")
-        return self._names[piece]
+    def definitions(self) -> list[str]:
+        if not self._names:
+            return []
+        words = [
+            "(* Long tables are written with these names, which Coq reads faster than numbers. *)",
+            *(f"Local Definition {_entry_name(k)} := ({k})%Z." for k in sorted(self._entries)),
+        ]
+        for length in sorted(self._lengths):
+            entries = [f"k{i}" for i in range(1, length + 1)]
+            head = f"Local Definition row{length} ({' '.join(['m', *entries])} : Z) :="
+            words.append(
+                fill(f"{head} (m, {bracketed(entries)}).", LINE_WIDTH, subsequent_indent="  ")
+            )
+        return [
+            "\n".join(words),
+            *(f"Definition {name} : list (Z * list Z) := {t}." for t, name in self._names.items()),
+        ]
+
+
+def _entry_name(k: int) -> str:
+    return f"p{k}" if k > 0 else f"n{-k}" if k else "o"
 
 
 def _symbols(system: System) -> str:

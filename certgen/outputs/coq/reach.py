@@ -14,7 +14,7 @@ from certgen.core.product.conical import ConicalProduct
 from certgen.core.shells import is_antipodal, multinomial, sign_parts
 from certgen.errors import GaveUpError
 from certgen.outputs.coq.orbits import supports
-from certgen.outputs.coq.symmetries import MONOMIALS_FOR_A_SYMMETRY, some_symmetries
+from certgen.outputs.coq.symmetries import some_symmetries
 
 MAX_SECONDS = 3600
 # Coq holds the tables and the list of all monomials; past these they need gigabytes.
@@ -126,8 +126,7 @@ def _orbit_steps(draft: Draft, nodes: int) -> Steps:
         raise _too_large(SIGNS, f"Coq would need a table of {held:,} entries")
     unknowns = len(draft.system.center) if isinstance(draft.system, Box) else 0
     terms = unknowns * rows * t + (count_equations(n, t) * placements * t if placements else 0)
-    symmetries = len(some_symmetries(draft))
-    passes = monomials // (symmetries + 1) + MONOMIALS_FOR_A_SYMMETRY * symmetries
+    passes = min(monomials, 400) if some_symmetries(draft) else monomials
     along_rows = (passes * rows + ROWS_FOR_A_MONOMIAL * monomials) * (n + STEPS_TO_ADD_A_TERM)
     return {
         LISTING: [(rows * n, FOR_A_TABLE_ENTRY), (along_rows, FOR_A_STEP_ALONG_A_ROW)],

@@ -1,32 +1,30 @@
-"""Symmetries of a listed rule. With k of them, Coq looks at about one monomial in k + 1."""
+"""A few symmetries of a listed rule. Coq verifies them, and makes many more as their products."""
 
-from math import comb, isqrt
 from random import Random
 
 from certgen.combinatorics.families import BlockDesign, Design
 from certgen.combinatorics.permutations import Permutation
 from certgen.core.draft import Draft, Family
 
-# To verify a symmetry costs as much as several monomials, so k is near the root of their number.
-MONOMIALS_FOR_A_SYMMETRY = 4
-MAX_SYMMETRIES = 400
-STEPS_BETWEEN_SAMPLES = 20
+SAMPLES = 20  # in a small group, many are alike
+STEPS_BETWEEN_SAMPLES = 100
 
 
 def some_symmetries(draft: Draft) -> list[Permutation]:
-    """Return symmetries of the rule, from a random walk in its group with a fixed seed."""
-    generators, problem = _generators(draft), draft.problem
-    degree = problem.t if draft.group is None else problem.degree
-    monomials = comb(problem.n + degree - 1, degree)
-    wanted = min(isqrt(monomials // MONOMIALS_FOR_A_SYMMETRY), MAX_SYMMETRIES)
-    element = identity = tuple(range(1, problem.n + 1))
+    """Return random elements of the rule's group, one more than it has generators.
+
+    Short products of random elements spread over the group, as those of its generators may not.
+    The seed is fixed.
+    """
+    generators = _generators(draft)
+    element = identity = tuple(range(1, draft.problem.n + 1))
     chance, found = Random(0), dict[Permutation, None]()
-    for _ in range(wanted if generators else 0):
+    for _ in range(SAMPLES if generators else 0):
         for _ in range(STEPS_BETWEEN_SAMPLES):
             step = chance.choice([identity, *generators])
             element = tuple(element[k - 1] if k > 0 else -element[-k - 1] for k in step)
         found[element] = None
-    return [element for element in found if element != identity]
+    return [element for element in found if element != identity][: len(generators) + 1]
 
 
 def _generators(draft: Draft) -> list[Permutation]:

@@ -15,7 +15,7 @@ Definition same_terms (a b : list term) : {a = b} + {a <> b}.
 Proof. unfold term in *; repeat first [apply Z.eq_dec | apply Nat.eq_dec | decide equality].
 Defined.
 
-Definition norm_terms (r : Z * list Z) := collect (fun k => term_of [2%nat] [k] 1 []) (snd r).
+Definition norm_terms (r : Z * list Z) := collect (fun k => times_power 2 k (1%Z, [])) (snd r).
 Definition unit_norms f :=
   match f with
   | FListed _ values rows =>
@@ -108,7 +108,7 @@ Section Degrees.
     apply (in_distinct_values same_terms norm_terms), U, Rminus_diag_uniq in I. cbn [eval] in I.
     rewrite <- I, terms_expr_value; unfold norm_terms; rewrite collect_value.
     unfold norm, squares; rewrite map_map. apply total_ext; intros.
-    rewrite term_of_value; unfold term_value; simpl; ring.
+    rewrite times_power_value; unfold term_value; simpl; ring.
   Qed.
 
   Theorem degree_equations_sound degree : hold (degree_equations D gamma degree t orbits hinted) ->

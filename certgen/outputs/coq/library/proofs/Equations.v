@@ -2,47 +2,8 @@
    A listed orbit gives a polynomial in its values with whole coefficients. Monomials that a
    symmetry relates give the same polynomials, whether or not it is hinted. *)
 From Coq Require Import RMicromega.
-From Certgen Require Export Symmetries.
+From Certgen Require Export Symmetries Terms.
 Open Scope R_scope.
-
-(* A term is a coefficient with the exponents of 0 and of the orbit's values. *)
-Definition term := (Z * list nat)%type.
-
-Fixpoint raise (i k : nat) (powers : list nat) : list nat :=
-  match i with
-  | O => (k + hd O powers)%nat :: tl powers
-  | S i => hd O powers :: raise i k (tl powers)
-  end.
-
-Fixpoint term_of (alpha : list nat) (row : list Z) (c : Z) (powers : list nat) : term :=
-  match alpha, row with
-  | O :: alpha, _ :: row => term_of alpha row c powers
-  | _ :: _, 0%Z :: _ => (0%Z, [])
-  | k :: alpha, Zpos i :: row => term_of alpha row c (raise (Pos.to_nat i) k powers)
-  | k :: alpha, Zneg i :: row =>
-      term_of alpha row (if Nat.even k then c else (- c)%Z) (raise (Pos.to_nat i) k powers)
-  | _, _ => (c, powers)
-  end.
-
-Fixpoint compare_powers (p q : list nat) :=
-  match p, q with
-  | [], [] => Eq | [], _ => Lt | _, [] => Gt
-  | a :: p, b :: q => match Nat.compare a b with Eq => compare_powers p q | c => c end
-  end.
-
-Fixpoint add_term (t : term) (terms : list term) :=
-  match terms with
-  | [] => [t]
-  | s :: rest =>
-      match compare_powers (snd t) (snd s) with
-      | Eq => ((fst t + fst s)%Z, snd s) :: rest
-      | Lt => t :: terms
-      | Gt => s :: add_term t rest
-      end
-  end.
-
-Definition collect {A} (f : A -> term) (l : list A) : list term :=
-  filter (fun t => negb (fst t =? 0)%Z) (fold_right (fun a => add_term (f a)) [] l).
 
 Fixpoint powers_expr (powers : list nat) (values : list expr) (c : Z) : expr :=
   match powers with
@@ -63,57 +24,6 @@ Fixpoint placements_expr (alpha : list nat) (values : list (expr * nat)) : expr 
 Section Sound.
   Variable u : nat -> R.
 
-  Fixpoint powers_value (powers : list nat) (values : list R) :=
-    match powers with [] => 1 | k :: powers =>
-      hd 0 values ^ k * powers_value powers (tl values) end.
-  Definition term_value values (t : term) := IZR (fst t) * powers_value (snd t) (0 :: values).
-
-  Lemma raise_value k i : forall powers values,
-    powers_value (raise i k powers) values = nth i values 0 ^ k * powers_value powers values.
-  Proof.
-    induction i; intros [|] [|]; simpl; rewrite ?IHi, ?pow_add; simpl; try ring; destruct i; ring.
-  Qed.
-
-  Lemma pow_opp a k : (- a) ^ k = if Nat.even k then a ^ k else - a ^ k.
-  Proof.
-    induction k; [easy|]. rewrite Nat.even_succ; unfold Nat.odd; destruct Nat.even; simpl;
-      rewrite IHk; ring.
-  Qed.
-
-  Lemma entry_cases values k : entry values k = match k with
-    0%Z => 0 | Zpos i => nth (Pos.to_nat i) (0 :: values) 0 | Zneg i =>
-      - nth (Pos.to_nat i) (0 :: values) 0 end.
-  Proof. unfold entry; destruct k; cbn [Z.sgn Z.abs_nat]; ring. Qed.
-
-  Lemma term_of_value values alpha :
-    forall row c powers, term_value values (term_of alpha row c powers) =
-    term_value values (c, powers) * monomial alpha (map (entry values) row).
-  Proof.
-    induction alpha as [|[|k] alpha IH]; intros [|i row] c powers; cbn [term_of map monomial];
-      rewrite ?IH; try (simpl; ring).
-    rewrite entry_cases; destruct i; rewrite ?IH, ?pow_opp; unfold term_value; cbn [fst snd];
-      rewrite ?raise_value; [simpl | | destruct Nat.even; rewrite ?opp_IZR]; ring.
-  Qed.
-
-  Lemma compare_powers_eq p : forall q, compare_powers p q = Eq -> p = q.
-  Proof.
-    induction p as [|a p IH]; intros [|b q]; simpl; try easy.
-    destruct (Nat.compare_spec a b); try easy. intros ->%IH; congruence.
-  Qed.
-
-  Lemma collect_value {A} values (f : A -> term) l :
-    total (term_value values) (collect f l) = total (fun a => term_value values (f a)) l.
-  Proof.
-    unfold collect. transitivity (total (term_value values) (fold_right (fun a =>
-      add_term (f a)) [] l)).
-    - induction (fold_right _ _ _) as [|[[] p] ts IH]; simpl; rewrite ?total_cons, ?IH; try easy.
-      unfold term_value at 2; simpl; ring.
-    - induction l as [|a l IH]; [easy|]; simpl. rewrite total_cons, <- IH; clear IH.
-      induction (fold_right _ _ _) as [|s ts IH]; [easy|]; simpl.
-      destruct compare_powers eqn:E; rewrite !total_cons, ?IH; try ring.
-      apply compare_powers_eq in E. unfold term_value; simpl; rewrite E, plus_IZR; ring.
-  Qed.
-
   Lemma terms_expr_value values terms :
     eval u (terms_expr values terms) = total (term_value (map (eval u) values)) terms.
   Proof.
@@ -131,11 +41,8 @@ Section Sound.
     now rewrite IH, <- INR_IZR_INZ.
   Qed.
 
-  Definition listed_terms alpha (f : formal) : list term :=
-    match f with
-    | FListed _ _ rows => collect (fun r => term_of alpha (snd r) (fst r) []) rows
-    | FArranged _ _ => []
-    end.
+  Definition listed_terms alpha f :=
+    terms_of (read_monomial (without_last_zeros alpha) (rows_of f)).
   Definition scale_terms s : list term -> list term := map (fun t => (s * fst t, snd t)%Z).
 
   Definition orbit_expr (sorted : list nat) (f : formal) (terms : list term) : expr :=
@@ -150,13 +57,14 @@ Section Sound.
     eval u (orbit_expr sorted f (scale_terms s (listed_terms alpha f))) =
     IZR s * weighted_sum (vectors (denote u f)) (monomial alpha).
   Proof.
-    rewrite weighted_total; destruct f; cbn [denote vectors orbit_expr listed_terms];
+    rewrite weighted_total; destruct f; cbn [denote vectors orbit_expr];
       rewrite total_map.
     - intros _ _. rewrite eval_times, terms_expr_value; unfold scale_terms; rewrite total_map.
       rewrite (total_factor (IZR s) _ (term_value (map (eval u) values)))
         by (intros; unfold term_value; simpl; rewrite mult_IZR; ring).
-      rewrite collect_value, <- !total_scale. apply total_ext; intros.
-      rewrite term_of_value; unfold term_value; simpl; ring.
+      unfold listed_terms; rewrite read_monomial_sum. unfold table_sum.
+      rewrite <- !total_scale. apply total_ext; intros.
+      rewrite without_last_zeros_monomial; simpl; ring.
     - intros [N L] [-> E]; [easy|]. cbn [eval fst snd].
       rewrite total_scale, (arrangements_symmetric _ _ _ N (sort_perm alpha)) by easy.
       rewrite (total_ext _ (monomial sorted))
@@ -173,8 +81,7 @@ Section Sound.
   Variables (D : domain) (gamma : list Q) (orbits : list formal) (hinted : list (list Z)) (k : nat).
 
   (* All that the equation of a monomial depends on, with the sign that makes it start positive. *)
-  Definition summary alpha : Q * list nat * list (list term) :=
-    let terms := map (listed_terms alpha) orbits in
+  Definition summary alpha (terms : list (list term)) : Q * list nat * list (list term) :=
     let arranged := existsb is_arranged orbits in
     let s := match arranged, concat terms with false, (Zneg _, _) :: _ => (-1)%Z | _, _ =>
       1%Z end in
@@ -201,9 +108,21 @@ Section Sound.
 
   Definition equations :=
     let group := symmetries D gamma orbits hinted in
-    let all := exponents symmetric (length gamma) k k in
-    map equation (distinct_values same_summary summary
-      (if symmetric then all else filter (comes_first group) all)).
+    let test := if symmetric then fun _ => true else comes_first group in
+    map equation (distinct_results (fun parts a => map (read_exponent a) parts)
+      (map (fun f => read_monomial [] (rows_of f)) orbits)
+      (fun alpha parts => summary alpha (map terms_of parts)) same_summary
+      (exponents test symmetric (length gamma) k k []) [] []).
+
+  Lemma read_orbits alpha : map terms_of (fold_left (fun parts a => map (read_exponent a) parts)
+    (without_last_zeros alpha) (map (fun f => read_monomial [] (rows_of f)) orbits)) =
+    map (listed_terms alpha) orbits.
+  Proof.
+    unfold listed_terms; rewrite <- (map_map _ terms_of orbits); f_equal.
+    induction (without_last_zeros alpha) as [|a l IH] using rev_ind; [easy|].
+    rewrite fold_left_app, IH; simpl; rewrite map_map. apply map_ext; intros.
+    unfold read_monomial; now rewrite fold_left_app.
+  Qed.
 
   Hypothesis formed : forall f, In f orbits -> well_formed (length gamma) (denote u f).
   Notation all_vectors := (flat_map vectors (map (denote u) orbits)).
@@ -214,8 +133,8 @@ Section Sound.
     now rewrite total_flat_map, total_map. Qed.
 
   Lemma equation_sound alpha : length alpha = length gamma -> list_sum alpha = k ->
-    eval u (equation (summary alpha)) = 0 -> weighted_sum all_vectors (monomial alpha) =
-      moment D gamma alpha.
+    eval u (equation (summary alpha (map (listed_terms alpha) orbits))) = 0 ->
+    weighted_sum all_vectors (monomial alpha) = moment D gamma alpha.
   Proof.
     intros L K; unfold summary. set (s := if existsb is_arranged orbits then 1%Z else _).
     assert (S : IZR s = 1 \/ IZR s = -1).
@@ -242,11 +161,13 @@ Section Sound.
       (if symmetric then descends k alpha
        else comes_first (symmetries D gamma orbits hinted) alpha = true) ->
       weighted_sum all_vectors (monomial alpha) = moment D gamma alpha).
-    { intros alpha L K S. apply equation_sound, Hold, in_map, in_distinct_values; try easy.
-      destruct symmetric; [|apply filter_In; split; [|easy]]; rewrite <- L; rewrite <- K at 1;
-        apply in_exponents; [easy | lia]. }
+    { intros alpha L K S. apply equation_sound, Hold, in_map; try easy.
+      rewrite distinct_results_eq, <- read_orbits.
+      apply (in_distinct_values same_summary (fun alpha => summary alpha _) _ alpha).
+      rewrite <- L; rewrite <- K at 1.
+      apply (in_exponents _ _ alpha _ []); destruct symmetric; easy || lia. }
     intros alpha L K. destruct symmetric eqn:S.
-    2: { rewrite sum_by_orbit. apply (first_monomials_suffice u D gamma orbits hinted k); auto.
+    2: { rewrite sum_by_orbit. apply (first_monomials_suffice u D gamma orbits formed hinted k); auto.
       intros; rewrite <- sum_by_orbit; auto. }
     pose proof (sort_perm alpha) as P.
     unfold symmetric in S; destruct D; [|easy]. apply andb_prop in S as [Full Equal].

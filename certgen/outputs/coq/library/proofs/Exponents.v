@@ -1,27 +1,34 @@
-(* Listing the monomials of a degree: all of them, or those whose exponents descend. *)
+(* Listing the monomials of a degree that pass a test, or only those whose exponents descend. *)
 From Certgen Require Export Sums.
 Local Open Scope nat_scope.
 
-Fixpoint exponents (only_descending : bool) (n k most : nat) : list (list nat) :=
-  match n with
-  | O => match k with O => [[]] | _ => [] end
-  | S n => flat_map
-      (fun a => map (cons a) (exponents only_descending n (k - a)
-        (if only_descending then a else k)))
+(* Each is tested as it is made, since millions may fail. [chosen] has its start, backwards. *)
+Fixpoint exponents (test : list nat -> bool) (only_descending : bool) n k most chosen :=
+  match n, k with
+  | _, O => let alpha := rev_append chosen (repeat 0 n) in if test alpha then [alpha] else []
+  | O, _ => []
+  | S n, _ => flat_map (fun a =>
+      exponents test only_descending n (k - a) (if only_descending then a else k) (a :: chosen))
       (seq 0 (S (min k most)))
   end.
 
 Fixpoint descends (most : nat) (alpha : list nat) :=
   match alpha with [] => True | a :: alpha => a <= most /\ descends a alpha end.
 
-Lemma in_exponents (only : bool) alpha : forall most,
+Lemma in_exponents test (only : bool) alpha : forall most chosen,
   (if only then descends most alpha else list_sum alpha <= most) ->
-  In alpha (exponents only (length alpha) (list_sum alpha) most).
+  test (rev_append chosen alpha) = true ->
+  In (rev_append chosen alpha) (exponents test only (length alpha) (list_sum alpha) most chosen).
 Proof.
-  induction alpha as [|a alpha IH]; intros most H; [now left|]. apply in_flat_map; exists a; split.
-  - apply in_seq; destruct only; simpl in *; lia.
-  - apply in_map. replace (_ - a) with (list_sum alpha) by (simpl; lia).
-    apply IH; destruct only; simpl in *; [easy | lia].
+  induction alpha as [|a alpha IH]; intros most chosen H T; [simpl; rewrite T; now left|].
+  cbn [length exponents]; destruct (list_sum (a :: alpha)) eqn:E.
+  - replace (repeat _ _) with (a :: alpha); [rewrite T; now left|].
+    change (S (length alpha)) with (length (a :: alpha)); revert E; clear.
+    induction (a :: alpha) as [|[] l IH]; simpl; [easy | intros; f_equal; auto | easy].
+  - rewrite <- E in *; apply in_flat_map; exists a; split.
+    + apply in_seq; destruct only; simpl in *; lia.
+    + replace (_ - a) with (list_sum alpha) by (simpl; lia).
+      apply (IH _ (a :: chosen)); [destruct only; simpl in *; [easy | lia] | easy].
 Qed.
 
 Fixpoint insert (a : nat) (alpha : list nat) :=

@@ -137,15 +137,16 @@ Lemma all_of {A} {f : A -> bool} {l a} : forallb f l = true -> In a l -> f a = t
 Proof. rewrite forallb_forall; auto. Qed.
 
 (* The distinct values of f, without holding all of them at once. *)
-Definition distinct_values {A B} (same : forall a b : B, {a = b} + {a <> b}) (f : A -> B) l :=
-  fold_left (fun seen a => let b := f a in
-    if existsb (fun c => if same b c then true else false) seen then seen else b :: seen) l [].
+Definition add_new {B} (same : forall a b : B, {a = b} + {a <> b}) b seen :=
+  if existsb (fun c => if same b c then true else false) seen then seen else b :: seen.
+Definition distinct_values {A B} same (f : A -> B) l :=
+  fold_left (fun seen a => add_new same (f a) seen) l [].
 
 Lemma in_distinct_values {A B} same (f : A -> B) l a :
   In a l -> In (f a) (distinct_values same f l).
 Proof.
   unfold distinct_values. induction l as [|b l IH] using rev_ind; [easy|].
-  rewrite fold_left_app, in_app_iff; simpl. destruct existsb eqn:E.
+  rewrite fold_left_app, in_app_iff; simpl. unfold add_new at 1; destruct existsb eqn:E.
   - intros [|[<-|[]]]; auto. apply existsb_exists in E as (c&?&?). now destruct same; subst.
   - simpl; intros [|[<-|[]]]; auto.
 Qed.

@@ -58,18 +58,60 @@ Definition keeps_measure D gamma g :=
   yes (same_gammas (permute 0%Q g gamma) gamma) && match D with Simplex => unsigned g | Sphere =>
     true end.
 
-(* Those of the hinted permutations that are symmetries. *)
+(* What a symmetry does to a monomial depends on its places alone. *)
+Definition rearrange (default : nat) (places x : list nat) := map (fun i => nth i x default) places.
+
+(* Products of one more generator at each step, until a step would make more than are wanted. *)
+Fixpoint products n (generators : list (list nat)) (wanted steps : nat) last :=
+  match steps with
+  | O => last
+  | S steps => if (wanted <? length generators * length last)%nat then last
+      else last ++ products n generators wanted steps
+        (flat_map (fun p => map (rearrange n p) generators) last)
+  end.
+
+Definition rows_of f := match f with FListed _ _ rows => rows | FArranged _ _ => [] end.
+
+(* Only the hinted permutations are verified, which takes a sort of the rows. Their products are
+   symmetries for free. With about as many as there are rows, to find that a monomial comes first
+   costs no more than to sum it. *)
 Definition symmetries D gamma orbits (hinted : list (list Z)) :=
   let tests := map (keeps_orbit (length gamma)) orbits in
-  filter (fun g => keeps_measure D gamma g && forallb (fun test : symmetry -> bool => test g) tests)
-    (map read_symmetry hinted).
+  let keeps g := keeps_measure D gamma g && forallb (fun test : _ -> bool => test g) tests in
+  let generators := map (map fst) (filter keeps (map read_symmetry hinted)) in
+  products (length gamma) generators (3 * length (flat_map rows_of orbits)) 16 generators.
 
-Definition rank := fold_right (fun k s => N.of_nat k + N.shiftl s 4)%N 0%N.
-Definition comes_first (group : list symmetry) alpha := let own := rank alpha in
-  (fix search group := match group with
-    | [] => true
-    | g :: group => if (rank (permute O g alpha) <? own)%N then false else search group
-    end) group.
+(* Whether alpha, rearranged, has the larger exponent where it first differs from beta.
+   The first few places nearly always decide. *)
+Fixpoint earlier (alpha places beta : list nat) :=
+  match places, beta with
+  | i :: places, b :: beta =>
+      match Nat.compare (nth i alpha O) b with
+      | Eq => earlier alpha places beta | Gt => true | Lt => false
+      end
+  | _, _ => false
+  end.
+
+Fixpoint comes_first (group : list (list nat)) alpha :=
+  match group with
+  | [] => true
+  | places :: group => if earlier alpha places alpha then false else comes_first group alpha
+  end.
+
+Fixpoint rank k (alpha : list nat) : nat :=
+  match alpha with [] => 0 | a :: alpha => (k - a) * S k ^ length alpha + rank k alpha end.
+
+Lemma earlier_rank k alpha places : forall beta, earlier alpha places beta = true ->
+  let image := rearrange O places alpha in
+  (length image = length beta -> list_sum image <= k -> rank k image < rank k beta)%nat.
+Proof.
+  assert (Bound : forall l, (rank k l < S k ^ length l)%nat).
+  { induction l; cbn [rank length Nat.pow]; nia. }
+  induction places as [|i places IH]; intros [|b beta]; try easy; simpl; intros E [= L] K.
+  specialize (Bound (rearrange O places alpha)); rewrite L in *.
+  destruct (Nat.compare_spec (nth i alpha O) b) as [->| |]; [|easy|nia].
+  specialize (IH _ E L); lia.
+Qed.
 
 Lemma by_places {A} (default : A) x : map (fun i => nth i x default) (seq 0 (length x)) = x.
 Proof. induction x; simpl; [easy|]. now rewrite <- seq_shift, map_map, IHx. Qed.
@@ -161,35 +203,64 @@ Proof.
       [rewrite <- P | rewrite P]; easy.
 Qed.
 
-Theorem first_monomials_suffice u D gamma orbits hinted k :
-  let exact alpha := total (fun f => weighted_sum (vectors (denote u f)) (monomial alpha)) orbits =
-    moment D gamma alpha in
-  (forall f, In f orbits -> well_formed (length gamma) (denote u f)) ->
-  (forall alpha, length alpha = length gamma -> list_sum alpha = k ->
-    comes_first (symmetries D gamma orbits hinted) alpha = true -> exact alpha) ->
-  forall alpha, length alpha = length gamma -> list_sum alpha = k -> exact alpha.
-Proof.
-  intros exact Formed First alpha. remember (rank alpha) as r eqn:E; revert alpha E.
-  induction r as [r IH] using (well_founded_ind N.lt_wf_0); intros alpha -> L K.
-  destruct (comes_first (symmetries D gamma orbits hinted) alpha) eqn:C; [auto|].
-  assert (exists g, In g (symmetries D gamma orbits hinted) /\
-    (rank (permute O g alpha) < rank alpha)%N)
-    as (g&[_ [Measure Orbits]%andb_prop]%filter_In&Less).
-  { clear - C; unfold comes_first in C; induction (symmetries _ _ _ _) as [|g ? IH]; [easy|].
-    destruct (N.ltb_spec (rank (permute O g alpha)) (rank alpha)); [|destruct (IH C) as (?&?&?)];
-      simpl; eauto. }
-  apply andb_prop in Measure as [[Sorted%yes_sound G%yes_sound]%andb_prop Signs].
-  assert (Onto : Permutation (map fst g) (seq 0 (length gamma))).
-  { rewrite (sort_perm (map fst g)), Sorted. symmetry; apply Permutation_rev. }
-  pose proof (permute_perm _ _ Onto O _ L) as P. specialize (IH _ Less _ eq_refl).
-  rewrite (Permutation_length P), (Permutation_list_sum P) in IH.
-  specialize (IH L K); unfold exact in *.
-  rewrite (total_factor (sign_change g alpha) _ (fun f =>
-    weighted_sum (vectors (denote u f)) (monomial alpha))) in IH
-    by (intros f I; apply (orbit_symmetric u (length gamma)); auto;
-      apply (all_of Orbits (in_map _ _ _ I))).
-  rewrite <- (moment_symmetric D gamma g alpha) by easy.
-  destruct (sign_change_facts g alpha) as [N One].
-  destruct D; [rewrite One in IH by auto; lra|]. unfold moment in *.
-  destruct (forallb Nat.even _); [rewrite One in IH by auto; lra | nra].
-Qed.
+Section First.
+  Variables (u : nat -> R) (D : domain) (gamma : list Q) (orbits : list formal).
+  Hypothesis formed : forall f, In f orbits -> well_formed (length gamma) (denote u f).
+  Let exact alpha := total (fun f => weighted_sum (vectors (denote u f)) (monomial alpha)) orbits =
+    moment D gamma alpha.
+  Let reduces places := forall alpha, length alpha = length gamma ->
+    let image := rearrange O places alpha in Permutation image alpha /\ (exact image -> exact alpha).
+
+  Lemma symmetry_reduces g : keeps_measure D gamma g = true ->
+    (forall f, In f orbits -> keeps_orbit (length gamma) f g = true) -> reduces (map fst g).
+  Proof.
+    intros [[Sorted%yes_sound G%yes_sound]%andb_prop Signs]%andb_prop Orbits alpha L.
+    assert (Onto : Permutation (map fst g) (seq 0 (length gamma))).
+    { rewrite (sort_perm (map fst g)), Sorted. symmetry; apply Permutation_rev. }
+    unfold rearrange, exact; rewrite map_map; fold (permute O g alpha).
+    split; [exact (permute_perm _ _ Onto O _ L)|].
+    rewrite (total_factor (sign_change g alpha) _ (fun f =>
+      weighted_sum (vectors (denote u f)) (monomial alpha)))
+      by (intros; apply (orbit_symmetric u (length gamma)); auto).
+    rewrite <- (moment_symmetric D gamma g alpha) by easy.
+    destruct (sign_change_facts g alpha) as [N One].
+    destruct D; [rewrite One by auto; lra|]. unfold moment.
+    destruct (forallb Nat.even _); [rewrite One by auto; lra | nra].
+  Qed.
+
+  Lemma product_reduces p q : reduces p -> reduces q -> reduces (rearrange (length gamma) p q).
+  Proof.
+    intros P Q alpha L. destruct (Q _ L) as [Perm ?].
+    replace (rearrange O _ alpha) with (rearrange O p (rearrange O q alpha)).
+    - destruct (P (rearrange O q alpha)); [now rewrite Perm | split; eauto using perm_trans].
+    - unfold rearrange; rewrite map_map; apply map_ext; intros i.
+      now rewrite <- (map_nth (fun i => nth i alpha O)), (nth_overflow alpha (n := length gamma))
+        by lia.
+  Qed.
+
+  Lemma symmetries_reduce hinted : Forall reduces (symmetries D gamma orbits hinted).
+  Proof.
+    unfold symmetries; set (generators := map (map fst) _).
+    assert (G : Forall reduces generators).
+    { apply Forall_map, Forall_forall; intros g [_ [? Orbits]%andb_prop]%filter_In.
+      apply symmetry_reduces; [easy|]. intros f I; apply (all_of Orbits (in_map _ _ _ I)). }
+    generalize G; generalize 16%nat, generators at 1 3.
+    intros steps; induction steps as [|steps IH]; intros last Last; [easy|]; cbn [products].
+    destruct Nat.ltb; [easy|]. apply Forall_app; split; [easy|]. apply IH, Forall_flat_map.
+    revert Last; apply Forall_impl; intros p P. apply Forall_map.
+    revert G; apply Forall_impl; auto using product_reduces.
+  Qed.
+
+  Theorem first_monomials_suffice hinted k :
+    (forall alpha, length alpha = length gamma -> list_sum alpha = k ->
+      comes_first (symmetries D gamma orbits hinted) alpha = true -> exact alpha) ->
+    forall alpha, length alpha = length gamma -> list_sum alpha = k -> exact alpha.
+  Proof.
+    intros First alpha. induction alpha as [alpha IH] using (induction_ltof1 _ (rank k)).
+    intros L K; specialize (First alpha L K).
+    induction (symmetries_reduce hinted) as [|p group Reduces _ Others]; [auto|]; simpl in First.
+    destruct (earlier alpha p alpha) eqn:E; [|auto]. destruct (Reduces _ L) as [P Back].
+    pose proof (Permutation_length P); pose proof (Permutation_list_sum P).
+    apply Back, IH; [apply earlier_rank|..]; easy || lia.
+  Qed.
+End First.
