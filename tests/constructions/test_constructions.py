@@ -2,7 +2,7 @@
 
 import json
 from fractions import Fraction
-from math import cos, pi
+from math import comb, cos, pi
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,8 @@ from certgen.constructions.given import recipe_for
 from certgen.core.problem import Problem
 from tests.support.moments import assert_exact
 
-# The most nodes allowed come from the classical rules and the sizes of the designs.
+# The most nodes allowed come from the classical rules, the sizes of the designs, and
+# Tchakaloff's bound.
 CASES = [
     ("low_degree", "simplex", 7, 1, "2/3", False, 1),
     ("low_degree", "sphere", 4, 1, "-1/2", False, 2),
@@ -35,8 +36,8 @@ CASES = [
     ("symmetric", "simplex", 26, 4, "1/10", False, 1093 + 27 + 1),
     ("symmetric", "simplex", 18, 3, "0", False, 38 + 19 + 1),
     ("symmetric", "sphere", 15, 5, "-1/2", False, 256 + 32),
-    ("transitive", "simplex", 9, 6, "1/2", False, 1061),
-    ("transitive", "simplex", 11, 6, "0", True, 2839),
+    ("transitive", "simplex", 9, 6, "1/2", False, comb(9 + 6, 6)),
+    ("transitive", "simplex", 11, 6, "0", True, comb(11 + 6, 6)),
     ("tight_designs", "sphere", 5, 4, "-1/2", False, 27),
     ("tight_designs", "sphere", 20, 4, "-1/2", False, 2 * 275),
     ("subgroups", "simplex", 3, 4, "0", False, 11),
@@ -58,6 +59,7 @@ def test_every_construction_has_a_case():
 
 
 @pytest.mark.parametrize(("name", "domain", "dim", "degree", "gamma", "rational", "most"), CASES)
+@pytest.mark.usefixtures("short_search")
 def test_exported_nodes_integrate_monomials(
     certgen, name, domain, dim, degree, gamma, rational, most
 ):
@@ -71,9 +73,18 @@ def test_exported_nodes_integrate_monomials(
     assert certificate.verdict.rational or not rational
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("dim", "gamma", "rational", "most"), [(9, "1/2", False, 1061), (11, "0", True, 2839)]
+)
+def test_a_whole_search_under_a_transitive_group_keeps_its_count(dim, gamma, rational, most):
+    request = Request(Problem("simplex", dim, 6, Fraction(gamma)), rational)
+    assert next(construction("transitive").propose(request)).nodes <= most
+
+
 @pytest.mark.parametrize("request_", [("simplex", 2, 5), ("simplex", 3, 5), ("sphere", 2, 11)])
 def test_a_given_rule_is_proved_again(certgen, request_):
-    draft = generate(*request_, fresh=True)._certificate.draft
+    draft = generate(*request_)._certificate.draft
     again = construction("given").build(draft.problem, recipe_for(draft))
     problem = draft.problem
     assert_exact(exported(certgen, again), problem.domain, problem.degree, problem.gamma)

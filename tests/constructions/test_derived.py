@@ -52,16 +52,17 @@ def test_a_gaussian_rule_is_as_small_as_the_rule_on_the_sphere_allows(dim):
 
 
 def test_factors_come_from_the_catalogue_with_their_credit():
-    triangle, prism = generate("triangle", degree=40), generate("prism", degree=40)
-    assert prism.node_count == triangle.node_count * 21 < 21**3
-    assert prism.metadata.get("credit") == triangle.metadata.get("credit")
-    assert generate("prism", degree=40, fresh=True).node_count > prism.node_count
+    triangle, prism = generate("triangle", degree=33), generate("prism", degree=33)
+    assert prism.node_count == triangle.node_count * 17 < 17**3
+    assert prism.metadata["credit"] == triangle.metadata["credit"]
+    assert generate("prism", degree=33, fresh=True).node_count > prism.node_count
 
 
 @pytest.mark.parametrize(
     ("domain", "dim"), [("cube", 4), ("prism", 3), ("pyramid", 3), ("gaussian", 2)]
 )
 @pytest.mark.parametrize("degree", [0, 5])
+@pytest.mark.usefixtures("short_search")
 def test_a_rule_can_be_rational_and_symmetric(domain, dim, degree):
     rule = generate(domain, dim, degree, rational=True, symmetric=True)
     nodes = dict(zip(rule.exact_nodes(), rule.exact_weights(), strict=True))

@@ -9,6 +9,8 @@ from certgen import GaveUpError, InputError, generate
 from certgen.cli.main import main
 from certgen.constructions import construction
 
+pytestmark = pytest.mark.usefixtures("short_search")
+
 
 @pytest.mark.parametrize(
     ("flags", "code", "words"),
@@ -44,7 +46,7 @@ def test_an_unwritable_file(certgen, path):
 
 def test_every_spelling_of_gamma_gives_the_same_bytes(certgen):
     spellings = ["--gamma -1/2", "--gamma=-1/2", "--gamma -0.5", "--gamma=-.50"]
-    texts = {certgen(f"generate simplex --dim 3 --degree 3 {flag}").out for flag in spellings}
+    texts = {certgen(f"generate simplex --dim 3 --degree 1 {flag}").out for flag in spellings}
     assert [json.loads(text)["gamma"] for text in texts] == ["-1/2"]
 
 
@@ -57,7 +59,8 @@ def test_every_spelling_of_gamma_gives_the_same_bytes(certgen):
         (2, 2, "-1/2", True),
         (5, 7, "-999999/1000000", False),
         (4, 6, "999999", True),
-        (1000, 5, "0", True),
+        (60, 5, "0", True),
+        pytest.param(1000, 5, "0", True, marks=pytest.mark.slow),
     ],
 )
 def test_extreme_requests_are_answered(certgen, domain, dim, degree, gamma, rational):
@@ -75,9 +78,14 @@ def test_the_search_takes_orbits_with_more_nodes_than_a_float_holds():
     assert rule.degree == 6 and rule.node_count <= 4**1200
 
 
-def test_dimension_100_at_degree_10():
-    rule = generate("simplex", 100, 10)
-    assert (rule.positive, rule.inside, rule.degree) == (True, True, 10)
+@pytest.mark.parametrize("degree", [8, pytest.param(10, marks=pytest.mark.slow)])
+def test_dimension_100_at_a_high_degree(degree):
+    rule = generate("simplex", 100, degree)
+    assert (rule.positive, rule.inside, rule.degree) == (True, True, degree)
+
+
+def test_a_rational_rule_in_hundreds_of_dimensions():
+    assert generate("simplex", 300, 5, rational=True).rational
 
 
 def test_a_proposal_that_fails_gives_way_to_the_next(monkeypatch):

@@ -84,6 +84,7 @@ def test_the_ternary_and_the_quaternary_family_share_no_block():
     assert ternary.blocks.keys().isdisjoint(families["the [43,36,5] code over GF(4)"].blocks)
 
 
+@pytest.mark.usefixtures("short_search")
 def test_a_symmetric_request_gets_no_family_and_no_sign_code():
     request = Request(Problem("sphere", 11, 7, Fraction(-1, 4)), symmetric=True)
     proposal = next(symmetric.propose(request))

@@ -12,6 +12,7 @@ from certgen.catalogue.index import read_index
 from certgen.constructions.requests import MAX_SIZES
 from certgen.core.checking import DEFAULT_LIMITS
 
+pytestmark = pytest.mark.usefixtures("short_search")
 MAX_LISTED = 400
 
 

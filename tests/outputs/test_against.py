@@ -125,6 +125,7 @@ def test_a_permutation_that_changes_the_measure_is_no_symmetry():
     assert not audit(rule.nodes[:, [2, 1, 0]].round(10), weights=rule.weights, against=rule)
 
 
+@pytest.mark.usefixtures("short_search")
 def test_a_rotation_is_no_symmetry_of_a_weight_function_on_the_sphere():
     rule = generate("sphere", 2, 5, gamma=0)
     turn = np.linalg.qr(np.random.default_rng(1).normal(size=(3, 3)))[0]

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import tomllib
 import unicodedata
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -77,6 +78,7 @@ def test_docstring_examples(path):
     assert attempted > failed == 0
 
 
+@cache
 def anchors(page):
     """The anchors that GitHub makes from a page's headings."""
     headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)

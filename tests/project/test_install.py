@@ -29,14 +29,28 @@ def test_installed_commands(source, tmp_path):
     home = tmp_path / "environment"
     venv.create(home)
     python = home / "bin" / "python"
-    run(tmp_path, sys.executable, "-m", "pip", "--python", python, "install", *QUIETLY, wheel)
+    run(
+        tmp_path,
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        python,
+        "install",
+        "--no-compile",
+        *QUIETLY,
+        wheel,
+    )
     # The dependencies are borrowed, to save a download; the new environment's own come first.
     (packages,) = home.glob("lib/python*/site-packages")
     (packages / "borrowed.pth").write_text(str(Path(numpy.__file__).parents[1]))
 
+    data = {path.name for path in (ROOT / "certgen" / "combinatorics").glob("*.jsonl")}
+    assert {path.name for path in (packages / "certgen").rglob("stored_*.jsonl")} == data != set()
+
     certgen = home / "bin" / "certgen"
     assert str(home) in run(tmp_path, certgen, "list", "--dim", 22, "--json")
-    for flags in ("--dim 22 --degree 4", "--dim 26 --degree 3 --fresh"):
+    for flags in ("--dim 22 --degree 4", "--dim 10 --degree 4 --method sawa-xu --reduce"):
         run(tmp_path, certgen, "generate", "simplex", *flags.split(), "-o", "rule.json")
         assert "valid" in run(tmp_path, home / "bin" / "certcheck", "rule.json")
     run(tmp_path, certgen, "export", "rule.json", "--format", "coq", "-o", "proof")

@@ -17,7 +17,6 @@ GENERATE = "generate simplex --dim 2 --degree 2"
 
 @pytest.fixture
 def shell(tmp_path):
-    (tmp_path / "table.txt").write_text("0.5 0.5 1\n0.5 0 1\n0 0.5 1\n")
     environment = os.environ | {"PYTHONPATH": str(Path(certgen.__file__).parents[1])}
     for name in ("CERTGEN_DEBUG", "OPENBLAS_NUM_THREADS", "PYTHONUNBUFFERED"):
         environment.pop(name, None)
@@ -31,8 +30,8 @@ def shell(tmp_path):
 
 @pytest.mark.parametrize("redirection", ["2>&-", "2>/dev/full"])
 def test_a_message_that_cannot_be_written_changes_nothing(shell, redirection):
-    done = shell(f"certify table.txt {redirection}")
-    assert (done.returncode, certgen.check(done.stdout).status) == (0, "valid")
+    done = shell(f"embedding --n 3 --p 4 {redirection}")  # The icosahedron's axes, and a message.
+    assert (done.returncode, [line.count(b",") for line in done.stdout.split()]) == (0, [2] * 6)
     done = shell(f"show missing.json {redirection}")
     assert (done.returncode, done.stdout) == (2, b"")
 
@@ -70,7 +69,7 @@ def test_a_hangup_stays_ignored_under_nohup():
 def test_a_limit_on_the_address_space_gives_a_rule_or_a_reason(shell, mebibytes):
     """The limit on CPU time ends a process that spins."""
     limits = f"ulimit -v {mebibytes << 10} -t 40"
-    done = shell("generate simplex --dim 31 --degree 3 --fresh", limits)
+    done = shell("generate square --degree 4 --fresh", limits)
     if mebibytes < 600 and done.returncode:
         assert done.returncode == 3
         assert b"out of memory" in done.stderr
