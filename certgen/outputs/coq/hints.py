@@ -16,6 +16,8 @@ from certgen.outputs.coq.syntax import filled, row_term
 # More bits cost time alone. With too few the proof fails, and nothing false is proved.
 SPARE_BITS = 32
 BITS_FOR_A_DEGREE = 2
+FEWEST_JACOBIAN_BITS = 100
+JACOBIAN_BITS_FOR_A_DEGREE = 3
 
 
 def size_in_bits(numbers: Iterable[Rational]) -> int:
@@ -23,15 +25,27 @@ def size_in_bits(numbers: Iterable[Rational]) -> int:
 
 
 def hints_term(
-    bits: int, slack: int, symbols: Iterable[arb], symmetries: Iterable[Permutation] = ()
+    bits: int,
+    slack: int,
+    symbols: Iterable[arb],
+    coarse: int,
+    symmetries: Iterable[Permutation] = (),
 ) -> str:
     """Write the hints by which Coq computes in units of 2^-bits, with errors of 2^slack units."""
-    center = filled([rational_text(round(midpoint(ball) * 2**bits)) for ball in symbols], 2)
-    return f"Hints {bits} {slack} {center}%Z {filled(list(map(row_term, symmetries)), 2)}%Z"
+    units = (rational_text(round(midpoint(ball) * 2**bits)) for ball in symbols)
+    center = filled([f"({whole})%bigZ" for whole in units], 2)
+    group = filled(list(map(row_term, symmetries)), 2)
+    return f"Hints {bits} {slack} {center} {coarse} {group}%Z"
 
 
 def orbit_hints(draft: Draft) -> str:
-    return hints_term(*_precision_and_symbols(draft), some_symmetries(draft))
+    bits = jacobian_bits(draft.problem.t)
+    return hints_term(*_precision_and_symbols(draft), bits, some_symmetries(draft))
+
+
+def jacobian_bits(t: int) -> int:
+    """Guess the bits that the Jacobian needs. If they are too few, Coq tries again with more."""
+    return max(FEWEST_JACOBIAN_BITS, SPARE_BITS + JACOBIAN_BITS_FOR_A_DEGREE * t)
 
 
 def _precision_and_symbols(draft: Draft) -> tuple[int, int, list[arb]]:

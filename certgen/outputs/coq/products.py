@@ -45,4 +45,4 @@ def _factor_hint(factor: Factor) -> str:
             else:
                 pairs.append(f"({weight}, Symbol {len(symbols)})")
                 symbols.append(node.value.ball())
-    return f"({hints_term(bits, slack, symbols)}, {filled(pairs, 2)})"
+    return f"({hints_term(bits, slack, symbols, slack)}, {filled(pairs, 2)})"

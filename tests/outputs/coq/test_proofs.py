@@ -155,7 +155,8 @@ def test_hinted_symmetries_hide_no_false_equation(prover):
     moved = files["Rule.v"].replace("[0;0;0;1;1;0;1]", "[0;0;0;1;1;1;0]")
     swaps = ({i: j, j: i} for i, j in combinations(range(1, 8), 2))
     everything = "; ".join(row_term(swap.get(k, k) for k in range(1, 8)) for swap in swaps)
-    hints = re.sub(r"\[\]%Z .*", f"[]%Z [{everything}]%Z.", files["Hints.v"], flags=re.DOTALL)
+    hints = re.sub(r"\[[^][]*(\[[^][]*\][^][]*)*\]%Z\.", f"[{everything}]%Z.", files["Hints.v"])
+    assert everything in hints
     assert moved != files["Rule.v"]
     assert "Symbols.Equations" in prover.prove({"Rule.v": moved, "Hints.v": hints}).output
 

@@ -186,14 +186,24 @@ Ltac quote_claim u c :=
   | ?a = 0 => let a := quote_number u a in constr:(IsZero a)
   end.
 
-Ltac name_symbols u i := lazymatch goal with
-  | |- exists _ : R, _ => exists (u i); name_symbols u (S i)
-  | _ => idtac
-  end.
+(* To give the symbols their values one by one would copy the whole statement for each. *)
+Fixpoint predicate n := match n with O => Prop | S n => R -> predicate n end.
+Fixpoint somewhere n : predicate n -> Prop :=
+  match n with O => fun P => P | S n => fun P => exists x, somewhere n (P x) end.
+Fixpoint at_symbols (u : nat -> R) i n : predicate n -> Prop :=
+  match n with O => fun P => P | S n => fun P => at_symbols u (S i) n (P (u i)) end.
 
-Ltac quote_rule :=
+Lemma symbols_exist u n : forall i P, at_symbols u i n P -> somewhere n P.
+Proof. induction n; simpl; eauto. Qed.
+
+Ltac name_symbols h u :=
+  let n := eval vm_compute in (length (center h)) in
+  let given := constr:(symbols_exist u n O) in let T := type of given in
+  let T := eval cbv [predicate somewhere at_symbols] in T in refine ((given : T) _ _).
+
+Ltac quote_rule h :=
   let u := fresh in let Claim := fresh in let Nodes := fresh in
-  intros u ? [Claim Nodes]; red; name_symbols u O;
+  intros u ? [Claim Nodes]; red; name_symbols h u;
   lazymatch type of Claim with holds _ ?c =>
     lazymatch goal with
     | |- ?claim /\ _ => let claim := quote_claim u claim in unify c claim; split; [exact Claim|]
@@ -207,6 +217,5 @@ Ltac quote_rule :=
     end
   end.
 
-(* If the rule is false, the error names the checks that fail. *)
-Ltac certify_points h := eapply (points_certified h); [quote_rule | vm_compute; reflexivity].
-Ltac certify_squares h := eapply (squares_certified h); [quote_rule | vm_compute; reflexivity].
+Ltac certify_points h := eapply (points_certified h); [quote_rule h | run_checks].
+Ltac certify_squares h := eapply (squares_certified h); [quote_rule h | run_checks].

@@ -17,6 +17,11 @@ Fixpoint eval (u : nat -> R) (e : expr) : R :=
 Definition add_all {A} (f : A -> expr) l := fold_right (fun a => Add (f a)) (Int 0) l.
 Definition times a b := match b with Int 0 => b | _ => Mul a b end.
 
+Definition is_one e := match e with Int 1 | Pow _ O => true | _ => false end.
+
+Lemma eval_one u e : is_one e = true -> eval u e = 1.
+Proof. now destruct e as [[|[]|]| | | | | | | |? []]. Qed.
+
 Lemma eval_add_all {A} u (f : A -> expr) l : eval u (add_all f l) = total (fun a => eval u (f a)) l.
 Proof. induction l; simpl; [easy | now rewrite IHl]. Qed.
 
@@ -36,17 +41,19 @@ Section Interpret.
     | xI p => let b := power a p in mul _ ops a (mul _ ops b b)
     end.
 
-  Fixpoint interpret (e : expr) : A :=
+  (* [known] may offer the powers of an expression. *)
+  Definition interpret_with (known : expr -> option (positive -> A)) := fix go e : A :=
     match e with
     | Int z => of_Q _ ops (inject_Z z) | Ratio q => of_Q _ ops q | Symbol i => of_symbol _ ops i
-    | Add a b => add _ ops (interpret a) (interpret b)
-    | Sub a b => add _ ops (interpret a) (opp _ ops (interpret b))
-    | Mul a b => mul _ ops (interpret a) (interpret b)
-    | Opp a => opp _ ops (interpret a)
-    | Over a p => mul _ ops (interpret a) (of_Q _ ops (1 # p))
+    | Add a b => add _ ops (go a) (go b)
+    | Sub a b => add _ ops (go a) (opp _ ops (go b))
+    | Mul a b => if is_one a then go b else if is_one b then go a else mul _ ops (go a) (go b)
+    | Opp a => opp _ ops (go a)
+    | Over a p => mul _ ops (go a) (of_Q _ ops (1 # p))
     | Pow a O => of_Q _ ops 1
-    | Pow a (S k) => power (interpret a) (Pos.of_succ_nat k)
+    | Pow a (S k) => match known a with Some f => f | None => power (go a) end (Pos.of_succ_nat k)
     end.
+  Definition interpret := interpret_with (fun _ => None).
 
   (* Slopes speak of the values at two points; the other arithmetics ignore the second. *)
   Variables (tracks : A -> R -> R -> Prop) (u v : nat -> R).
@@ -69,7 +76,9 @@ Section Interpret.
   Proof.
     assert (Whole : forall z, tracks (of_Q _ ops (inject_Z z)) (IZR z) (IZR z)).
     { intros; replace (IZR z) with (Q2R (inject_Z z)) by (unfold Q2R; simpl; field); auto. }
-    induction e; simpl; unfold Rminus; auto.
+    unfold interpret; induction e; simpl; unfold Rminus; auto.
+    - destruct (is_one e1) eqn:One; [now rewrite !(eval_one _ _ One), !Rmult_1_l|].
+      destruct (is_one e2) eqn:Two; [now rewrite !(eval_one _ _ Two), !Rmult_1_r | auto].
     - apply tracks_mul; [easy|]. now rewrite <- (Rmult_1_l (/ _)); apply (tracks_Q (1 # p)).
     - destruct k; [apply (Whole 1%Z)|]. rewrite <- (SuccNat2Pos.id_succ k). now apply tracks_power.
   Qed.

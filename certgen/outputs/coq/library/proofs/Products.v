@@ -173,4 +173,4 @@ Proof.
       * rewrite <- Count, total_map. apply total_ext; intros; symmetry; apply pow_IZR.
 Qed.
 
-Ltac certify_product hints := apply (product_certified hints); vm_compute; reflexivity.
+Ltac certify_product hints := apply (product_certified hints); run_checks.

@@ -53,35 +53,6 @@ Section Slopes.
     - exists 0, (delta (S i)); repeat split; [apply (IHi (fun i => delta (S i))) | ring].
   Qed.
 
-  Definition weight (g : list ball) := fold_right (fun b s => magnitude b + s)%bigZ BigZ.zero g.
-
-  Lemma slope_bound r g : forall delta d, (forall i, Rabs (delta i) <= r) -> slope g delta d ->
-    Rabs (d * real_of unit) <= real_of (weight g) * r.
-  Proof.
-    induction g; simpl; intros delta d B; autorewrite with reals; [intros ->; apply abs_le; lra|].
-    intros (x&e&X%(magnitude_sound _ unit_pos)&E%IHg&->); auto.
-    generalize (abs_mul_le _ _ _ _ X (B O)) E; rewrite !abs_le; lra.
-  Qed.
-
-  Fixpoint compose (g : list ball) (Y : list (list ball)) :=
-    match g, Y with
-    | Zero :: g, _ :: Y => compose g Y
-    | b :: g, row :: Y => zip ball_add (map (ball_mul b) row) (compose g Y)
-    | _, _ => []
-    end.
-
-  Lemma slope_compose zeta g : forall Y delta d, (forall j, slope (nth j Y []) zeta (delta j)) ->
-    slope g delta d -> slope (compose g Y) zeta d.
-  Proof.
-    induction g as [|b g IH]; intros Y delta d H; [easy|]. intros (x&e&X&E&->).
-    apply (IH (tl Y)) in E; [|intros j; specialize (H (S j)); now destruct Y, j].
-    specialize (H O). destruct Y as [|row Y].
-    - replace (compose g (tl [])) with (@nil ball) in E by now destruct g as [|[]].
-      destruct b; simpl in *; rewrite H, E; ring.
-    - destruct b; [simpl in X; now rewrite X, Rmult_0_l, Rplus_0_l|].
-      apply slope_add; [now apply slope_scale | easy].
-  Qed.
-
   (* An enclosure of a function, with its slope between any two points. *)
   Definition slopes (symbols : nat -> ball) := {|
     of_Q q := (ball_Q unit q, []); of_symbol i := (symbols i, axis i);
@@ -89,11 +60,10 @@ Section Slopes.
     mul a b := (ball_mul (fst a) (fst b),
       zip ball_add (map (ball_mul (fst a)) (snd b)) (map (ball_mul (fst b)) (snd a)));
     opp a := (ball_opp (fst a), map ball_opp (snd a)) |}.
-  Definition gradient symbols e := snd (interpret (slopes symbols) e).
 
-  Lemma gradient_sound symbols u v e :
+  Lemma slopes_sound symbols u v e :
     (forall i, encloses (symbols i) (u i)) -> (forall i, encloses (symbols i) (v i)) ->
-    slope (gradient symbols e) (fun i => u i - v i) (eval u e - eval v e).
+    slope (snd (interpret (slopes symbols) e)) (fun i => u i - v i) (eval u e - eval v e).
   Proof.
     intros U V. apply (interpret_sound (slopes symbols) (fun a x y =>
       encloses (fst a) x /\ encloses (fst a) y /\ slope (snd a) (fun i => u i - v i) (x - y)) u v);
@@ -108,21 +78,4 @@ Section Slopes.
     - intros a x x' (?&?&?); repeat split; auto using encloses_opp.
       replace (- x - _) with (- (x - x')) by ring. now apply slope_opp.
   Qed.
-
-  Fixpoint apply_row (row : list bigZ) (z : nat -> R) :=
-    match row with
-    | [] => 0
-    | m :: row => real_of m / real_of unit * z O + apply_row row (fun i => z (S i))
-    end.
-
-  Lemma slope_row row : forall x y,
-    slope (map exactly row) (fun i => x i - y i) (apply_row row x - apply_row row y).
-  Proof.
-    induction row as [|m row IH]; intros x y; cbn [map slope apply_row]; [ring|].
-    eexists _, _; repeat split; [now apply encloses_exactly | apply IH | ring].
-  Qed.
-
-  Lemma apply_origin row : apply_row row origin = 0.
-  Proof. induction row; simpl; [easy|]. change (fun i => origin (S i)) with origin.
-    rewrite IHrow; unfold origin; ring. Qed.
 End Slopes.

@@ -3,18 +3,20 @@
 From Certgen Require Export Balls.
 From Certgen Require Import Exact Newton.
 
-(* The symbols in units of 2^-bits, each within 2^slack units, and signed permutations that may be
-   symmetries. Wrong hints only make a proof fail, or slow. *)
-Record hints := Hints { bits : positive; slack : Z; center : list Z; group : list (list Z) }.
+(* The symbols in units of 2^-bits, each within 2^slack units; the bits that should do for the
+   Jacobian; and signed permutations that may be symmetries. Wrong hints only make a proof fail, or
+   slow. *)
+Record hints := Hints {
+  bits : positive; slack : Z; center : list bigZ; coarse : positive; group : list (list Z) }.
 Definition unit_of h := in_bits (bits h).
 Definition radius_of h := (2 ^ BigZ.of_Z (slack h))%bigZ.
-Definition symbols_of h := around (map BigZ.of_Z (center h)) (radius_of h).
+Definition symbols_of h := around (center h) (radius_of h).
 
 (* The first of [given], if it holds only symbol 0, is the field's polynomial. *)
 Definition check_solution h (given derived : list expr) :=
   let modulus := modulus_of given in
   let system := given ++ filter (fun e => negb (vanishes modulus e)) derived in
-  solvable (bits h) system (map BigZ.of_Z (center h)) (radius_of h).
+  solvable (bits h) (coarse h) system (center h) (radius_of h).
 
 Theorem check_solution_sound h given derived : check_solution h given derived = true ->
   0 < real_of (unit_of h) /\ exists u, (forall i, encloses (unit_of h) (symbols_of h i) (u i)) /\
@@ -67,3 +69,6 @@ Definition unless (passed : bool) (f : failure) (others : list failure) :=
 
 Lemma unless_nil passed f others : unless passed f others = [] -> passed = true /\ others = [].
 Proof. now destruct passed. Qed.
+
+(* The kernel runs the checks once. If the rule is false, a second run names those that fail. *)
+Ltac run_checks := abstract vm_cast_no_check (eq_refl (@nil failure)) || (vm_compute; reflexivity).
