@@ -5,10 +5,7 @@ from collections.abc import Collection
 from certgen.constructions.arrays import plan_array
 from certgen.constructions.joins import plan_join
 from certgen.constructions.phases import plan_phases
-from certgen.constructions.plans import (
-    Factors,
-    Plan,
-)
+from certgen.constructions.plans import Factors, Plan
 from certgen.core.problem import Problem
 from certgen.core.properties import Properties
 

@@ -7,10 +7,7 @@ from functools import cache, partial
 
 from certgen.catalogue.index import Entry, answering, read_index
 from certgen.constructions import Request
-from certgen.constructions.plans import (
-    Factors,
-    Plan,
-)
+from certgen.constructions.plans import Factors, Plan
 from certgen.constructions.products import most_degree, product_for, product_size
 from certgen.constructions.requests import has_moderate_gamma, orbit_reach
 from certgen.core.bounds import lower_bound

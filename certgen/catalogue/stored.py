@@ -5,9 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from certgen.catalogue.index import Entry, answering
-from certgen.constructions.plans import (
-    Plan,
-)
+from certgen.constructions.plans import Plan
 from certgen.core.derived.restriction import Restriction
 from certgen.core.exact_rule import ExactRule
 from certgen.core.problem import Problem

@@ -6,10 +6,7 @@ import re
 from collections import Counter
 from datetime import UTC, date, datetime
 
-from certgen.cli.certificate_flags import (
-    add_collection_arguments,
-    read_leniency,
-)
+from certgen.cli.certificate_flags import add_collection_arguments, read_leniency
 from certgen.cli.citation_flags import add_citation_arguments, read_citation
 from certgen.cli.terminal import require_no_terminal, say
 from certgen.core.checking import printable

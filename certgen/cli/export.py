@@ -4,10 +4,7 @@ import argparse
 import re
 from collections.abc import Iterable, Sequence
 
-from certgen.cli.certificate_flags import (
-    add_certificate_arguments,
-    read_certificate,
-)
+from certgen.cli.certificate_flags import add_certificate_arguments, read_certificate
 from certgen.cli.citation_flags import add_citation_arguments, read_citation
 from certgen.cli.degree_range import add_range_arguments, generate_range
 from certgen.cli.endings import EXPORTS, LINKED_C, ending_of, export_format

@@ -2,10 +2,7 @@
 
 import argparse
 
-from certgen.cli.certificate_flags import (
-    add_certificate_arguments,
-    read_certificate,
-)
+from certgen.cli.certificate_flags import add_certificate_arguments, read_certificate
 from certgen.cli.terminal import say
 from certgen.core.files import write_lines
 from certgen.errors import InputError

@@ -3,10 +3,7 @@
 import argparse
 from pathlib import Path
 
-from certgen.cli.certificate_flags import (
-    add_certificate_arguments,
-    read_certificate,
-)
+from certgen.cli.certificate_flags import add_certificate_arguments, read_certificate
 from certgen.cli.terminal import require_no_terminal
 from certgen.core.files import open_output
 from certgen.errors import InputError

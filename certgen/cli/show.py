@@ -2,10 +2,7 @@
 
 import argparse
 
-from certgen.cli.certificate_flags import (
-    add_certificate_arguments,
-    read_certificate,
-)
+from certgen.cli.certificate_flags import add_certificate_arguments, read_certificate
 from certgen.core.files import write_lines
 from certgen.outputs.statements.summary import summary_lines
 

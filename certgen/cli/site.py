@@ -3,10 +3,7 @@
 import argparse
 import os
 
-from certgen.cli.certificate_flags import (
-    add_collection_arguments,
-    read_leniency,
-)
+from certgen.cli.certificate_flags import add_collection_arguments, read_leniency
 from certgen.cli.citation_flags import add_citation_arguments, read_citation
 from certgen.cli.terminal import say
 from certgen.errors import InputError

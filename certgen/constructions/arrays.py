@@ -11,10 +11,7 @@ from certgen.combinatorics.families import CodeDesign
 from certgen.combinatorics.finite_fields import coefficients, next_prime, primitive_polynomial
 from certgen.combinatorics.linear_codes import stored_codes
 from certgen.combinatorics.orthogonal_arrays import BchCode, OrthogonalArray, bch_rank
-from certgen.constructions.plans import (
-    Factors,
-    Plan,
-)
+from certgen.constructions.plans import Factors, Plan
 from certgen.core.derived.array import ArrayRule
 from certgen.core.problem import Problem
 from certgen.core.progress import report

@@ -6,12 +6,7 @@ from fractions import Fraction
 from functools import cache, partial
 from math import prod
 
-from certgen.constructions.plans import (
-    MAX_NODES_WITH_STORED_RULES,
-    Factors,
-    Plan,
-    combined_plan,
-)
+from certgen.constructions.plans import MAX_NODES_WITH_STORED_RULES, Factors, Plan, combined_plan
 from certgen.constructions.products import product_for, product_size
 from certgen.core.bounds import lower_bound
 from certgen.core.derived.join import Join

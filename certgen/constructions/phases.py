@@ -6,11 +6,7 @@ from fractions import Fraction
 from math import comb
 
 from certgen.combinatorics.sidon_sets import sidon_modulus, sidon_set
-from certgen.constructions.plans import (
-    Factors,
-    Plan,
-    combined_metadata,
-)
+from certgen.constructions.plans import Factors, Plan, combined_metadata
 from certgen.core.bounds import lower_bound
 from certgen.core.derived.phases import Phases, PhaseSet, count_supports
 from certgen.core.derived.restriction import Restriction

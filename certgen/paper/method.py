@@ -12,12 +12,7 @@ from certgen.core.rounding import rational_root
 from certgen.errors import GaveUpError, InputError, NoRuleError
 from certgen.paper.choice import Choice
 from certgen.paper.form import Form, Solution
-from certgen.paper.search import (
-    MAX_FORMS,
-    family_candidates,
-    listed_candidates,
-    smallest_solution,
-)
+from certgen.paper.search import MAX_FORMS, family_candidates, listed_candidates, smallest_solution
 from certgen.paper.theorems import index_six_reason, simple_orbits_reason
 
 CREDIT = "M. Sawa and Y. Xu, On positive cubature rules on the simplex and isometric embeddings"

@@ -122,18 +122,19 @@ def test_a_changed_file_is_not_trusted(folder, monkeypatch):
         generate("simplex", 2, 5)
 
 
-def test_a_catalogue_rule_needs_no_proof_no_search_and_no_newton_step():
-    script = """
+@pytest.mark.parametrize("step", [5, pytest.param(1, marks=pytest.mark.slow)])
+def test_a_catalogue_rule_needs_no_proof_no_search_and_no_newton_step(step):
+    script = f"""
 import sys, certgen
 from certgen.catalogue.index import read_index
-for entry in read_index(dim=2) + read_index(dim=3):
+for entry in (read_index(dim=2) + read_index(dim=3))[::{step}]:
     if not entry.is_from_paper:
         rule = certgen.Rule(entry.certificate())
         assert len(rule.nodes) == len(rule.weights) == rule.node_count
 for request in (("simplex", 2, 50), ("simplex", 3, 20), ("sphere", 2, 130), ("sphere", 2, 13)):
     for symmetric in (False, True):
         assert certgen.generate(*request, symmetric=symmetric).degree >= request[2]
-slow = {"checker", "scipy", "sympy", "jsonschema", "certgen.core.newton.narrowing"}
+slow = {{"checker", "scipy", "sympy", "jsonschema", "certgen.core.newton.narrowing"}}
 assert not slow & sys.modules.keys()
 """
     subprocess.run([sys.executable, "-c", script], cwd=resource("certificates").parent, check=True)

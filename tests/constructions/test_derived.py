@@ -52,10 +52,14 @@ def test_a_gaussian_rule_is_as_small_as_the_rule_on_the_sphere_allows(dim):
 
 
 def test_factors_come_from_the_catalogue_with_their_credit():
-    triangle, prism = generate("triangle", degree=33), generate("prism", degree=33)
-    assert prism.node_count == triangle.node_count * 17 < 17**3
+    triangle, prism = (generate(name, degree=19, symmetric=True) for name in ("triangle", "prism"))
+    assert prism.node_count == triangle.node_count * 10 < 10**3
     assert prism.metadata["credit"] == triangle.metadata["credit"]
-    assert generate("prism", degree=33, fresh=True).node_count > prism.node_count
+
+
+def test_a_fresh_product_takes_no_factor_from_the_catalogue():
+    triangle = generate("triangle", degree=30)
+    assert generate("prism", degree=30, fresh=True).node_count > triangle.node_count * 16
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,7 @@ def test_every_spelling_of_gamma_gives_the_same_bytes(certgen):
         (2, 2, "-1/2", True),
         (5, 7, "-999999/1000000", False),
         (4, 6, "999999", True),
-        (60, 5, "0", True),
+        (300, 5, "0", True),
         pytest.param(1000, 5, "0", True, marks=pytest.mark.slow),
     ],
 )
@@ -82,10 +82,6 @@ def test_the_search_takes_orbits_with_more_nodes_than_a_float_holds():
 def test_dimension_100_at_a_high_degree(degree):
     rule = generate("simplex", 100, degree)
     assert (rule.positive, rule.inside, rule.degree) == (True, True, degree)
-
-
-def test_a_rational_rule_in_hundreds_of_dimensions():
-    assert generate("simplex", 300, 5, rational=True).rational
 
 
 def test_a_proposal_that_fails_gives_way_to_the_next(monkeypatch):

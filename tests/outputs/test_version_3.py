@@ -64,6 +64,7 @@ def test_every_format_holds_the_nearest_doubles(certgen, sample):
 
 @pytest.mark.parametrize("cell", UNIT_VERTICES)
 @pytest.mark.parametrize(("degree", "alpha"), [(5, (2, 1, 2)), (17, (0, 16, 1))])
+@pytest.mark.usefixtures("short_search")
 def test_a_sheared_cell_integrates_a_monomial_of_the_top_degree(certgen, cell, degree, alpha):
     x, y, z = sympy.symbols("x y z")
     x_top, y_top = {"hexahedron": (1, 1), "prism": (1 - y, 1), "pyramid": (1 - z, 1 - z)}[cell]
