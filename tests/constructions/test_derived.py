@@ -52,8 +52,8 @@ def test_a_gaussian_rule_is_as_small_as_the_rule_on_the_sphere_allows(dim):
 
 
 def test_factors_come_from_the_catalogue_with_their_credit():
-    triangle, prism = (generate(name, degree=19, symmetric=True) for name in ("triangle", "prism"))
-    assert prism.node_count == triangle.node_count * 10 < 10**3
+    triangle, prism = (generate(name, degree=28, symmetric=True) for name in ("triangle", "prism"))
+    assert prism.node_count == triangle.node_count * 15 < 15**3
     assert prism.metadata["credit"] == triangle.metadata["credit"]
 
 
