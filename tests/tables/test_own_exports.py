@@ -123,11 +123,15 @@ def test_a_range_of_degrees(tmp_path, format):
     assert [(r.dim, r.degree >= t) for t, r in enumerate(reports, start=1)] == [(2, True)] * 5
 
 
+@pytest.fixture(scope="module")
+def gamma_rule():
+    return certgen.generate("simplex", dim=2, degree=5, gamma="0,1,-1/2")
+
+
 @pytest.mark.parametrize("element", ["unit", "vertices"])
 @pytest.mark.parametrize("format", FORMATS)
-def test_a_gamma_for_each_coordinate_on_any_element(tmp_path, saved, format, element):
-    rule = certgen.generate("simplex", dim=2, degree=5, gamma="0,1,-1/2")
-    (tmp_path / "rule.json").write_bytes(bytes(rule))
+def test_a_gamma_for_each_coordinate_on_any_element(tmp_path, saved, gamma_rule, format, element):
+    (tmp_path / "rule.json").write_bytes(bytes(gamma_rule))
     element = saved("2 1\n7 2\n3 9\n") if element == "vertices" else element
     flags = ["--element", element, "--format", format, "-o", str(tmp_path / "rules")]
     assert main(["export", str(tmp_path / "rule.json"), *flags]) == 0

@@ -1,13 +1,16 @@
 """How nearly one reading of a sheet is a cubature rule."""
 
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import accumulate, chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from certgen.core import progress
-from certgen.numerics.basis import Basis
-from certgen.tables.read.geometry import meets_equation, norms
+from certgen.core.domains import Domain, region_of
+from certgen.numerics.basis import Basis, SelectedPolynomials, basis_indices
+from certgen.tables.read.geometry import meets_equation
 from certgen.tables.read.interpretation import Reading
 from certgen.tables.table import Floats
 
@@ -16,6 +19,8 @@ NEARLY_EXACT = 0.02
 FAR_OFF = 1.0
 TRIAL_DEGREE = 4
 TRIAL_WORK = 1e7
+# A small table may have hundreds of readings, so the polynomials for them are prepared once.
+SMALL_DIM, SMALL_NODES = 6, 1000
 # A number this many times larger than all others of its kind has lost its decimal point.
 OUTSIZED = 100.0
 # The doubt falls this many times if the rows meet an equation, or the weights have a usual sum.
@@ -48,7 +53,7 @@ class Trial:
 
     @property
     def is_on_domain(self) -> bool:
-        return bool(abs(norms(self.nodes, self.reading.geometry) - 1).max() < NEARLY_EXACT)
+        return bool(abs(self.reading.geometry.region.norms(self.nodes) - 1).max() < NEARLY_EXACT)
 
     @property
     def outside_share(self) -> float:
@@ -124,14 +129,27 @@ def _ordinary_rows(nodes: Floats, weights: Floats) -> NDArray[np.bool_]:
 
 def moment_errors(reading: Reading, nodes: Floats, weights: Floats, degree: int) -> Floats:
     """The error at each degree from 1."""
-    geometry, gamma = reading.geometry, reading.gamma
+    geometry, gamma, count = reading.geometry, reading.gamma, len(nodes)
     progress.report(f"trying {geometry.description}")
     if not fits_gamma(reading):
         gamma = geometry.region.default_gamma
-    basis = Basis(geometry.domain, geometry.dim, gamma, degree).narrowed(len(nodes), TRIAL_WORK)
     if degree == 1:  # A linear function needs only the centroid.
         nodes, weights = (weights @ nodes)[None], np.ones(1)
-    return basis.errors(nodes, weights)[1:]
+    if geometry.dim <= SMALL_DIM and len(nodes) <= SMALL_NODES:
+        region = region_of(geometry.domain, geometry.dim, gamma)
+        polynomials, starts = _prepared_basis(region, degree)
+        sums = polynomials.unscaled(nodes) @ weights * polynomials.scales
+        return np.sqrt(np.add.reduceat(sums * sums, starts))
+    basis = Basis(geometry.domain, geometry.dim, gamma, degree)
+    return basis.narrowed(count, TRIAL_WORK).errors(nodes, weights)[1:]
+
+
+@lru_cache(maxsize=64)
+def _prepared_basis(region: Domain, degree: int) -> tuple[SelectedPolynomials, list[int]]:
+    """The orthonormal polynomials from degree 1 on, and the index at which each degree starts."""
+    by_degree = [basis_indices(region, k) for k in range(1, degree + 1)]
+    starts = list(accumulate(map(len, by_degree[:-1]), initial=0))
+    return SelectedPolynomials(region, list(chain(*by_degree))), starts
 
 
 def fits_gamma(reading: Reading) -> bool:

@@ -31,9 +31,16 @@ def test_real_tables(verdict, output):
         assert claims["inside"] == (expected.get("outside", 0) == 0)
 
 
+@pytest.fixture(scope="module")
+def clean_rule(tmp_path_factory):
+    path = tmp_path_factory.mktemp("clean") / "table.txt"
+    path.write_text(CLEAN)
+    return certgen.certify(path).rule
+
+
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_every_layout_gives_the_same_certificate(saved, layout):
-    assert certgen.certify(saved(LAYOUTS[layout])).rule == certgen.certify(saved(CLEAN)).rule
+def test_every_layout_gives_the_same_certificate(saved, clean_rule, layout):
+    assert certgen.certify(saved(LAYOUTS[layout])).rule == clean_rule
 
 
 def test_15_digits_become_100(saved, output, capsys):

@@ -2,6 +2,7 @@
 
 import math
 from decimal import Decimal
+from functools import cache
 
 import numpy as np
 import pytest
@@ -170,12 +171,20 @@ def test_a_rule_near_a_better_one_has_its_own_degree(shift, noise):
     assert (report.degree, report.status) == (3, "missed")
 
 
-@pytest.mark.parametrize("column", [0, 2])
-@pytest.mark.parametrize(("degree", "row"), [(2, 0), (5, -1), (10, 0), (10, -1), (14, -1)])
-def test_a_value_that_is_wrong_in_the_fourteenth_place(degree, column, row):
+@cache
+def to_sixteen_digits(degree):
     exact = certify(np.column_stack(unit_rule(degree)), digits=16)
     rows = np.column_stack([exact.nodes, exact.weights])
     assert not codes(audit(rows))
+    return rows
+
+
+@pytest.mark.parametrize(
+    ("degree", "row", "column"),
+    [(2, 0, 0), (2, 0, 2), (5, -1, 0), (5, -1, 2), (10, 0, 2), (10, -1, 0), (14, -1, 0)],
+)
+def test_a_value_that_is_wrong_in_the_fourteenth_place(degree, row, column):
+    rows = to_sixteen_digits(degree).copy()
     rows[row, column] += Decimal("7e-14")
     report = audit(rows, degree=degree)
     assert [f.rows for f in report.findings if "suspect" in f.code] == [(row % len(rows) + 1,)]

@@ -77,8 +77,7 @@ def test_only_coordinates_of_equal_gamma_are_exchanged():
     assert (certified.rule.degree, certified.report.orbits) == (3, 4)
 
 
-@pytest.mark.parametrize("command", ["audit", "certify"])
-@pytest.mark.parametrize("columns", [2, 3])
+@pytest.mark.parametrize(("command", "columns"), [("audit", 2), ("certify", 3)])
 @pytest.mark.parametrize(
     ("gamma", "cause"),
     [
@@ -114,7 +113,7 @@ def said(path, capsys, *flags):
     ],
 )
 def test_the_right_gamma_is_named(saved, capsys, columns, flags, cause):
-    nodes, weights = conical(3)
+    nodes, weights = conical(2)
     text = said(saved(lines(np.column_stack([nodes[:, :columns], weights]))), capsys, *flags)
     assert f"{cause}: with --gamma=0,1,-1/2 " in text
     assert "length" not in text

@@ -5,6 +5,7 @@ import pytest
 
 from certgen.errors import CertgenError, InputError
 from certgen.tables.auditing import audit
+from certgen.tables.read.containers.binary import parse_binary
 from certgen.tables.read.reader import read_tables
 from tests.support.table_files import mat, workbook
 from tests.support.table_samples import ROWS, TRIPLE, radicals
@@ -50,12 +51,12 @@ def test_mat_files(saved, variables, compressed):
     assert audit(saved(mat(variables, do_compression=compressed))).degree == 5
 
 
-def test_no_damaged_byte_of_a_mat_file_crashes_the_reader(saved):
+def test_no_damaged_byte_of_a_mat_file_crashes_the_reader():
     content = mat({"r": {"w": [0.5], "x": [[1 / 3, 1 / 3]]}})
     refused = 0
     for position in range(128, len(content)):
         try:
-            read_tables(saved(content[:position] + b"\xf7" + content[position + 1 :]))
+            parse_binary(content[:position] + b"\xf7" + content[position + 1 :])
         except CertgenError:
             refused += 1
     assert refused > len(content) // 4

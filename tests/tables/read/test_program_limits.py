@@ -4,6 +4,7 @@ import pytest
 
 from certgen.errors import CertgenError
 from certgen.tables.read.reader import read_tables
+from certgen.tables.read.source import memory
 
 DOUBLING = "a0 = [0.5]\n" + "".join(f"a{k + 1} = a{k} + a{k}\n" for k in range(60))
 NESTING = "a0 = [0.5]\n" + "".join(f"a{k + 1} = [a{k}, a{k}]\n" for k in range(60))
@@ -40,7 +41,8 @@ BOMBS = {
 
 
 @pytest.mark.parametrize("name", BOMBS)
-def test_bombs_are_refused(saved, name):
+def test_bombs_are_refused(saved, monkeypatch, name):
+    monkeypatch.setattr(memory, "FREE_STEPS", 2000)  # Each would pass any limit.
     with pytest.raises(CertgenError):
         read_tables(saved(BOMBS[name](), name))
 
