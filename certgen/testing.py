@@ -5,11 +5,10 @@ from fractions import Fraction
 
 from numpy.typing import ArrayLike
 
-from certgen.core.gammas import GivenGamma, read_gammas
+from certgen.core.gammas import GivenGamma
 from certgen.errors import GaveUpError, InputError
 from certgen.tables.auditing import audit_table
-from certgen.tables.measure.claims import parse_claims
-from certgen.tables.read.options import ReadOptions
+from certgen.tables.keywords import claims_and_options
 from certgen.tables.read.reader import Source, table_from_arrays
 
 __all__ = ["assert_quadrature"]
@@ -89,21 +88,7 @@ def assert_quadrature(
     __tracebackhide__ = True  # pytest then shows the caller's line.
     if degree is None:
         raise InputError("assert_quadrature needs the degree that the rule should have")
-    claims = parse_claims(
-        degree,
-        weight_sum,
-        min_digits,
-        positive=positive,
-        inside=inside,
-        interior=interior,
-        symmetric=symmetric,
-    )
-    options = ReadOptions(
-        domain=domain,
-        element=element,
-        gamma=None if gamma is None else read_gammas(gamma, None, "gamma"),
-        expand="none",
-    )
+    claims, options = claims_and_options({**locals(), "expand": "none"})
     try:
         table = table_from_arrays(points, weights, options)
         report = audit_table(table, replace(claims, sums_to_volume=weight_sum is None))

@@ -23,7 +23,7 @@ from certgen.catalogue.maintenance import keep
 from certgen.constructions.given import recipe_for
 from certgen.core.files import write_text
 from certgen.errors import CertgenError
-from certgen.tables.auditing import audit_table
+from certgen.tables.auditing import audit_table, examine
 from certgen.tables.certify.refine import describe_numbers, refine
 from certgen.tables.measure.claims import Claims
 from certgen.tables.read.options import ReadOptions
@@ -142,20 +142,21 @@ def certified(series: Series, stated: Stated, folder: Path, catalogue: Path | No
     title = f"{series.library}-{series.cell}-degree{degree}-n{len(table.nodes)}"
     metadata = {"source": series.library} | ({"credit": series.credit} if series.credit else {})
     try:
-        refined = refine(table, Claims(degree), **metadata)
+        refined = refine(table, examine(table, Claims(degree)), degree, metadata)
     except CertgenError as error:
         print(title, " ".join(str(error).split()), sep=": ", file=sys.stderr)
         return Outcome(
             series, degree, time.process_time() - start, refusal=shortfall(table, degree)
         )
     seconds, certificate = time.process_time() - start, refined.certificate
+    distance = refined.matching.distance
     proof = f"degree {certificate.verdict.degree}; {describe_numbers(certificate)}"
-    print(f"{title}: {proof}; {refined.distance:.0e}; {seconds:.1f} s", file=sys.stderr)
+    print(f"{title}: {proof}; {distance:.0e}; {seconds:.1f} s", file=sys.stderr)
     (folder / f"{title}-{str(certificate.verdict.sha256)[:8]}.json").write_bytes(certificate.raw)
     is_usable = certificate.verdict.positive and certificate.verdict.inside
     if catalogue and series.credit and refined.solved and is_usable:
         keep(catalogue, certificate, "given", recipe_for(refined.solved), series.name.lower())
-    return Outcome(series, degree, seconds, refined.distance)
+    return Outcome(series, degree, seconds, distance)
 
 
 def shortfall(table: Table, degree: int) -> str:

@@ -5,13 +5,14 @@ import json
 import sys
 from dataclasses import asdict
 
-from certgen.cli.table_flags import add_table_arguments, read_claims, read_options
+from certgen.cli.table_flags import add_table_arguments, read_table_arguments
 from certgen.core.checking import printable
 from certgen.core.files import require_apart, write_text
 from certgen.errors import GaveUpError, NoRuleError
 from certgen.tables.against.comparison import compare
 from certgen.tables.auditing import audit_table
 from certgen.tables.measure.claims import Claims
+from certgen.tables.read.options import ReadOptions
 from certgen.tables.read.provenance import SURE_WAY
 from certgen.tables.read.reader import read_file
 
@@ -29,10 +30,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    claims = read_claims(arguments)
+    claims, options = read_table_arguments(arguments)
     if arguments.against is not None:
-        return _run_against(arguments, claims)
-    tables, skipped = read_file(arguments.table, read_options(arguments))
+        return _run_against(arguments, claims, options)
+    tables, skipped = read_file(arguments.table, options)
     reports = [audit_table(table, claims) for table in tables]
     notes = [printable(str(table)) for table in skipped]
     remark = "\n".join([*notes, SURE_WAY])
@@ -52,9 +53,9 @@ def run(arguments: argparse.Namespace) -> int:
     return GaveUpError.exit_code if is_open else 0
 
 
-def _run_against(arguments: argparse.Namespace, claims: Claims) -> int:
+def _run_against(arguments: argparse.Namespace, claims: Claims, options: ReadOptions) -> int:
     require_apart(arguments.output, [arguments.against])
-    comparison = compare(arguments.table, arguments.against, read_options(arguments), claims)
+    comparison = compare(arguments.table, arguments.against, options, claims)
     text = json.dumps(asdict(comparison)) if arguments.json else str(comparison)
     write_text(arguments.output, text + "\n")
     return 0 if comparison else NoRuleError.exit_code

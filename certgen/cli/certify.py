@@ -4,13 +4,14 @@ import argparse
 import sys
 
 from certgen.catalogue.standing import Standing
-from certgen.cli.table_flags import add_table_arguments, read_claims, read_options
+from certgen.cli.table_flags import add_table_arguments, read_table_arguments
 from certgen.core.files import open_output, write_text
+from certgen.core.wording import counted
 from certgen.errors import InputError
 from certgen.rule import certificate_of
 from certgen.tables.certify.certify import Certified, certify_source, require_other_file
 from certgen.tables.certify.refine import describe_numbers
-from certgen.tables.measure.report import counted
+from certgen.tables.measure.report import labelled_lines
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +35,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    options, claims, refined = read_options(arguments), read_claims(arguments), arguments.refined
+    claims, options = read_table_arguments(arguments)
+    refined = arguments.refined
     if refined is None and arguments.digits is not None:
         raise InputError("--digits is for --refined; a certificate is exact")
     if refined == arguments.output == "-":
@@ -51,16 +53,16 @@ def run(arguments: argparse.Namespace) -> int:
             write_text(refined, table)
         stream.write(bytes(certified.rule))
     facts = Standing.of(certificate_of(certified.rule)).facts
-    standing = (f"{label:9} {text}" for label, text in facts)
-    print(certified.report, _summary(certified), *standing, sep="\n", file=sys.stderr)
+    summary = labelled_lines([*_proof_facts(certified), *facts])
+    print(certified.report, summary, sep="\n", file=sys.stderr)
     return 0
 
 
-def _summary(certified: Certified) -> str:
+def _proof_facts(certified: Certified) -> list[tuple[str, str]]:
     rule = certified.rule
     numbers = describe_numbers(certificate_of(rule))
     short = "" if rule.degree == certified.report.degree else " only"
-    return (
-        f"proved    degree {rule.degree}{short} on {counted(rule.node_count, 'node')}; {numbers}\n"
-        f"distance  {certified.distance:.2g}, the largest change of a coordinate or a weight"
-    )
+    return [
+        ("proved", f"degree {rule.degree}{short} on {counted(rule.node_count, 'node')}; {numbers}"),
+        ("distance", f"{certified.distance:.2g}, the largest change of a coordinate or a weight"),
+    ]

@@ -4,8 +4,8 @@ import argparse
 
 from certgen.core.domains import DOMAIN_NAMES
 from certgen.core.files import require_apart
-from certgen.core.gammas import read_gammas
-from certgen.tables.measure.claims import Claims, parse_claims
+from certgen.tables.keywords import claims_and_options
+from certgen.tables.measure.claims import Claims
 from certgen.tables.read.options import (
     ANGLE_ORDERS,
     ANGLE_UNITS,
@@ -95,21 +95,6 @@ def add_table_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def read_options(arguments: argparse.Namespace) -> ReadOptions:
+def read_table_arguments(arguments: argparse.Namespace) -> tuple[Claims, ReadOptions]:
     require_apart(arguments.output, [arguments.table, arguments.weights, arguments.element])
-    return ReadOptions(
-        domain=arguments.domain,
-        element=arguments.element,
-        weights=arguments.weights,
-        angles=arguments.angles,
-        angle_unit=arguments.angle_unit,
-        columns=arguments.columns,
-        gamma=None if arguments.gamma is None else read_gammas(arguments.gamma, None),
-        rule=arguments.rule,
-        expand=arguments.expand,
-    )
-
-
-def read_claims(arguments: argparse.Namespace) -> Claims:
-    properties = {name: getattr(arguments, name) for name in PROPERTIES}
-    return parse_claims(arguments.degree, arguments.weight_sum, arguments.min_digits, **properties)
+    return claims_and_options(vars(arguments), "--gamma")

@@ -1,4 +1,4 @@
-"""Measuring what a table really is, and holding it against the claims made for it."""
+"""Measuring what a table really is, and checking the claims made for it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -8,20 +8,21 @@ from typing import Any, overload
 import numpy as np
 
 from certgen.core.files import PathLike
-from certgen.core.gammas import GivenGamma, read_gammas
+from certgen.core.gammas import GivenGamma
 from certgen.core.problem import gamma_text
+from certgen.core.wording import counted
 from certgen.rule import Rule
 from certgen.tables.against.comparison import Comparison, compare
+from certgen.tables.keywords import claims_and_options
 from certgen.tables.measure import findings, verdict
-from certgen.tables.measure.claims import Claims, WeightSum, parse_claims
-from certgen.tables.measure.degree import Measurement, held_to, measure
+from certgen.tables.measure.claims import Claims, WeightSum
+from certgen.tables.measure.degree import Measurement, digits_of, measure, with_known_accuracy
 from certgen.tables.measure.profile import DOUBLE_DIGITS
-from certgen.tables.measure.report import Finding, Report, counted
+from certgen.tables.measure.report import Finding, Report
 from certgen.tables.measure.suspect import Suspect, find_suspect
 from certgen.tables.measure.symmetry import Symmetry, find_symmetry
 from certgen.tables.measure.typo import Outlier, Typo, find_outlier, find_typo
 from certgen.tables.measure.weight_sum import SumOfWeights
-from certgen.tables.read.options import ReadOptions
 from certgen.tables.read.provenance import line_ranges
 from certgen.tables.read.reader import Source, read_table
 from certgen.tables.table import EQUATIONS, Table
@@ -126,7 +127,9 @@ def audit(  # type: ignore[misc]  # The overloads abbreviate the keywords.
     -------
     Report
         The measurements and findings. Print it to read them. With `against` nothing is measured,
-        and the result is a comparison, which has a truth value, `status` and `findings` too.
+        and the result is not a `Report`. It prints and has a truth value as a report does, and has
+        the attributes `reading`, `printed_digits`, `status` and `findings` of one. It also has
+        `rows`, the number of rows compared; `rule`, the proved rule in words; and its `sha256`.
 
     Raises
     ------
@@ -150,26 +153,7 @@ def audit(  # type: ignore[misc]  # The overloads abbreviate the keywords.
     >>> audit(nodes, weights=weights, interior=True).status
     'missed'
     """
-    claims = parse_claims(
-        degree,
-        weight_sum,
-        min_digits,
-        positive=positive,
-        inside=inside,
-        interior=interior,
-        symmetric=symmetric,
-    )
-    options = ReadOptions(
-        domain=domain,
-        element=element,
-        weights=weights,
-        angles=angles,
-        angle_unit=angle_unit,
-        columns=columns,
-        gamma=None if gamma is None else read_gammas(gamma, None, "gamma"),
-        rule=rule,
-        expand=expand,
-    )
+    claims, options = claims_and_options(locals())
     if against is not None:
         return compare(source, against, options, claims)
     return audit_table(read_table(source, options), claims)
@@ -182,7 +166,7 @@ def audit_table(table: Table, claims: Claims | None = None) -> Report:
 
 def examine(table: Table, claims: Claims) -> Audit:
     measured, suspect, typo = _measure_and_explain(table, claims)
-    outlier = None if suspect or typo else find_outlier(table, measured)
+    outlier = None if suspect or typo else find_outlier(table, measured, claims.min_digits)
     if outlier:
         measured = _allowing_for(outlier, measured)
     symmetry = find_symmetry(table, measured.node_error)
@@ -261,9 +245,9 @@ def _measure_and_explain(
         is_better = typo.repaired.degree >= suspect.repaired.degree
         suspect, typo = (None, typo) if is_better else (suspect, None)
     if suspect and suspect.gain >= MISTYPED_GAIN:
-        measured = held_to(table, measured, suspect.repaired.backward_error)
+        measured = with_known_accuracy(table, measured, suspect.repaired.backward_error)
     elif typo and not suspect:
-        measured = held_to(table, measured, typo.repaired.backward_error)
+        measured = with_known_accuracy(table, measured, typo.repaired.backward_error)
     return measured, suspect, typo
 
 
@@ -271,7 +255,7 @@ def _allowing_for(outlier: Outlier, measured: Measurement) -> Measurement:
     """A table has no more right digits than its worst number."""
     return replace(
         measured,
-        digits=min(measured.digits or 0, verdict.digits_of(outlier.error)),
+        digits=min(measured.digits or 0, digits_of(outlier.error)),
         node_error=max(measured.node_error, 3 * outlier.error),
     )
 

@@ -20,6 +20,7 @@ from certgen.tables.read.provenance import Provenance
 
 Floats = NDArray[np.float64]
 Fractions = NDArray[Any]
+Indices = NDArray[np.intp]
 
 # What the coordinates of a node must do.
 EQUATIONS = {"simplex": "sum to 1", "sphere": "have length 1"}

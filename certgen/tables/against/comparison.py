@@ -9,16 +9,17 @@ from pathlib import Path
 from statistics import median
 
 from certgen.core.certificate import Certificate
-from certgen.core.checking import printable
 from certgen.core.decoding import read_bytes
 from certgen.core.files import PathLike
+from certgen.core.wording import counted
 from certgen.errors import InputError
 from certgen.rule import Rule, certificate_of, load
 from certgen.tables.against.pairing import Pairing
-from certgen.tables.against.printed import DOUBLE_DIGITS, ExactRow, Places, as_doubles
+from certgen.tables.against.printed import ExactRow, Places, as_doubles
 from certgen.tables.against.readings import OtherDomainError, pairings
 from certgen.tables.measure.claims import Claims
-from certgen.tables.measure.report import Finding, counted
+from certgen.tables.measure.profile import DOUBLE_DIGITS
+from certgen.tables.measure.report import Finding, labelled_lines
 from certgen.tables.read.options import ReadOptions
 from certgen.tables.read.reader import Source
 
@@ -78,15 +79,12 @@ class Comparison:
             ("against", self.rule),
             ("sha256", self.sha256),
             ("read as", self.reading),
-            (
-                "compared",
-                f"{counted(self.rows, 'row')}{digits}; no caption or theorem",
-            ),
+            ("compared", f"{counted(self.rows, 'row')}{digits}; no caption or theorem"),
             *(("finding", finding.message) for finding in self.findings[:MAX_FINDINGS_SHOWN]),
             ("finding", f"and {hidden} more, which --json lists" * (hidden > 0)),
             ("claim", f"{self.status}: {verdict}"),
         ]
-        return "\n".join(f"{label:9} {printable(text)}" for label, text in fields if text)
+        return labelled_lines(fields)
 
 
 def compare(

@@ -9,21 +9,18 @@ from fractions import Fraction
 
 import numpy as np
 from flint import arb_mat, ctx
-from numpy.typing import NDArray
 from scipy.linalg import orthogonal_procrustes, qr
 
 from certgen.combinatorics.permutations import Permutation
 from certgen.core.domains import Domain
 from certgen.core.numbers import midpoint, to_fmpq
-from certgen.tables.table import Floats, Fractions
+from certgen.tables.table import Floats, Fractions, Indices
 
 MAX_COORDINATES = 300
 MAX_PAIRS = 2_000_000
 MAX_SAMPLE = 2000
 MAX_WORK = 10**8
 STEP_WORK = 2000  # What one step costs besides its numbers.
-
-Indices = NDArray[np.intp]
 
 
 def signed_permutations(

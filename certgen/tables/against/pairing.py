@@ -19,10 +19,10 @@ from certgen.core.listing import nearest_doubles, node_on
 from certgen.core.numbers import to_fraction
 from certgen.core.rounding import Real
 from certgen.errors import GaveUpError
-from certgen.tables.against.motions import Indices, fitted_rotation, rotations, signed_permutations
+from certgen.tables.against.motions import fitted_rotation, rotations, signed_permutations
 from certgen.tables.against.printed import ExactRow, Places, PrintedRow
 from certgen.tables.read.geometry import Geometry
-from certgen.tables.table import Floats, Fractions
+from certgen.tables.table import Floats, Fractions, Indices
 
 MAX_LISTED_COORDINATES = 5_000_000
 MAX_ROUNDS = 1000

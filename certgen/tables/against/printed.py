@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from certgen.core.numerals import TELLING_DIGITS, Computed, Numeral, own_last_place
 from certgen.core.rounding import Real, bits_for
+from certgen.tables.measure.profile import DOUBLE_DIGITS
 
-DOUBLE_DIGITS = 17
 GUARD_DIGITS = 24  # Exact numbers are computed to so many more digits than are printed.
 
 

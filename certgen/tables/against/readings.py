@@ -8,7 +8,6 @@ from itertools import product
 
 import numpy as np
 from flint import ctx
-from scipy.spatial import KDTree
 
 from certgen.core.certificate import Certificate
 from certgen.core.decoding import decode, read_bytes
@@ -157,10 +156,7 @@ def _printed_nodes(table: Table, claimed: WeightSum | None) -> PrintedNodes:
     sheet, images = reading.columns.sheet, reading.images
     nodes, weights = reading.floats()
     count = len(sheet.rows)
-    own = row_of = np.arange(count)
-    if images:
-        listed = reading.geometry.convert(reading.columns.coordinates)
-        own, row_of = np.asarray(KDTree(nodes).query(listed)[1]), np.asarray(images.rows)
+    row_of = images.rows if images else np.arange(count)
     shares = np.bincount(row_of).tolist() if reading.shares_weights else [1] * count
     lines = [f" (line {line})" for line in sheet.lines] if sheet.lines else [""] * count
     # A table without weights says that they are equal.
@@ -180,7 +176,7 @@ def _printed_nodes(table: Table, claimed: WeightSum | None) -> PrintedNodes:
         nodes=nodes,
         weights=weights,
         row_of=row_of,
-        own=own,
+        own=reading.printed_node_indices(),
         shares=shares,
         sums=_allowed(volumes, claimed),
         exact_nodes=table.nodes,

@@ -16,7 +16,7 @@ def degrees_to_try(audit: Audit, claim: int | None) -> list[int]:
     report = audit.report
     if report.status == "missed":
         message = _listed("the table misses its claim", audit, (*MISSES, *REASONS))
-        if audit.measured.held_degree < (claim or 0) <= report.degree:
+        if audit.measured.claimable_degree < (claim or 0) <= report.degree:
             message += "\nleave out --degree to have the rule nearby solved for and certified"
         raise NoRuleError(message)
     if report.status == "undecided":

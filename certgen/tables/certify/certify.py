@@ -9,15 +9,16 @@ from typing import Any
 from numpy.typing import NDArray
 
 from certgen.core.files import PathLike, require_writable, write_text
-from certgen.core.gammas import GivenGamma, read_gammas
+from certgen.core.gammas import GivenGamma
 from certgen.errors import InputError
 from certgen.rule import Rule
 from certgen.tables.auditing import examine
 from certgen.tables.certify.exact import certify_as_it_stands
 from certgen.tables.certify.matching import match_rows
 from certgen.tables.certify.own_rows import bits_needed, csv_text, own_rows
-from certgen.tables.certify.refine import refine_audited
-from certgen.tables.measure.claims import Claims, parse_claims
+from certgen.tables.certify.refine import refine
+from certgen.tables.keywords import claims_and_options
+from certgen.tables.measure.claims import Claims
 from certgen.tables.measure.report import Report
 from certgen.tables.measure.weight_sum import SumOfWeights
 from certgen.tables.read.options import ReadOptions
@@ -122,26 +123,7 @@ def certify(
     >>> certified.rule.degree, certified.nodes[:, 0].tolist()
     (3, [0.2113248654051871, 0.7886751345948129])
     """
-    claims = parse_claims(
-        degree,
-        weight_sum,
-        min_digits,
-        positive=positive,
-        inside=inside,
-        interior=interior,
-        symmetric=symmetric,
-    )
-    options = ReadOptions(
-        weights=weights,
-        element=element,
-        domain=domain,
-        angles=angles,
-        angle_unit=angle_unit,
-        gamma=None if gamma is None else read_gammas(gamma, None, "gamma"),
-        columns=columns,
-        rule=rule,
-        expand=expand,
-    )
+    claims, options = claims_and_options(locals())
     if refined is not None:
         require_other_file(refined, [source, weights, element])
     certified, text = certify_source(source, options, claims, credit, digits)
@@ -155,9 +137,8 @@ def require_other_file(refined: PathLike, others: list[Source | None]) -> None:
     require_writable(refined)
     for other in others:
         if isinstance(other, str | os.PathLike) and other != "-":
-            is_link = all(map(os.path.exists, (other, refined))) and os.path.samefile(
-                other, refined
-            )
+            both_exist = os.path.exists(other) and os.path.exists(refined)
+            is_link = both_exist and os.path.samefile(other, refined)
             if is_link or os.path.realpath(other) == os.path.realpath(refined):
                 raise InputError(f"--refined would overwrite {other}; choose another file")
 
@@ -177,7 +158,7 @@ def certify_source(
     if certificate := certify_as_it_stands(table, audit, claims.degree, metadata):
         matching, distance = None, 0.0
     else:
-        refinement = refine_audited(table, audit, claims.degree, metadata)
+        refinement = refine(table, audit, claims.degree, metadata)
         certificate, matching = refinement.certificate, refinement.matching
         distance = matching.distance
     if matching is None or matching.bits < bits:

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.linalg import polar, qr
 from scipy.spatial import KDTree
 
-from certgen.tables.measure.symmetry import Indices, WeightedNodes
-from certgen.tables.table import Floats
+from certgen.tables.measure.symmetry import WeightedNodes
+from certgen.tables.table import Floats, Indices
 
 # Flatter than this, a frame of nodes does not fix a matrix well.
 THINNEST_FRAME = 0.1

@@ -18,6 +18,7 @@ from certgen.core.product.conical import ConicalProduct
 from certgen.core.product.factors import Exponents, Factor
 from certgen.errors import GaveUpError
 from certgen.numerics.factors import jacobi
+from certgen.numerics.hermite import radial_polynomial
 from certgen.numerics.recognition import simplest_between
 from certgen.tables.certify.factoring import PointSet
 from certgen.tables.measure.degree import measure
@@ -172,10 +173,5 @@ class ProductFinder:
         count = len(nodes.points)
         if measure(self._table(nodes, "gaussian")).degree < 2 * count - 1:
             return None
-        x = fmpq_poly([0, 1])
-        previous, current = fmpq_poly(0), fmpq_poly(1)
-        for k in range(count):
-            previous, current = current, x * current - k * previous
-        in_squares = (current * x ** (count % 2)).numer().coeffs()[::2]
         problem = Problem("gaussian", 1, 2 * count - 1)
-        return RadialProduct(problem, (), tuple(map(int, in_squares)))
+        return RadialProduct(problem, (), radial_polynomial(1, count - 1))

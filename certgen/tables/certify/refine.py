@@ -11,18 +11,17 @@ from certgen.core.draft import Draft
 from certgen.core.exact_rule import ExactRule
 from certgen.core.numbers import Box
 from certgen.core.rounding import bits_for
+from certgen.core.wording import counted
 from certgen.errors import GaveUpError
 from certgen.numerics.refining import pinned, prove
 from certgen.numerics.unknowns import box_of, with_unknowns
-from certgen.tables.auditing import Audit, examine
+from certgen.tables.auditing import Audit
 from certgen.tables.certify.admission import degrees_to_try
 from certgen.tables.certify.factoring import PointSet
 from certgen.tables.certify.matching import DOUBLE_BITS, Matching, match_rows
 from certgen.tables.certify.orbits import table_draft, without_coincidences
 from certgen.tables.certify.products import ProductFinder
 from certgen.tables.certify.rotations import matrix_draft
-from certgen.tables.measure.claims import Claims
-from certgen.tables.measure.report import Report, counted
 from certgen.tables.measure.symmetry import Symmetry, find_symmetry
 from certgen.tables.table import Table
 
@@ -34,40 +33,22 @@ CHEAP_UNKNOWNS = 60
 LARGEST_DISTANCE = 0.01
 
 
-@dataclass(frozen=True)
-class Refinement:
-    report: Report
+class Refinement(NamedTuple):
     solved: Draft | None  # `prove` rebuilds the certificate from it. A product has none.
     certificate: Certificate
     matching: Matching
 
-    @property
-    def distance(self) -> float:
-        return self.matching.distance
 
-
-class _Proved(NamedTuple):
-    solved: Draft | None
-    certificate: Certificate
-    matching: Matching
-
-
-def refine(table: Table, claims: Claims, **metadata: str) -> Refinement:
+def refine(table: Table, audit: Audit, claim: int | None, metadata: dict[str, str]) -> Refinement:
     """Certify the table at the degree that it reaches or, failing that, at the one claimed."""
-    return refine_audited(table, examine(table, claims), claims.degree, metadata)
-
-
-def refine_audited(
-    table: Table, audit: Audit, claim: int | None, metadata: dict[str, str]
-) -> Refinement:
     *higher, lowest = degrees_to_try(audit, claim)
     metadata = {"construction": CONSTRUCTION, **metadata}
     refiner = _Refiner(table, audit.symmetry, audit.report.node_error, metadata)
     for degree in higher:
         with suppress(GaveUpError):
-            return Refinement(audit.report, *refiner.at_degree(degree))
+            return refiner.at_degree(degree)
     try:
-        return Refinement(audit.report, *refiner.at_degree(lowest))
+        return refiner.at_degree(lowest)
     except GaveUpError as error:
         hint = "\na lower --degree may still be provable" * (lowest > 1)
         raise GaveUpError(f"cannot prove degree {lowest}: {error}{hint}") from error
@@ -104,7 +85,7 @@ class _Refiner:
         """An ill-conditioned rule may cost the table half of its right digits, but no more."""
         return min(max(math.sqrt(self.error), self.symmetry.tolerance), LARGEST_DISTANCE)
 
-    def at_degree(self, degree: int) -> _Proved:
+    def at_degree(self, degree: int) -> Refinement:
         with suppress(GaveUpError):
             if proved := self.as_product(degree):
                 return proved
@@ -121,7 +102,7 @@ class _Refiner:
                 raise
             return replace(self, symmetry=loose).as_orbits(degree)
 
-    def as_product(self, degree: int) -> _Proved | None:
+    def as_product(self, degree: int) -> Refinement | None:
         table = self.table
         nodes = PointSet.of(table, self.symmetry, self.error)
         finder = ProductFinder(table, degree, _refined_factor)
@@ -131,7 +112,7 @@ class _Refiner:
             return None
         return self._matched(write_and_check(replace(product, metadata=self.metadata)), None)
 
-    def as_orbits(self, degree: int) -> _Proved:
+    def as_orbits(self, degree: int) -> Refinement:
         """Signed permutations give format version 1, so they come first where they are cheap."""
         table, symmetry = self.table, self.symmetry
         draft = table_draft(table, symmetry, degree).described(**self.metadata)
@@ -139,7 +120,7 @@ class _Refiner:
             return self._proved(draft)
         guess = with_unknowns(draft, self.places + GUARD_DIGITS + degree)
 
-        def under_permutations() -> _Proved:
+        def under_permutations() -> Refinement:
             return self._proved(pinned(guess, Fraction(10) ** -self.places))
 
         failure = None
@@ -158,7 +139,7 @@ class _Refiner:
             raise failure
         return under_permutations()
 
-    def _with_more_unknowns(self, degree: int) -> _Proved | None:
+    def _with_more_unknowns(self, degree: int) -> Refinement | None:
         """Coordinates that are equal by coincidence may leave too few unknowns for a box."""
         error = Fraction(10) ** -self.places
         draft = table_draft(self.table, self.symmetry, degree).described(**self.metadata)
@@ -169,10 +150,10 @@ class _Refiner:
             pinned(with_unknowns(parted, self.places + GUARD_DIGITS + degree), error)
         )
 
-    def _proved(self, solved: Draft) -> _Proved:
+    def _proved(self, solved: Draft) -> Refinement:
         return self._matched(prove(solved), solved)
 
-    def _matched(self, certificate: Certificate, solved: Draft | None) -> _Proved:
+    def _matched(self, certificate: Certificate, solved: Draft | None) -> Refinement:
         bits = max(bits_for(self.places + GUARD_DIGITS), DOUBLE_BITS)
         matching = match_rows(self.table, self.symmetry, certificate, bits)
         if matching.distance > (allowed := self.allowed_distance):
@@ -180,7 +161,7 @@ class _Refiner:
                 f"the exact rule nearby is {matching.distance:.2g} from the table, whose digits "
                 f"allow {allowed:.2g}, so it may be another rule"
             )
-        return _Proved(solved, certificate, matching)
+        return Refinement(solved, certificate, matching)
 
 
 def _is_exact(draft: Draft) -> bool:

@@ -33,7 +33,7 @@ class Claims:
 def parse_claims(
     degree: int | None,
     weight_sum: str | float | Fraction | None,
-    min_digits: int | None = None,
+    min_digits: int | None,
     **properties: bool,
 ) -> Claims:
     for name, count in (("the degree", degree), ("--min-digits", min_digits)):

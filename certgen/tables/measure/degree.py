@@ -14,7 +14,7 @@ from certgen.tables.measure.profile import (
     ROUNDING_SPREAD,
     Profile,
     double_profile,
-    sharpened,
+    profile_to_all_digits,
 )
 from certgen.tables.table import Floats, Table
 
@@ -52,7 +52,7 @@ class Measurement:
     is_unconverged: bool = False
 
     @property
-    def held_degree(self) -> int:
+    def claimable_degree(self) -> int:
         """The highest degree that can be claimed. To come near a rule is not to be one."""
         return min(self.degree, self.strict_degree) if self.is_unconverged else self.degree
 
@@ -93,7 +93,7 @@ def _from_errors(table: Table, least_digits: int) -> Measurement:
     with suppress(GaveUpError):
         while _may_be_unconverged(profile):
             profile = _extended(table, profile)
-    profile = sharpened(table, profile, least_digits)
+    profile = profile_to_all_digits(table, profile, least_digits)
     strict = _last_passing(profile.errors <= np.minimum(allowance(profile), LARGEST_PASS))
     last_excusable = _last_passing(~_is_clear_miss(profile))
     jumps = [k for k in range(strict + 1, last_excusable + 1) if _jumps_after(profile, k)]
@@ -153,7 +153,9 @@ def _growth(profile: Profile, strict: int, degree: int) -> float:
     return float(backward[strict + 1 : degree + 1].max() / backward[strict + 1])
 
 
-def held_to(table: Table, measurement: Measurement, backward_error: float) -> Measurement:
+def with_known_accuracy(
+    table: Table, measurement: Measurement, backward_error: float
+) -> Measurement:
     """The measurement of a table whose numbers are known to be as accurate as this."""
     profile = measurement.profile
     allowed = NODE_MARGIN * backward_error * profile.sensitivity
@@ -166,6 +168,11 @@ def loses_digits(table: Table, measurement: Measurement) -> bool:
     measurable = measurement.profile.arithmetic.digits or DOUBLE_DIGITS
     expected = min(table.printed_digits or measurable - NOTABLE_LOSS, measurable)
     return measurement.digits is not None and measurement.digits <= expected - NOTABLE_LOSS
+
+
+def digits_of(error: float) -> int:
+    """The decimal places that an error of this size leaves right."""
+    return max(0, math.floor(-math.log10(error)))
 
 
 def allowance(profile: Profile) -> Floats:
@@ -212,7 +219,7 @@ def _measurement(
         float(np.median(table.defects)) / math.sqrt(table.dim + 1),
         ROUNDING_SPREAD * resolution,
     )
-    digits = max(0, math.floor(-math.log10(error)))
+    digits = digits_of(error)
     return Measurement(
         degree=degree,
         decided=decided,

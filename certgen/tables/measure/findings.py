@@ -6,10 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from certgen.core.wording import counted
 from certgen.tables.measure.claims import WeightSum
 from certgen.tables.measure.degree import Measurement, allowance, highest_degree, loses_digits
 from certgen.tables.measure.profile import DOUBLE_DIGITS
-from certgen.tables.measure.report import Finding, counted
+from certgen.tables.measure.report import Finding
 from certgen.tables.measure.suspect import Suspect
 from certgen.tables.measure.symmetry import Symmetry
 from certgen.tables.measure.typo import Outlier, Typo
@@ -34,7 +35,7 @@ def about_degree(table: Table, measured: Measurement, claim: int | None) -> Iter
     if not measured.decided:
         message = f"the digits cannot decide degree {following}: {_error_at(measured, following)}"
         yield Finding("undecided", message)
-    elif claim is not None and claim > measured.held_degree:
+    elif claim is not None and claim > measured.claimable_degree:
         evidence = _error_at(measured, min(claim, following))
         if measured.degree == highest_degree(table) and not _is_clear(measured, following):
             evidence = f"that takes more than {counted(len(table.nodes), 'node')}"

@@ -95,7 +95,7 @@ def _directions(table: Table) -> Floats:
     return directions
 
 
-def sharpened(table: Table, profile: Profile, least_digits: int = 0) -> Profile:
+def profile_to_all_digits(table: Table, profile: Profile, least_digits: int = 0) -> Profile:
     """Measure again, to all the table's digits, the errors that double precision cannot see."""
     digits = max(table.printed_digits or EXACT_TABLE_DIGITS, least_digits)
     visible = np.flatnonzero(profile.backward_errors > 100 * DOUBLE.resolution)

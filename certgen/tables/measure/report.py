@@ -1,9 +1,11 @@
 """The result of an audit, as data and as text."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from certgen.core.checking import printable
 from certgen.core.domains import region_of
+from certgen.core.wording import counted
 
 
 @dataclass(frozen=True)
@@ -135,7 +137,7 @@ class Report:
             *(("finding", finding.message) for finding in self.findings),
             ("claim", None if self.status == "no-claim" else self.status),
         ]
-        return "\n".join(f"{label:9} {printable(text)}" for label, text in fields if text)
+        return labelled_lines(fields)
 
     def _nodes(self, *, has_boundary: bool) -> str:
         distinct = f" ({self.distinct_nodes} distinct)" if self.distinct_nodes < self.nodes else ""
@@ -155,5 +157,6 @@ class Report:
         return f"about {self.digits} right, of {self.printed_digits} printed"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+def labelled_lines(fields: Iterable[tuple[str, str | None]]) -> str:
+    """The layout of a report: a line for each label that has a text."""
+    return "\n".join(f"{label:9} {printable(text)}" for label, text in fields if text)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from certgen.combinatorics.permutations import Permutation
 from certgen.core import progress
 
-SignedPermutation = tuple[int, ...]
 Labels = NDArray[np.int64]
 
 # Work is counted in rows hashed, with a flat charge for each step.
@@ -28,7 +28,7 @@ class SubgroupSearch:
         labels: Labels,
         weight_labels: Labels,
         signed: bool,
-        accepts: Callable[[SignedPermutation], bool],
+        accepts: Callable[[Permutation], bool],
     ) -> None:
         self._n = labels.shape[1]
         self._columns = dict(enumerate(labels.T.copy(), start=1))
@@ -41,9 +41,9 @@ class SubgroupSearch:
             self._prefixes.append(_mixed(self._prefixes[-1], self._columns[index]))
         self._sums = [hashes.sum() for hashes in self._prefixes]
 
-    def run(self) -> tuple[list[SignedPermutation], int, bool]:
+    def run(self) -> tuple[list[Permutation], int, bool]:
         """Generators, the order of their group, and whether the search was exhaustive."""
-        generators: list[SignedPermutation] = []
+        generators: list[Permutation] = []
         order = 1
         for point in range(self._n, 0, -1):
             progress.report(f"looking for symmetries: {point} coordinates to go")
@@ -57,8 +57,8 @@ class SubgroupSearch:
         return generators, order, self._work <= MAX_WORK
 
     def _extensions(
-        self, mapped: SignedPermutation, hashes: Labels
-    ) -> Iterator[tuple[SignedPermutation, Labels]]:
+        self, mapped: Permutation, hashes: Labels
+    ) -> Iterator[tuple[Permutation, Labels]]:
         used = set(map(abs, mapped))
         for target, column in self._columns.items():
             if abs(target) not in used and self._work <= MAX_WORK:
@@ -67,9 +67,9 @@ class SubgroupSearch:
                 if extended.sum() == self._sums[len(mapped) + 1]:
                     yield (*mapped, target), extended
 
-    def _completed(self, start: SignedPermutation, hashes: Labels) -> SignedPermutation | None:
+    def _completed(self, start: Permutation, hashes: Labels) -> Permutation | None:
         # A stack, because a thousand columns would exhaust recursion.
-        stack: list[Iterator[tuple[SignedPermutation, Labels]]] = [iter([(start, hashes)])]
+        stack: list[Iterator[tuple[Permutation, Labels]]] = [iter([(start, hashes)])]
         while stack:
             step = next(stack[-1], None)
             if step is None:
@@ -90,7 +90,7 @@ def _mixed(hashes: Labels, column: Labels) -> Labels:
     return mixed ^ (mixed >> 32)
 
 
-def _orbit(point: int, generators: list[SignedPermutation]) -> set[int]:
+def _orbit(point: int, generators: list[Permutation]) -> set[int]:
     orbit = {point}
     waiting = [point]
     while waiting:

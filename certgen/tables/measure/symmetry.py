@@ -11,11 +11,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from certgen.combinatorics.permutations import Permutation
 from certgen.core.domains import Domain, region_of
-from certgen.tables.measure.subgroup import SignedPermutation, SubgroupSearch
-from certgen.tables.table import Floats, Table
-
-Indices = NDArray[np.intp]
+from certgen.tables.measure.subgroup import SubgroupSearch
+from certgen.tables.table import Floats, Indices, Table
 
 # Nodes are compared in double precision.
 FINEST_TOLERANCE = 1e-13
@@ -25,7 +24,7 @@ FINEST_TOLERANCE = 1e-13
 class Symmetry:
     """A generator g maps x to the node with image[i] = sign(g[i]) * x[abs(g[i]) - 1]."""
 
-    generators: tuple[SignedPermutation, ...]
+    generators: tuple[Permutation, ...]
     order: int
     full: bool
     antipodal: bool
@@ -62,10 +61,10 @@ class WeightedNodes:
             return None
         return targets
 
-    def permuted(self, generator: SignedPermutation) -> Indices | None:
+    def permuted(self, generator: Permutation) -> Indices | None:
         return self.match(self.nodes[:, np.abs(generator) - 1] * np.sign(generator))
 
-    def is_kept_by(self, generator: SignedPermutation) -> bool:
+    def is_kept_by(self, generator: Permutation) -> bool:
         return self.permuted(generator) is not None
 
 
@@ -82,13 +81,10 @@ def find_symmetry(table: Table, tolerance: float) -> Symmetry:
     n, block = region.n, region.block
     signed = block < n
     kinds = _kinds(region)
-    # Where the gammas differ, no symmetry counts as full.
-    alike = np.zeros(n, dtype=int) if region.gammas else kinds
-    full_order = math.prod(map(math.factorial, np.bincount(alike).tolist())) * 2 ** (n - block)
-    generators, complete = list(region_of(region.name, region.dim).generators), True
-    order = full_order
+    usual = region_of(region.name, region.dim)  # Where the gammas differ, no symmetry is full.
+    generators, order, complete = list(usual.generators), usual.group_order, True
 
-    def is_symmetry(generator: SignedPermutation) -> bool:
+    def is_symmetry(generator: Permutation) -> bool:
         keeps_kinds = (kinds[np.abs(generator) - 1] == kinds).all()
         keeps_block = all(source > 0 for source in generator[:block])
         return bool(keeps_kinds) and keeps_block and rule.is_kept_by(generator)
@@ -108,7 +104,7 @@ def find_symmetry(table: Table, tolerance: float) -> Symmetry:
     return Symmetry(
         generators=tuple(generators),
         order=order,
-        full=order == full_order,
+        full=order == usual.group_order,
         antipodal=region.is_centrally_symmetric and rule.is_kept_by(reflection),
         icosahedral=block == 0 and n == 3 and not kinds.any() and _is_icosahedral(rule),
         complete=complete,

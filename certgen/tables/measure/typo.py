@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from certgen.core.numerals import TELLING_DIGITS, own_last_place, significant_digits
 from certgen.errors import CertgenError
@@ -18,7 +17,7 @@ from certgen.numerics.arithmetic import DOUBLE, Arithmetic
 from certgen.numerics.basis import Basis
 from certgen.tables.measure.degree import Measurement, loses_digits, measure
 from certgen.tables.measure.profile import EASY_LONG_WORK, EASY_WORK, MAX_DIGITS, MAX_LONG_WORK
-from certgen.tables.table import Floats, Origin, Table
+from certgen.tables.table import Floats, Indices, Origin, Table
 
 MAX_CANDIDATES = 600
 TRIED = 3
@@ -66,8 +65,12 @@ class Outlier:
         return float(abs(self.right - self.printed))
 
 
-def find_outlier(table: Table, measured: Measurement) -> Outlier | None:
-    """The number that causes nearly all of the errors, where they pass for wrong last digits."""
+def find_outlier(table: Table, measured: Measurement, min_digits: int | None) -> Outlier | None:
+    """The number that causes nearly all of the errors, where they pass for wrong last digits.
+
+    A number with fewer digits than the others may be rounded at its own last place, unless more
+    digits are claimed.
+    """
     if table.origin is None or measured.degree == 0 or table.printed_digits is None:
         return None
     count, degree = len(table.nodes), min(measured.degree, HIGHEST_DEGREE)
@@ -79,7 +82,7 @@ def find_outlier(table: Table, measured: Measurement) -> Outlier | None:
     if search.basis.work(count) > EASY_LONG_WORK:
         return None
     with np.errstate(all="ignore"):
-        return search.outlier()
+        return search.outlier(10.0 ** -min(min_digits, MAX_DIGITS) if min_digits else math.inf)
 
 
 def find_typo(table: Table, measured: Measurement, suspect_row: int | None) -> Typo | None:
@@ -208,7 +211,7 @@ class _TypoSearch:
         )
         return Typo(printed, right, self._rows_with(printed), estimate)
 
-    def outlier(self) -> Outlier | None:
+    def outlier(self, claimed_unit: float) -> Outlier | None:
         values = list(self.origin.printed())
         if not 0 < len(values) <= MAX_OUTLIER_CANDIDATES:
             return None
@@ -227,18 +230,20 @@ class _TypoSearch:
             return None
         # With few equations several numbers fit. None is blamed if rounding explains one of them.
         fitting = np.flatnonzero(left <= 2 * left.min()).tolist()
-        best = min(fitting, key=lambda index: abs(steps[index]) / self._unit(values[index]))
+        units = {index: self._unit(values[index], claimed_unit) for index in fitting}
+        best = min(fitting, key=lambda index: abs(steps[index]) / units[index])
         printed = values[best]
-        if abs(steps[best]) < OUTLIER_UNITS * self._unit(printed):
+        if abs(steps[best]) < OUTLIER_UNITS * units[best]:
             return None
         right = _LONG.subtract(printed, Decimal(steps[best]))
-        right = right.quantize(Decimal(f"{self._unit(printed) / 3:.0e}"), context=_LONG)
+        right = right.quantize(Decimal(f"{units[best] / 3:.0e}"), context=_LONG)
         return Outlier(printed, right, self._rows_with(printed), float(1 / left[best]))
 
-    def _unit(self, value: Decimal) -> float:
+    def _unit(self, value: Decimal, claimed_unit: float) -> float:
         digits = self.table.printed_digits or 0
         finest = DOUBLE_UNIT if digits <= 20 else 10.0**-digits
-        return max(own_last_place(value), 10.0**-digits, finest * max(1, float(value)))
+        own = min(own_last_place(value), claimed_unit * max(1, float(value)))
+        return max(own, 10.0**-digits, finest * max(1, float(value)))
 
     def _moves_nodes(self, printed: Decimal) -> bool:
         old, new = (self.origin.floats_with(printed, x)[0] for x in (printed, printed + _STEP))
@@ -252,7 +257,7 @@ class _TypoSearch:
         digits = max(self.table.printed_digits or 0, significant_digits(printed))
         return self.origin.table_with(printed, Context(prec=digits).plus(value))
 
-    def _residual(self, table: Table, degree: int) -> tuple[Floats, NDArray[np.intp]]:
+    def _residual(self, table: Table, degree: int) -> tuple[Floats, Indices]:
         """The defects of the rows and the errors of the moments, and where each degree ends."""
         basis = Basis(
             table.domain, table.dim, table.gamma, degree, self.arithmetic, self.basis.width

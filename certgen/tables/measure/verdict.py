@@ -1,10 +1,9 @@
-"""Holding what was measured against the claims, other than the degree and the sum of weights."""
+"""Checking the claims, other than the degree and the sum of weights."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 from certgen.tables.measure.claims import Claims
-from certgen.tables.measure.degree import Measurement
+from certgen.tables.measure.degree import Measurement, digits_of
 from certgen.tables.measure.report import Finding, Report
 from certgen.tables.measure.weight_sum import SumOfWeights
 from certgen.tables.table import Table
@@ -60,11 +59,6 @@ def missed_digits(
         yield Finding("digits-missed", f"{claim}, but only about {min(digits, known)} are")
     elif digits < claims.min_digits:
         yield Finding(UNDECIDED_DIGITS, f"{claim}, but the limits allow measuring only {digits}")
-
-
-def digits_of(error: float) -> int:
-    """The decimal places that an error of this size leaves right."""
-    return max(0, math.floor(-math.log10(error)))
 
 
 def status_of(claims: Claims, report: Report) -> str:

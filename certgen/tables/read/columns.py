@@ -8,6 +8,7 @@ from typing import cast
 
 from certgen.core.decimal_array import DecimalArray
 from certgen.core.numerals import Numeral
+from certgen.core.wording import counted
 from certgen.errors import InputError
 from certgen.tables.read.roles import AXIS, COUNT, LABEL, RULE, WEIGHT, column_role
 from certgen.tables.read.sheet import Sheet, is_whole
@@ -183,13 +184,13 @@ def _meanings(sheet: Sheet, indices: list[int]) -> Iterator[Sheet]:
     if not indices or len(indices) == sheet.width or sheet.counts:
         return
     rows = only_columns(sheet, [index for index in range(sheet.width) if index not in indices])
-    for counted in (*indices, None):
-        labels = [f"column {index + 1} holds labels" for index in indices if index != counted]
+    for count_column in (*indices, None):
+        labels = [f"column {index + 1} holds labels" for index in indices if index != count_column]
         plain = replace(sheet, rows=rows, notes=(*sheet.notes, *labels), parts=())
-        if counted is None:
+        if count_column is None:
             yield plain
-        elif min(column(sheet, counted)) > 0:
-            yield with_counts(plain, column(sheet, counted), f"column {counted + 1}")
+        elif min(column(sheet, count_column)) > 0:
+            yield with_counts(plain, column(sheet, count_column), f"column {count_column + 1}")
 
 
 def selected(sheet: Sheet, rows: Sequence[int]) -> Sheet:
@@ -226,5 +227,5 @@ def without_weightless(sheet: Sheet) -> Sheet:
     unused = len(sheet.rows) - len(used)
     if not used or not unused or len(sheet.weights or []) != len(sheet.rows):
         return sheet
-    note = f"{unused} {'row' if unused == 1 else 'rows'} of weight 0 left out"
+    note = f"{counted(unused, 'row')} of weight 0 left out"
     return replace(selected(sheet, used), notes=(*sheet.notes, note))

@@ -1,6 +1,5 @@
 """Expanding each row of a table into its orbit under a symmetry group."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,10 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from certgen.combinatorics.permutations import orbit
+from certgen.core.shells import multinomial
 from certgen.tables.measure.symmetry import rank_labels
-from certgen.tables.table import Floats
-
-Indices = NDArray[np.intp]
+from certgen.tables.table import Floats, Indices
 
 DOMAIN_EXPANSIONS = {
     "simplex": ("permutations", "cycles"),
@@ -99,8 +97,7 @@ class Orbits:
             return 2
         size: int = 2 ** sum(map(bool, pattern)) if self._flips else 1
         if self._permutes:
-            repeats = Counter(self._unsigned(pattern)).values()
-            size *= math.factorial(len(pattern)) // math.prod(map(math.factorial, repeats))
+            size *= multinomial(list(Counter(self._unsigned(pattern)).values()))
         return size * len(_shifts(self._unsigned(pattern))) if self._cycles else size
 
     def _orders(self, pattern: list[int]) -> Iterable[list[int]]:

@@ -64,13 +64,9 @@ class Geometry:
         return min(float(self.volume_ball()), 1e300)
 
 
-def norms(nodes: Floats, geometry: Geometry) -> Floats:
-    return geometry.region.norms(nodes)
-
-
 def meets_equation(nodes: Floats, geometry: Geometry) -> bool:
     """Whether the rows sum to 1, or have length 1, but for a few rows or one repeated typo."""
-    sizes = norms(nodes, geometry)
+    sizes = geometry.region.norms(nodes)
     is_near = abs(sizes - 1) < NEARLY_ON
     if np.mean(is_near) > 0.7:
         return True
@@ -347,7 +343,7 @@ def angles_in_range(rows: Floats, order: str, unit: str) -> bool:
 
 def _sine_and_cosine(angle: Fraction, unit: str, bits: int) -> tuple[Fraction, Fraction]:
     with ctx.workprec(bits):
-        ratio = fmpq(*angle.as_integer_ratio())
+        ratio = to_fmpq(angle)
         sine, cosine = (
             arb.sin_cos_pi_fmpq(ratio / 180) if unit == "degrees" else arb(ratio).sin_cos()
         )

@@ -13,6 +13,7 @@ from certgen.core import progress
 from certgen.core.identity import sphere_constant
 from certgen.core.numbers import rational_text
 from certgen.core.numerals import Numeral, most_digits
+from certgen.core.shells import multinomial
 from certgen.errors import InputError, NoRuleError
 from certgen.tables.read.expressions.arithmetic import (
     BITS,
@@ -245,17 +246,14 @@ def _power(base: Any, exponent: int) -> Any:
 
 
 def _falsehood(identity: TypedIdentity, exponents: list[int]) -> str:
-    def multinomial(powers: list[int]) -> Fraction:
-        return Fraction(math.factorial(sum(powers)), math.prod(map(math.factorial, powers)))
-
     terms = []
     for coefficient, form in zip(identity.coefficients, identity.forms, strict=True):
         for x, k in zip(form, exponents, strict=True):
             coefficient = apply("*", coefficient, power(x, Fraction(k))) if k else coefficient
         terms.append(coefficient)
-    right = apply("*", multinomial(exponents), total(terms))
+    right = apply("*", Fraction(multinomial(exponents)), total(terms))
     is_even = not any(k % 2 for k in exponents)
-    left = apply("*", identity.left, multinomial([k // 2 for k in exponents]) * is_even)
+    left = apply("*", identity.left, Fraction(multinomial([k // 2 for k in exponents]) * is_even))
     powers = zip(identity.variables, exponents, strict=True)
     monomial = "*".join(name if k == 1 else f"{name}^{k}" for name, k in powers if k)
     return (

@@ -32,7 +32,7 @@ from certgen.tables.read.expansions import Images
 from certgen.tables.read.expressions.arithmetic import Exact, apply, is_irrational, substituted
 from certgen.tables.read.geometry import Geometry, Rows
 from certgen.tables.read.sheet import Sheet
-from certgen.tables.table import ExactRows, Floats, OwnRows, Table
+from certgen.tables.table import ExactRows, Floats, Indices, OwnRows, Table
 
 # In a longer table no single mistyped value is looked for.
 MAX_TYPO_ROWS = 20_000
@@ -165,6 +165,13 @@ class Reading:
             origin=self,
         )
 
+    def printed_node_indices(self) -> Indices:
+        """For each row, the node that it prints. The others of its orbit were filled in."""
+        listed = self.geometry.convert(self.columns.coordinates)
+        if self.images is None:
+            return np.arange(len(listed))
+        return np.asarray(KDTree(self.images.of(listed)).query(listed)[1], dtype=np.intp)
+
     def _exact_nodes(self) -> Sequence[tuple[Fraction, ...]]:
         rows = self.columns.sheet.rows
         if isinstance(rows, DecimalArray) and self.geometry.is_affine and not self.images:
@@ -192,8 +199,7 @@ class Reading:
     def own_rows(self, nodes: Rows, weights: Rows, bits: int) -> OwnRows:
         printed = np.array([[Fraction(x) for x in row] for row in self.columns.sheet.rows])
         if self.images:
-            listed = self.geometry.convert(self.columns.coordinates)
-            own = KDTree(self.images.of(listed)).query(listed)[1]
+            own = self.printed_node_indices()
             nodes, weights = nodes[own], weights[own] * self._divisors
         coordinates = self.geometry.restore(nodes, printed, bits)
         return OwnRows(self.geometry.column_names, coordinates, weights)

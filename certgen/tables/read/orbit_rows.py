@@ -9,6 +9,7 @@ from functools import partial
 from itertools import permutations
 
 from certgen.core.numerals import Numeral
+from certgen.core.shells import multinomial
 from certgen.errors import InputError
 from certgen.tables.read.expressions.arithmetic import apply, negate, square_root, total
 from certgen.tables.read.expressions.constants import at_line
@@ -135,9 +136,9 @@ def _labelled_row(line: Line, domain: str, counts: Counts) -> PrintedOrbit:
 
 def orbit_size(domain: str, counts: Counts) -> int:
     """The number of nodes in an orbit of this type."""
-    zeros, signs = (3 - sum(counts), 2 ** sum(counts)) if domain == "sphere" else (0, 1)
-    repeats = math.prod(map(math.factorial, (*counts, zeros)))
-    return signs * math.factorial(sum(counts) + zeros) // repeats
+    if domain != "sphere":
+        return multinomial(counts)
+    return multinomial((*counts, 3 - sum(counts))) << sum(counts)
 
 
 def _numbered_rows(lines: list[Line]) -> list[list[PrintedOrbit]]:

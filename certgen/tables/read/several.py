@@ -11,6 +11,7 @@ import numpy as np
 from certgen.errors import GaveUpError, InputError
 from certgen.tables.measure.degree import measure
 from certgen.tables.read.candidates import Readings
+from certgen.tables.read.choosing import choose_reading
 from certgen.tables.read.columns import (
     by_label,
     column,
@@ -21,7 +22,6 @@ from certgen.tables.read.columns import (
 )
 from certgen.tables.read.expansions import CYCLIC_EXPANSIONS
 from certgen.tables.read.geometry import Geometry
-from certgen.tables.read.interpret import choose_reading
 from certgen.tables.read.interpretation import Reading
 from certgen.tables.read.options import ReadOptions
 from certgen.tables.read.sheet import Sheet

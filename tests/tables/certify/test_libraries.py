@@ -9,21 +9,13 @@ import modepy
 import numpy as np
 import pytest
 from scipy.spatial import KDTree
-from skfem import refdom
 from skfem.quadrature import get_quadrature
 
 from certgen import audit, certify
 from certgen.testing import assert_quadrature
 from tests.support.classical_rules import codes
+from tools.library_rules import SKFEM_CELLS
 
-SKFEM_CELLS = {
-    "interval": refdom.RefLine,
-    "triangle": refdom.RefTri,
-    "tetrahedron": refdom.RefTet,
-    "quadrilateral": refdom.RefQuad,
-    "hexahedron": refdom.RefHex,
-    "wedge": refdom.RefWedge,
-}
 BASIX_CELLS = [*list(SKFEM_CELLS)[:-1], "prism", "pyramid"]
 DEGREES = range(16)
 A_DEGREE_SHORT = [("skfem", "tetrahedron", order) for order in range(5, 10)]
@@ -118,6 +110,16 @@ def test_the_tables_of_modepy_pass(name, dim, order):
     rule = getattr(modepy, name)(order, dim)
     positive = bool(rule.weights.min() > 0)
     assert_quadrature(rule.nodes, rule.weights, rule.exact_to, element="biunit", positive=positive)
+
+
+def test_a_wrong_coordinate_cannot_pass_for_a_shorter_number():
+    """-0.6 + 1e-11 is -0.59999999999, which looks as if it were rounded to 11 digits."""
+    rule = modepy.GrundmannMoellerSimplexQuadrature(5, 2)
+    nodes, lightest = rule.nodes.copy(), abs(rule.weights).argmin()
+    assert_quadrature(nodes, rule.weights, 11, element="biunit", positive=False)
+    nodes[0, lightest] += 1e-11
+    with pytest.raises(AssertionError, match=rf"is off by about 1e-11.*row {lightest + 1}\b"):
+        assert_quadrature(nodes, rule.weights, 11, element="biunit", positive=False)
 
 
 @pytest.mark.parametrize("degree", [7, pytest.param(30, marks=pytest.mark.slow)])

@@ -1,4 +1,4 @@
-"""Programs that change their weights through another name, or call a function in an unusual way.
+"""Programs that change their weights through another name, or use a rare form of a function.
 
 In each, the weights end as 1/4, 1/8, 1/8. The reader must find just those, or skip the table.
 """
@@ -74,6 +74,7 @@ FOLLOWED = [
     cpp(ARRAY + "union { int a; float b; } q;", "q.a = 1; w[0] = .25;"),
     cpp(ARRAY + "struct R { double *a; };", "R q{w}; q.a[0] = .25;"),
     cpp(VECTOR, "w[0] = .25; std::span<const double> q(w);"),
+    cpp(ARRAY + "#define A", "\n#if 0\n#elifdef A\nw[0] = .25;\n#else\nw[1] = 1;\n#endif\n"),
     (".f90", TARGET + "w(1) = .25d0\nend\n"),
     (".py", NUMPY + "q = w[...]\nq[0] = .25\n"),
     (".py", "w = np.array([[1, 2, .25], [3, 4, .125], [5, 6, .125]])[..., 2]\n"),

@@ -15,7 +15,7 @@ from certgen.tables.read.arrays import Numerals
 from certgen.tables.read.columns import with_counts
 from certgen.tables.read.expressions.constants import at_line
 from certgen.tables.read.expressions.tokens import NotUnderstoodError
-from certgen.tables.read.named import Named, assemble, named_arrays
+from certgen.tables.read.named import NamedArray, named_arrays, sheets_of_arrays
 from certgen.tables.read.orbit_rows import PrintedOrbit, label_type, sheet_of_orbits
 from certgen.tables.read.roles import AXIS, COUNT, NODES, WEIGHT, column_role, role_of
 from certgen.tables.read.sheet import Header, Sheet, is_whole, read_stated
@@ -62,7 +62,8 @@ class _RuleFinder:
         elif self._is_numbers(value):
             arrays = list(named_arrays("", value, path or "the list", self.numerals))
             yield from (
-                _named_by_path(path, sheet) for sheet in assemble(arrays, read_stated(facts))
+                _named_by_path(path, sheet)
+                for sheet in sheets_of_arrays(arrays, read_stated(facts))
             )
         elif _is_list(value):
             sheets = [
@@ -84,7 +85,7 @@ class _RuleFinder:
         if orbits := self._orbits_by_type(members, path):
             yield replace(orbits, name=path or None)
             return
-        arrays: list[Named] = []
+        arrays: list[NamedArray] = []
         headers, inner = [], []
         notes: tuple[str, ...] = ()
         for key, value in members.items():
@@ -108,7 +109,7 @@ class _RuleFinder:
                 if _SIZE.fullmatch(key) and is_whole(number):
                     headers.append(Header(place, (int(number),)))
                 elif kind == WEIGHT:
-                    arrays.append(Named(key, [[number]], place))
+                    arrays.append(NamedArray(key, [[number]], place))
             elif isinstance(value, str) and _BLOCK.search(value):
                 with at_line(place), suppress(NoRowsError):
                     yield _named_by_path(path, parse_text(value))
@@ -117,7 +118,7 @@ class _RuleFinder:
             elif _DECIMAL.fullmatch(str(value)) and key not in _INHERITED:
                 notes += (f"{place} skipped",)
         if not all(a.kind is None and a.is_list and all(map(is_whole, a.numbers)) for a in arrays):
-            sheets = assemble(arrays, read_stated(facts))
+            sheets = sheets_of_arrays(arrays, read_stated(facts))
             for sheet in sheets:
                 sheet = replace(_with_own_facts(sheet, members), notes=sheet.notes + notes[:3])
                 yield _named_by_path(

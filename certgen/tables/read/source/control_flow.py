@@ -30,6 +30,7 @@ from certgen.tables.read.source.syntax.tree import (
 )
 
 UNDECIDED = "cannot tell whether this branch is taken"
+UNCOUNTED = "cannot tell how often this loop runs"
 
 
 class JumpError(Exception):
@@ -69,12 +70,8 @@ class ControlFlow(Calls):
     @contextmanager
     def within(self, scope: Scope) -> Iterator[None]:
         frame = self.frames[-1]
-        if (
-            frame.is_outermost
-            and "known" not in frame.loops
-            and not self.speculating
-            and scope not in self.scopes
-        ):
+        runs_once = frame.is_outermost and "known" not in frame.loops and not self.speculating
+        if runs_once and scope not in self.scopes:
             self.scopes.append(scope)
         outer, self.scope = self.scope, scope
         try:
@@ -140,7 +137,7 @@ class ControlFlow(Calls):
         self.undo(mark)
         if jump and jump.kind == "stop":
             return None
-        self._blur(outcome)
+        self._write_outcome(outcome)
         frame = self.frames[-1]
         if jump and jump.kind == "return" and frame.is_outermost:
             self.assumptions.append(LineNote(jump.line, "the program is taken not to return here"))
@@ -162,7 +159,7 @@ class ControlFlow(Calls):
             for changed, old in self.changes(mark).items()
         }
 
-    def _blur(self, outcome: dict[Slot, Unknown]) -> None:
+    def _write_outcome(self, outcome: dict[Slot, Unknown]) -> None:
         for slot, value in outcome.items():
             self.log.append((slot, slot.value))
             slot.value = value
@@ -187,16 +184,9 @@ class ControlFlow(Calls):
         self, known: Callable[[], Value], any_turn: Callable[[], Value], *, is_switch: bool = False
     ) -> None:
         """Follow the turns. If that fails, forget all that any number of turns may change."""
-        mark, loops, reason = (
-            len(self.log),
-            self.frames[-1].loops,
-            "cannot tell how often this loop runs",
-        )
-        reserve = (
-            0
-            if is_switch or any("known" in frame.loops for frame in self.frames)
-            else self.steps_left // 3
-        )
+        mark, loops, reason = len(self.log), self.frames[-1].loops, UNCOUNTED
+        is_inner = is_switch or any("known" in frame.loops for frame in self.frames)
+        reserve = 0 if is_inner else self.steps_left // 3  # For the code after the loop.
         self.steps_left -= reserve
         loops.append("switch" if is_switch else "known")
         try:
@@ -267,19 +257,11 @@ class ControlFlow(Calls):
                 if not turn(slot):
                     break
 
-        self._loop(
-            known,
-            lambda: turn(
-                Slot(
-                    Unknown(
-                        line=tree.line,
-                        reason="cannot tell how often this loop runs",
-                        reach=(values,),
-                    ),
-                    overlaps=(values,),
-                )
-            ),
-        )
+        def any_turn() -> bool:
+            value = Unknown(line=tree.line, reason=UNCOUNTED, reach=(values,))
+            return turn(Slot(value, overlaps=(values,)))
+
+        self._loop(known, any_turn)
         if self.language == FORTRAN:
             self.assign(target, self.unknown("cannot follow the counter after its loop"))
 

@@ -12,7 +12,7 @@ from certgen.core.numerals import TELLING_DIGITS, Numeral, significant_digits
 from certgen.errors import InputError
 from certgen.tables.read.arrays import Numerals
 from certgen.tables.read.expressions.constants import bounded
-from certgen.tables.read.named import Named, named_arrays, rule_groups, sheets_of_group
+from certgen.tables.read.named import NamedArray, depth, named_arrays, rule_groups, sheets_of_group
 from certgen.tables.read.orbit_rows import PrintedOrbit, sheet_of_orbits
 from certgen.tables.read.provenance import LineNote, Provenance, line_ranges
 from certgen.tables.read.roles import AXIS, NODES, VERTICES, WEIGHT
@@ -27,7 +27,7 @@ from certgen.tables.read.source.scalars import (
     ancestry,
     shortest_decimal,
 )
-from certgen.tables.read.source.selection import Variable, depth
+from certgen.tables.read.source.selection import Variable
 
 # Rounding may move a result of double precision this far before the stored value is reported.
 ROUNDING_TOLERANCE = 1e-13
@@ -137,15 +137,15 @@ class _Numbers(Numerals):
             is_stored = entry.narrowest and (_is_coarse(entry) or _has_cancelled(entry))
             numeral = bounded(shortest_decimal(entry) if is_stored else entry.exact)
         if id(numeral) in self.origin:  # Each needs an identity of its own.
-            numeral = copy_of(numeral)
+            numeral = _copy_of(numeral)
         self.origin[id(numeral)] = numeral, entry
         return numeral
 
-    def values(self, arrays: list[Named]) -> list[Traced]:
+    def values(self, arrays: list[NamedArray]) -> list[Traced]:
         return [self.origin[id(x)][1] for array in arrays for x in array.numbers]
 
 
-def copy_of(numeral: Numeral) -> Numeral:
+def _copy_of(numeral: Numeral) -> Numeral:
     if isinstance(numeral, Decimal):
         return Decimal(str(numeral))
     copy = type(numeral)(numeral.numerator, numeral.denominator)
@@ -154,14 +154,14 @@ def copy_of(numeral: Numeral) -> Numeral:
 
 
 def tables_of(variables: list[Variable], scope: Scope, language: str) -> Iterator[ProgramTable]:
-    numbers, arrays, owner = _Numbers(), list[Named](), dict[str, Variable]()
+    numbers, arrays, owner = _Numbers(), list[NamedArray](), dict[str, Variable]()
     is_stack = any(
         v.role.kind != WEIGHT and v.name[-1:].isdigit() and depth(v.value) == 2 for v in variables
     )
     orbits = [v for v in variables if isinstance(v.entries[0], OrbitCall)]
     for variable in orbits:
-        spoilers = [v for v in variables if not v.is_known and not v.role.stem]
-        yield _orbit_table(variable, spoilers, numbers)
+        unknown_arrays = [v for v in variables if not v.is_known and not v.role.stem]
+        yield _orbit_table(variable, unknown_arrays, numbers)
     for index, variable in enumerate(
         v for v in variables if v not in orbits and (v.is_known or not orbits)
     ):
@@ -194,7 +194,7 @@ def tables_of(variables: list[Variable], scope: Scope, language: str) -> Iterato
                 line=variable.entries[0].line, reason=reason_of(error), parents=variable.entries
             )
             arrays.append(
-                Named(
+                NamedArray(
                     variable.name, [[numbers.read(lost, "")]], place, variable.role.kind != WEIGHT
                 )
             )
@@ -237,8 +237,8 @@ def _is_telling(values: list[Traced]) -> bool:
 
 def _tables_of_group(
     stem: str | None,
-    group: list[Named],
-    arrays: list[Named],
+    group: list[NamedArray],
+    arrays: list[NamedArray],
     stated: Stated,
     numbers: _Numbers,
     owner: dict[str, Variable],
@@ -267,7 +267,7 @@ def _tables_of_group(
         )
 
 
-def _check_count(weights: Named, nodes: list[Named], *, is_single: bool) -> None:
+def _check_count(weights: NamedArray, nodes: list[NamedArray], *, is_single: bool) -> None:
     """A list of weights has one for each node; only a flat list of coordinates leaves that open."""
     count, first = len(weights.numbers), nodes[0]
     fits = {len(first.rows), len(first.rows[0])} if not first.is_list else {len(first.numbers)}
@@ -276,8 +276,10 @@ def _check_count(weights: Named, nodes: list[Named], *, is_single: bool) -> None
         raise InputError(f"{weights.place}: there are {max(fits)} nodes for {count} weights")
 
 
-def _orbit_table(variable: Variable, spoilers: list[Variable], numbers: _Numbers) -> ProgramTable:
-    unknown = [entry for other in spoilers for entry in other.entries]
+def _orbit_table(
+    variable: Variable, unknown_arrays: list[Variable], numbers: _Numbers
+) -> ProgramTable:
+    unknown = [entry for other in unknown_arrays for entry in other.entries]
     table = ProgramTable(variable.role.stem, [variable], list(variable.entries), unknown)
     try:
         rows = [

@@ -70,13 +70,8 @@ class Machine(ControlFlow):
         nodes = list(walk(tree))
         self.spend(len(nodes) // 4)
         set_here = {n.text for n in nodes if n.kind in ("target", "declare")}
-        set_here |= {
-            t.text
-            for n in nodes
-            if n.kind == "assign"
-            for p in n.parts[1:]
-            for t in (p, *p.parts[:1])
-        }
+        targets = (target for n in nodes if n.kind == "assign" for target in n.parts[1:])
+        set_here |= {part.text for target in targets for part in (target, *target.parts[:1])}
         # In `x[i] = ...`, x may be an array of an outer scope, and no new local variable.
         kinds = ("name",) if self.language == PYTHON else ("name", "target")
         indexed = {n.text for n in nodes if n.kind in kinds}
@@ -92,22 +87,13 @@ class Machine(ControlFlow):
         result = self.unknown(reason, *numbers, *(slot.value for slot in slots.values()))
         self.lose(reason, *slots.values(), *visible, *self.exposed, escapes=True)
         for name, slot in slots.items():
-            is_variable = not isinstance(slot.value, Procedure | DataType) and kind_of(
-                slot.value
-            ) not in ("class", "namespace")
-            if (name in set_here or (for_good and is_variable)) and not slot.type.is_const:
-                own = numbers if name in set_here else []
-                self.write(
-                    slot, replace(self.unknown(reason, slot.value, *own), reach=result.reach)
-                )
+            is_lost_for_good = for_good and _is_variable(slot.value)
+            if (name in set_here or is_lost_for_good) and not slot.type.is_const:
+                value = self.unknown(reason, slot.value, *(numbers if name in set_here else []))
+                self.write(slot, replace(value, reach=result.reach))
                 slot.type = LOST._replace(assumption=reason) if for_good else slot.type
-            elif (
-                for_good
-                and is_variable
-                and name not in self.scope.slots
-                and self.scope.kind == "block"
-            ):
-                self.scope.slots[name] = Slot(result, LOST)
+            elif is_lost_for_good and self.scope.kind == "block":  # It may hide the constant.
+                self.scope.slots.setdefault(name, Slot(result, LOST))
         self.line = outer
         if any(node.kind == "jump" and node.text != "stop" for node in nodes):
             raise JumpError("goto", tree.line)
@@ -196,28 +182,17 @@ class Machine(ControlFlow):
         slot = self.scope.slots[tree.text] = self.statics[key] = self.empty_slot(type)
         if initial is NOTHING or getattr(value, "is_blank", False):
             return None
-        if (
-            self.language == FORTRAN
-            and isinstance(value, Scalar)
-            and isinstance(slot.value, Entries)
-        ):
+        is_one_for_all = isinstance(value, Scalar) and isinstance(slot.value, Entries)
+        if is_one_for_all and self.language == FORTRAN:
             return self.fill(slot.value, value)
         if "static" in words:
             slot.value = self.blank()  # It is set again if this is undone.
-        if (
-            type.assumption
-            and not type.format
-            and initial.kind in ("name", "call")
-            and kind_of(value) in ("C array", "pointer")
-        ):
+        is_foreign = type.assumption and not type.format
+        is_address = initial.kind in ("name", "call") and kind_of(value) in ("C array", "pointer")
+        if is_foreign and is_address:
             raise InputError("cannot tell whether this copies the array")
-        if (
-            type.kind == "pointer"
-            and isinstance(value, Entries)
-            and value.is_open
-            and not value.slots
-            and initial.kind in ("call", "convert")
-        ):
+        is_empty = isinstance(value, Entries) and value.is_open and not value.slots
+        if type.kind == "pointer" and is_empty and initial.kind in ("call", "convert"):
             return None  # Fresh memory takes the pointer's type.
         return self.store(slot, self.attempt(lambda: self.stored(value, type), value))
 
@@ -249,17 +224,11 @@ class Machine(ControlFlow):
             type, value = type.element, value.slots[0].value if value.slots else self.blank()
             if not isinstance(value, Entries):
                 break
-        is_other = isinstance(value, Scalar) and type.format not in (
-            value.format,
-            scalars.ASSUMED,
-            None,
-        )
-        if (
-            type.element
-            and not given.is_blank
-            and isinstance(value, Scalar | Unknown)
-            and (not shape or shape[-1])
-        ) or (is_other and not value.format.integers):
+        is_real = isinstance(value, Scalar) and not value.format.integers
+        has_other_kind = is_real and type.format not in (value.format, scalars.ASSUMED, None)
+        is_number = isinstance(value, Scalar | Unknown) and (not shape or shape[-1])
+        has_fewer_axes = type.element and is_number and not given.is_blank
+        if has_other_kind or has_fewer_axes:
             raise JumpError("goto", self.line)
         if given.type == ANY and not shape:
             given.type, given.value = type, self.empty(type) if given.is_blank else value
@@ -298,13 +267,8 @@ class Machine(ControlFlow):
                 raise
             self.line, reason = jump.line, "cannot follow this jump, or these arguments"
             # An entry that Fortran passes may stand for the rest of its array.
-            self.lose(
-                reason,
-                procedure,
-                scope,
-                *slots,
-                *(self.scope.chain() if self.language == FORTRAN else ()),
-            )
+            callers = self.scope.chain() if self.language == FORTRAN else ()
+            self.lose(reason, procedure, scope, *slots, *callers)
             return self.unknown(reason, *(slot.value for slot in slots))
 
     def enter(self, frame: Frame, scope: Scope, given: dict[str, Slot]) -> Value:
@@ -333,7 +297,7 @@ class Machine(ControlFlow):
                 type = self.type_of(returns)
                 if frame.early_return:
                     mark, self.line = frame.early_return
-                    self._blur(self._outcome(mark, UNDECIDED))
+                    self._write_outcome(self._outcome(mark, UNDECIDED))
                     return self.unknown(UNDECIDED, value, *scope.slots.values())
                 is_shared = type.kind == "reference" or type == LOST or value is None
                 return value if is_shared else self.stored(value, type)
@@ -342,12 +306,10 @@ class Machine(ControlFlow):
 
     def _parameter(self, parameter: Node, given: Slot | None, default: Value) -> Slot:
         type = self.type_of(parameter.parts[0])
+        if given and type.kind == "reference":
+            return self._referred(given, type)
         if given:
-            return (
-                self._referred(given, type)
-                if type.kind == "reference"
-                else Slot(self.stored(given.get(), type), type)
-            )
+            return Slot(self.stored(given.get(), type), type)
         type = type.element or ANY if type.kind == "reference" else type
         default = self.run(parameter.parts[1]) if self.language != PYTHON else default
         frame = self.frames[-1]
@@ -366,20 +328,22 @@ class Machine(ControlFlow):
         while tree.kind == "block" and tree.parts:
             tree = tree.parts[-1]
         parts, values = [tree], [value]
-        if (
-            isinstance(value, Entries)
-            and tree.kind == "list"
-            and len(value.slots) == len(tree.parts) <= 4
-        ) and (
-            tree.text == "tuple"
-            or (any(p.kind not in ("list", "number") for p in tree.parts) and self.language == C)
-        ):
+        if isinstance(value, Entries) and self._are_several_results(tree, len(value.slots)):
             parts, values = list(tree.parts), value.values
         for position, (part, entry) in enumerate(zip(parts, values, strict=True), start=1):
-            label = (
-                label_of(part, position)
-                if part.kind not in ("list", "record")
-                else f"value {position}"
-            )
+            is_literal = part.kind in ("list", "record")
+            label = f"value {position}" if is_literal else label_of(part, position)
             if isinstance(entry, Entries | Scope) or (isinstance(entry, Unknown) and parts[1:]):
                 scope.slots[label + " " * position] = Slot(entry)
+
+    def _are_several_results(self, tree: Node, count: int) -> bool:
+        """Whether it is like Python's `return x, w`, or like C++'s `return {x, w}`."""
+        if tree.kind != "list" or not count == len(tree.parts) <= 4:
+            return False
+        has_names = any(part.kind not in ("list", "number") for part in tree.parts)
+        return tree.text == "tuple" or (has_names and self.language == C)
+
+
+def _is_variable(value: Value) -> bool:
+    is_definition = isinstance(value, Procedure | DataType)
+    return not is_definition and kind_of(value) not in ("class", "namespace")

@@ -40,10 +40,7 @@ class Explorer(Machine):
     def paths(self, action: Callable[[], Value]) -> Iterator[int]:
         """Pauses at the end of each path, and gives the length of the log at its start."""
         plan: list[bool] = []
-        mark, state = (
-            len(self.log),
-            (list(self.scopes), list(self.assumptions), list(self.procedures)),
-        )
+        mark, state = len(self.log), (self.scopes[:], self.assumptions[:], self.procedures[:])
         for _ in range(MAX_PATHS):
             choices = self.choices = _Choices(plan)
             try:
@@ -85,21 +82,16 @@ class Explorer(Machine):
         if last.kind in ("list", "matrix", "record", "call", "binary"):  # A value that was pasted.
             self.keep_result(value, last, self.file)
         for procedure in list(self.procedures):
-            if (
-                procedure.tree.text == "main"
-                and procedure not in self.followed
-                and self.language in ("C", "Fortran")
-            ):
+            is_main = procedure.tree.text == "main" and self.language in ("C", "Fortran")
+            if is_main and procedure not in self.followed:
                 self.enter_alone(procedure)
 
     def enter_alone(self, procedure: Procedure) -> None:
         self.followed.add(procedure)
-        title = (
-            procedure.tree.text
-            if procedure.scope.kind != "class"
-            else f"{procedure.scope.name} {procedure.tree.text}"
-        )
-        scope = Scope("function", title.replace("main", "", title == "main"), procedure.scope)
+        title = procedure.tree.text
+        if procedure.scope.kind == "class":
+            title = f"{procedure.scope.name} {title}"
+        scope = Scope("function", "" if title == "main" else title, procedure.scope)
         try:
             self.enter(Frame(procedure, is_outermost=True), scope, {})
         except JumpError as jump:
@@ -182,10 +174,6 @@ class Explorer(Machine):
         if condition.text == "==" and condition.parts[1].kind in ("number", "string", "name"):
             slot, value = self.lookup(condition.parts[0].text), self.run(condition.parts[1])
             is_name = condition.parts[0].kind == "name"
-            if (
-                is_name
-                and slot
-                and isinstance(slot.value, Unknown)
-                and isinstance(value, Scalar | str)
-            ):
+            is_constant = isinstance(value, Scalar | str)
+            if slot and is_name and isinstance(slot.value, Unknown) and is_constant:
                 self.store(slot, value)

@@ -21,6 +21,7 @@ from typing import NamedTuple
 from certgen.core.numerals import TELLING_DIGITS, parse_numeral, significant_digits
 from certgen.errors import CertgenError, GaveUpError, InputError
 from certgen.tables.read.expressions.grammar import Node
+from certgen.tables.read.named import depth
 from certgen.tables.read.provenance import LineNote, Provenance, SkippedTable
 from certgen.tables.read.roles import AXIS, NODES, WEIGHT, role_of
 from certgen.tables.read.sheet import Sheet, expansion_hints
@@ -29,7 +30,7 @@ from certgen.tables.read.source.extraction import Literal, ProgramTable, literal
 from certgen.tables.read.source.memory import Entries, Procedure, Scope, Slot, Value
 from certgen.tables.read.source.paths import Explorer
 from certgen.tables.read.source.scalars import Scalar, Traced, Unknown, ancestry, is_fraction
-from certgen.tables.read.source.selection import depth, relevant, storage_of, variables_of
+from certgen.tables.read.source.selection import relevant, storage_of, variables_of
 from certgen.tables.read.source.syntax.languages import Parsed, language_of, parse
 from certgen.tables.read.source.syntax.tree import NOT_FOLLOWED, walk
 

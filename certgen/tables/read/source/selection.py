@@ -7,6 +7,7 @@ from functools import cached_property
 
 from certgen.errors import GaveUpError
 from certgen.tables.read.expressions.tokens import MAX_NESTING
+from certgen.tables.read.named import depth
 from certgen.tables.read.orbit_rows import label_type
 from certgen.tables.read.provenance import LineNote
 from certgen.tables.read.roles import AXIS, NODES, WEIGHT, role_of
@@ -47,10 +48,6 @@ class Variable:
     @cached_property
     def has_fractions(self) -> bool:
         return any(map(is_fraction, self.sources))
-
-
-def depth(value: Value) -> int:
-    return 1 + max(map(depth, value), default=0) if isinstance(value, list) else 0
 
 
 def storage_of(slot: Slot) -> set[object]:
@@ -145,7 +142,7 @@ def _split(name: str, value: Value) -> Iterator[tuple[str, Value]]:
         yield name, orbits
     elif (
         isinstance(value, list)
-        and any(depth(entry) and not is_node(entry) for entry in value)
+        and any(depth(entry) and not _is_node(entry) for entry in value)
         and _is_several(name, value)
     ):
         for index, entry in enumerate(value, start=1):
@@ -164,7 +161,7 @@ def _split(name: str, value: Value) -> Iterator[tuple[str, Value]]:
         yield name, value
 
 
-def is_node(entry: Value) -> bool:
+def _is_node(entry: Value) -> bool:
     """Whether it is like ((x, y), w)."""
     return (
         depth(entry) == 2
@@ -236,13 +233,17 @@ def relevant(variables: list[Variable]) -> list[Variable]:
     dropped: set[Variable] = set()
     for array in sorted(arrays, key=lambda array: bool(array.role.kind)):
         rivals = [r for r in readers[array] if r not in dropped and _competes(r, array)]
-        heirs = [rival for rival in rivals if _may_replace(rival, array, whole)]
+        successors = [rival for rival in rivals if _may_replace(rival, array, whole)]
         needed = [x for x in array.entries if is_fraction(x)] or array.entries
-        is_used_up = heirs and all(any(x in heir.sources for heir in heirs) for x in needed)
+        is_used_up = successors and all(
+            any(x in successor.sources for successor in successors) for x in needed
+        )
         members = [rival for rival in rivals if rival.is_named and rival.role.stem in whole]
         if array in dropped:
             continue
-        if is_used_up or (not array.is_named and (members or (heirs and depth(array.value) < 2))):
+        if is_used_up or (
+            not array.is_named and (members or (successors and depth(array.value) < 2))
+        ):
             dropped.add(array)
         else:  # Parts of it, or what other code makes of it.
             dropped.update(r for r in rivals if r not in members or r.role.stem == array.role.stem)
@@ -255,7 +256,7 @@ def relevant(variables: list[Variable]) -> list[Variable]:
         if isinstance(v.value, Scalar) and v.role.kind == WEIGHT and not has_weights
         if v.value not in used and not _COUNTS.search(v.name) and not v.sources & owners.keys()
     ]
-    return _without_strangers(kept + single)
+    return _without_unrelated(kept + single)
 
 
 def _competes(new: Variable, old: Variable) -> bool:
@@ -281,7 +282,7 @@ def _may_replace(new: Variable, old: Variable, whole: set[str]) -> bool:
     return (new.is_known or not new.role.stem) and not (old.role.stem in whole and new.role.stem)
 
 
-def _without_strangers(arrays: list[Variable]) -> list[Variable]:
+def _without_unrelated(arrays: list[Variable]) -> list[Variable]:
     """Unknowns, and lists of integers, count only where a table lacks such an array."""
 
     def is_sure(array: Variable) -> bool:

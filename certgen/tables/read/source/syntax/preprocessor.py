@@ -11,6 +11,9 @@ from certgen.tables.read.source.syntax.parsing import scan
 # How many tokens the macros may make: this many, and this many more for each character.
 FREE_TOKENS, TOKENS_PER_CHARACTER = 30_000, 5
 
+# For each directive, the condition that it makes of the rest of its line.
+_CONDITIONS = {"if": "{}", "ifdef": "defined {}", "ifndef": "!defined {}", "else": "1"}
+_CONDITIONS |= {f"el{word}": _CONDITIONS[word] for word in ("if", "ifdef", "ifndef")}
 _DIRECTIVE = re.compile(r"\s*#\s*(\w*)\s*(.*?)\s*", re.S)
 _DEFINITION = re.compile(r"(\w+)(?:\(([\w\s,]*)\))?(.*)", re.S)
 _TEST = re.compile(r"(!?)(defined)?\(?(\w+)\)?(?:(==|!=|<=?|>=?)(\d{1,18})L?)?")
@@ -43,11 +46,10 @@ class Preprocessor:
             is_on = not states or states[-1][0] == "on"
             if word in ("if", "ifdef", "ifndef"):
                 states.append(("off" if is_on else "done", bool(states) and states[-1][1]))
-            if word in ("if", "ifdef", "ifndef", "elif", "else") and states:
-                test = {"ifdef": f"defined {rest}", "ifndef": f"!defined {rest}", "else": "1"}
+            if word in _CONDITIONS and states:
                 state, is_open = states[-1]
                 if state == "off":
-                    holds = self._holds(test.get(word, rest), after, number)
+                    holds = self._holds(_CONDITIONS[word].format(rest), after, number)
                     self.is_nested |= is_open and number in self.undecided
                     states[-1] = ("on" if holds else "off", is_open or number in self.undecided)
                 else:
