@@ -6,12 +6,14 @@ from certgen.combinatorics.families import BlockDesign, Design
 from certgen.combinatorics.permutations import Permutation
 from certgen.core.draft import Draft, Family
 
+# Each costs Coq a sort of the rows. Three random elements generate most of nearly any group.
+HINTED = 3
 SAMPLES = 20  # in a small group, many are alike
 STEPS_BETWEEN_SAMPLES = 100
 
 
 def some_symmetries(draft: Draft) -> list[Permutation]:
-    """Return random elements of the rule's group, one more than it has generators.
+    """Return a few random elements of the rule's group.
 
     Short products of random elements spread over the group, as those of its generators may not.
     The seed is fixed.
@@ -24,7 +26,7 @@ def some_symmetries(draft: Draft) -> list[Permutation]:
             step = chance.choice([identity, *generators])
             element = tuple(element[k - 1] if k > 0 else -element[-k - 1] for k in step)
         found[element] = None
-    return [element for element in found if element != identity][: len(generators) + 1]
+    return [element for element in found if element != identity][:HINTED]
 
 
 def _generators(draft: Draft) -> list[Permutation]:

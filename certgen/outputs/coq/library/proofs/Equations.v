@@ -62,7 +62,7 @@ Section Sound.
     - intros _ _. rewrite eval_times, terms_expr_value; unfold scale_terms; rewrite total_map.
       rewrite (total_factor (IZR s) _ (term_value (map (eval u) values)))
         by (intros; unfold term_value; simpl; rewrite mult_IZR; ring).
-      unfold listed_terms; rewrite read_monomial_sum. unfold table_sum.
+      unfold listed_terms; rewrite read_monomial_sum.
       rewrite <- !total_scale. apply total_ext; intros.
       rewrite without_last_zeros_monomial; simpl; ring.
     - intros [N L] [-> E]; [easy|]. cbn [eval fst snd].
@@ -110,12 +110,12 @@ Section Sound.
     let group := symmetries D gamma orbits hinted in
     let test := if symmetric then fun _ => true else comes_first group in
     map equation (distinct_results (fun parts a => map (read_exponent a) parts)
-      (map (fun f => read_monomial [] (rows_of f)) orbits)
+      (map (fun f => first_parts (rows_of f)) orbits)
       (fun alpha parts => summary alpha (map terms_of parts)) same_summary
       (exponents test symmetric (length gamma) k k []) [] []).
 
   Lemma read_orbits alpha : map terms_of (fold_left (fun parts a => map (read_exponent a) parts)
-    (without_last_zeros alpha) (map (fun f => read_monomial [] (rows_of f)) orbits)) =
+    (without_last_zeros alpha) (map (fun f => first_parts (rows_of f)) orbits)) =
     map (listed_terms alpha) orbits.
   Proof.
     unfold listed_terms; rewrite <- (map_map _ terms_of orbits); f_equal.

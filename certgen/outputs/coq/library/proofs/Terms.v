@@ -42,43 +42,53 @@ Definition collect {A} (f : A -> term) (l : list A) : list term :=
 
 (* A monomial is read one exponent at a time. The rows that have agreed wherever it was not 0 form
    a part: they share the term so far, and keep the entries that are still to be read. *)
-Local Notation rows := (list (Z * list Z)).
-Definition part := (term * rows)%type.
+Definition part := (term * list (list Z))%type.
 
-Fixpoint put (i : Z) (r : Z * list Z) (piles : list (Z * rows)) :=
+Fixpoint put (i : Z) (row : list Z) (piles : list (Z * list (list Z))) :=
   match piles with
-  | [] => [(i, [r])]
-  | (j, pile) as p :: piles => if (i =? j)%Z then (j, r :: pile) :: piles else p :: put i r piles
+  | [] => [(i, [row])]
+  | (j, pile) as p :: piles =>
+      if (i =? j)%Z then (j, row :: pile) :: piles else p :: put i row piles
   end.
 
-(* A row that has ended adds no factor, and is put aside. *)
-Fixpoint deal (table : rows) piles (ended : rows) :=
-  match table with
-  | [] => (piles, ended)
-  | (m, i :: row) :: table => deal table (put i (m, row) piles) ended
-  | r :: table => deal table piles (r :: ended)
+(* Sorts rows into piles by their first entry, and drops those that start with 0. The piles for
+   1 and 2, which are all that a design has, need no search. A row that has ended is put aside. *)
+Fixpoint deal (rows ones twos ended : list (list Z)) piles :=
+  match rows with
+  | [] => ((1, ones) :: (2, twos) :: piles, ended)
+  | (0 :: _) :: rows => deal rows ones twos ended piles
+  | (1 :: row) :: rows => deal rows (row :: ones) twos ended piles
+  | (2 :: row) :: rows => deal rows ones (row :: twos) ended piles
+  | (i :: row) :: rows => deal rows ones twos ended (put i row piles)
+  | [] :: rows => deal rows ones twos ([] :: ended) piles
+  end%Z.
+
+(* The same as map tl, with no call for each row. *)
+Fixpoint skip (rows : list (list Z)) :=
+  match rows with
+  | [] => [] | [] :: rows => [] :: skip rows | (_ :: row) :: rows => row :: skip rows
   end.
 
-Fixpoint skip (table : rows) : rows :=
-  match table with
-  | [] => []
-  | (m, _ :: row) :: table => (m, row) :: skip table
-  | r :: table => r :: skip table
-  end.
+Definition add_part t rows (parts : list part) :=
+  match rows with [] => parts | _ => (t, rows) :: parts end.
 
 Definition read_exponent (k : nat) : list part -> list part :=
-  flat_map (fun '(t, table) =>
+  fold_right (fun '(t, rows) parts =>
     match k with
-    | O => [(t, skip table)]
-    | _ => let (piles, ended) := deal table [] [] in
-        filter (fun p => match p with ((0%Z, _), _) | (_, []) => false | _ => true end)
-          ((t, ended) :: map (fun p => (times_power k (fst p) t, snd p)) piles)
-    end).
+    | O => (t, skip rows) :: parts
+    | _ => let (piles, ended) := deal rows [] [] [] [] in
+        fold_right (fun p => add_part (times_power k (fst p) t) (snd p))
+          (add_part t ended parts) piles
+    end) [].
 
-Fixpoint add_multiplicities (table : rows) (s : Z) :=
-  match table with [] => s | (m, _) :: table => add_multiplicities table (m + s)%Z end.
+(* At first, a part is the rows of one multiplicity. *)
+Definition first_parts (table : list (Z * list Z)) : list part :=
+  map (fun p => (fst p, [], snd p)) (fold_right (fun r => put (fst r) (snd r)) [] table).
+Definition read_monomial alpha table :=
+  fold_left (fun parts k => read_exponent k parts) alpha (first_parts table).
+
 Definition terms_of : list part -> list term :=
-  collect (fun '((c, powers), table) => ((c * add_multiplicities table 0)%Z, powers)).
+  collect (fun '(c, powers, rows) => ((c * Z.of_nat (length rows))%Z, powers)).
 
 Fixpoint powers_value (powers : list nat) (values : list R) :=
   match powers with [] => 1 | k :: powers =>
@@ -131,57 +141,64 @@ Qed.
 
 Section Parts.
   Variable values : list R.
-  Definition table_sum alpha : rows -> R :=
-    total (fun r => IZR (fst r) * monomial alpha (map (entry values) (snd r))).
-  Definition parts_sum alpha : list part -> R :=
-    total (fun p => term_value values (fst p) * table_sum alpha (snd p)).
+  Let rows_sum alpha := total (fun row => monomial alpha (map (entry values) row)).
+  Let piles_sum (f : Z -> R) alpha := total (fun p => f (fst p) * rows_sum alpha (snd p)).
+  Let parts_sum alpha := total (fun p : part => term_value values (fst p) * rows_sum alpha (snd p)).
 
-  Lemma deal_sum k alpha table : forall piles ended,
-    let sum '(piles, ended) := table_sum alpha ended +
-      total (fun p => entry values (fst p) ^ k * table_sum alpha (snd p)) piles in
-    sum (deal table piles ended) = sum (piles, ended) + table_sum (k :: alpha) table.
+  Lemma put_sum f alpha i row piles : piles_sum f alpha (put i row piles) =
+    f i * monomial alpha (map (entry values) row) + piles_sum f alpha piles.
   Proof.
-    cbv zeta; induction table as [|[m [|i row]] table IH]; intros; cbn [deal]; rewrite ?IH;
-      unfold table_sum; rewrite ?total_cons; [cbn; ring | destruct alpha; simpl; ring |].
-    clear IH; induction piles as [|[j pile] piles IH]; [cbn; ring|]; cbn [put].
-    destruct (Z.eqb_spec i j) as [->|]; rewrite !total_cons; simpl in *; rewrite ?total_cons;
-      simpl; lra.
+    unfold piles_sum, rows_sum, total. induction piles as [|[j pile] piles IH]; simpl; [ring|].
+    destruct (Z.eqb_spec i j) as [->|]; simpl; rewrite ?IH; ring.
+  Qed.
+
+  Lemma deal_sum k alpha rows : forall ones twos ended piles,
+    let sum p := piles_sum (fun i => entry values i ^ S k) alpha (fst p) + rows_sum alpha (snd p) in
+    sum (deal rows ones twos ended piles) =
+    sum (deal [] ones twos ended piles) + rows_sum (S k :: alpha) rows.
+  Proof.
+    cbv zeta; induction rows as [|row rows IH]; intros; [symmetry; apply Rplus_0_r|].
+    assert (Empty : monomial alpha [] = 1) by now destruct alpha.
+    pose proof (put_sum (fun i => entry values i ^ S k) alpha) as Put.
+    destruct row as [|[|[|[]|]|] row]; cbn [deal]; rewrite IH; unfold piles_sum, rows_sum in *;
+      cbn [deal fst snd]; rewrite !total_cons, ?Put; cbn [fst snd map monomial];
+      rewrite ?total_cons; cbn [map]; rewrite ?Empty, ?(entry_cases _ 0); simpl pow; ring.
   Qed.
 
   Lemma read_exponent_sum k alpha parts :
     parts_sum alpha (read_exponent k parts) = parts_sum (k :: alpha) parts.
   Proof.
-    unfold parts_sum, read_exponent; rewrite total_flat_map. apply total_ext; intros [t table] _.
-    destruct k.
-    - rewrite total_cons; cbn [fst snd]; rewrite Rplus_0_r; f_equal. unfold table_sum.
-      induction table as [|[m [|i row]] table IH]; [easy|..]; cbn [skip];
+    assert (Add : forall t rows l,
+      parts_sum alpha (add_part t rows l) = parts_sum alpha ((t, rows) :: l)).
+    { intros t [|? ?] ?; [unfold parts_sum, rows_sum, total; simpl; ring | easy]. }
+    unfold parts_sum in *; induction parts as [|[t rows] parts IH]; [easy|].
+    rewrite total_cons, <- IH; clear IH; cbn [read_exponent fold_right fst snd].
+    fold (read_exponent k parts); generalize (read_exponent k parts); intros rest. destruct k.
+    - rewrite total_cons; do 2 f_equal; unfold rows_sum; cbn [snd].
+      induction rows as [|[|i row] rows IH]; [easy|..]; cbn [skip];
         rewrite !total_cons, IH; destruct alpha; simpl; ring.
-    - pose proof (deal_sum (S k) alpha table [] []) as E; destruct deal as [piles ended].
-      set (all := _ :: map _ piles). transitivity (parts_sum alpha all); unfold parts_sum.
-      + induction all as [|[[[] ?] []] all IH]; [easy|..]; cbn [filter];
-          rewrite ?total_cons, IH; try easy; unfold term_value; cbn; ring.
-      + unfold all; rewrite total_cons, total_map; cbn [fst snd].
-        rewrite (total_factor (term_value values t) _
-          (fun p => entry values (fst p) ^ S k * table_sum alpha (snd p)))
-          by (intros; rewrite times_power_value; ring).
-        rewrite <- Rmult_plus_distr_l, E; cbn; ring.
+    - pose proof (deal_sum k alpha rows [] [] [] []) as E; destruct (deal rows) as [piles ended].
+      replace (rows_sum (S k :: alpha) rows) with
+        (piles_sum (fun i => entry values i ^ S k) alpha piles + rows_sum alpha ended)
+        by (cbn [fst snd] in E; rewrite E; unfold piles_sum, rows_sum, total; simpl; ring).
+      clear E; unfold piles_sum; induction piles as [|p piles IH]; cbn [fold_right];
+        rewrite Add, !total_cons, ?IH; cbn [fst snd]; rewrite ?times_power_value;
+        [unfold total; simpl|]; ring.
   Qed.
 
-  Definition read_monomial alpha (table : rows) :=
-    fold_left (fun parts k => read_exponent k parts) alpha [((1%Z, []), table)].
-
   Theorem read_monomial_sum alpha table :
-    total (term_value values) (terms_of (read_monomial alpha table)) = table_sum alpha table.
+    total (term_value values) (terms_of (read_monomial alpha table)) =
+    total (fun r => IZR (fst r) * monomial alpha (map (entry values) (snd r))) table.
   Proof.
-    transitivity (parts_sum alpha [((1%Z, []), table)]);
-      [|unfold parts_sum, term_value; rewrite total_cons; simpl; now rewrite Rplus_0_r, !Rmult_1_l].
-    unfold read_monomial; generalize [((1%Z, @nil nat), table)].
-    induction alpha as [|k alpha IH]; intros parts; simpl; [|now rewrite IH, read_exponent_sum].
-    unfold terms_of; rewrite collect_value; apply total_ext; intros [[c powers] pile] _.
-    assert (Sum : forall s, IZR (add_multiplicities pile s) = IZR s + table_sum [] pile).
-    { unfold table_sum; induction pile as [|[] pile IH]; intros; [cbn; ring|].
-      cbn [add_multiplicities]; rewrite total_cons, IH, plus_IZR; simpl; ring. }
-    unfold term_value; cbn [fst snd]; rewrite mult_IZR, Sum; ring.
+    transitivity (parts_sum alpha (first_parts table)).
+    - unfold read_monomial; generalize (first_parts table).
+      induction alpha as [|k alpha IH]; intros parts; simpl; [|now rewrite IH, read_exponent_sum].
+      unfold terms_of; rewrite collect_value; apply total_ext; intros [[c powers] rows] _.
+      unfold term_value, rows_sum; simpl. rewrite mult_IZR, <- INR_IZR_INZ, total_const; ring.
+    - unfold parts_sum, first_parts; rewrite total_map.
+      transitivity (piles_sum IZR alpha (fold_right (fun r => put (fst r) (snd r)) [] table)).
+      + apply total_ext; intros; unfold term_value; simpl; ring.
+      + induction table as [|r table IH]; [easy|]; simpl. now rewrite put_sum, IH.
   Qed.
 End Parts.
 
