@@ -167,8 +167,8 @@ Section Sound.
       rewrite <- L; rewrite <- K at 1.
       apply (in_exponents _ _ alpha _ []); destruct symmetric; easy || lia. }
     intros alpha L K. destruct symmetric eqn:S.
-    2: { rewrite sum_by_orbit. apply (first_monomials_suffice u D gamma orbits formed hinted k); auto.
-      intros; rewrite <- sum_by_orbit; auto. }
+    2: { rewrite sum_by_orbit. apply (first_monomials_suffice u D gamma orbits formed hinted k);
+      auto. intros; rewrite <- sum_by_orbit; auto. }
     pose proof (sort_perm alpha) as P.
     unfold symmetric in S; destruct D; [|easy]. apply andb_prop in S as [Full Equal].
     transitivity (weighted_sum all_vectors (monomial (sort alpha))).

@@ -209,7 +209,8 @@ Section First.
   Let exact alpha := total (fun f => weighted_sum (vectors (denote u f)) (monomial alpha)) orbits =
     moment D gamma alpha.
   Let reduces places := forall alpha, length alpha = length gamma ->
-    let image := rearrange O places alpha in Permutation image alpha /\ (exact image -> exact alpha).
+    let image := rearrange O places alpha in
+    Permutation image alpha /\ (exact image -> exact alpha).
 
   Lemma symmetry_reduces g : keeps_measure D gamma g = true ->
     (forall f, In f orbits -> keeps_orbit (length gamma) f g = true) -> reduces (map fst g).
