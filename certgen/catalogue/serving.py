@@ -41,15 +41,14 @@ def best_certificate(request: Request, fresh: bool) -> Certificate:
             refused.add(plan.nodes)
 
 
-def degree_within(request: Request, fresh: bool, most_nodes: int) -> int:
-    """The highest degree, up to the request's, with a rule of at most this many nodes.
+def highest_degree_within(request: Request, fresh: bool, most_nodes: int) -> int:
+    """The highest degree, up to the request's, whose rule has at most this many nodes.
 
-    Only the rules that need no search are counted, so that the answer comes at once. A search may
-    reach a higher degree. The result is at least 1, where a rule has at most 2 (dim + 1) nodes.
+    The result is at least 1, where a rule has at most 2 (dim + 1) nodes.
     """
 
     def is_too_large(degree: int) -> bool:
-        lower = replace(request, asked=replace(request.asked, degree=degree), effort=0)
+        lower = replace(request, asked=replace(request.asked, degree=degree))
         return not _has_rule_within(lower, fresh, most_nodes)
 
     return 1 + bisect_left(range(2, request.asked.degree + 1), True, key=is_too_large)
@@ -65,13 +64,15 @@ def _has_rule_within(request: Request, fresh: bool, most_nodes: int) -> bool:
         radii = (asked.degree + 2) // 4
         return _has_rule_within(sphere, fresh, (most_nodes - 1) // radii)
     try:
-        return _best(replace(request, to_beat=most_nodes + 1), fresh).nodes <= most_nodes
+        return _best(request, fresh, enough=most_nodes).nodes <= most_nodes
     except GaveUpError:
         return False
 
 
-def _best(request: Request, fresh: bool, refused: Collection[int] = ()) -> Plan:
-    """Plan the smallest rule. No derived rule with `request.to_beat` nodes or more is sought."""
+def _best(
+    request: Request, fresh: bool, refused: Collection[int] = (), enough: int | None = None
+) -> Plan:
+    """With `enough`, any rule with at most that many nodes will do, and no larger one is sought."""
     asked, wanted = request.asked, request.wanted
     entries = [] if fresh else read_index(dim=asked.dim)
     known = next(iter(answering(entries, asked, wanted)), None)
@@ -87,10 +88,13 @@ def _best(request: Request, fresh: bool, refused: Collection[int] = ()) -> Plan:
     is_settled = to_beat == lower_bound(asked) or (known and _is_settled(request, known, entries))
     best = best or product
     if best and asked.has_gamma and _may_be_derived(asked, best, known):
-        bound = min(best.nodes, request.to_beat or best.nodes)
+        bound = min(best.nodes, enough + 1) if enough else best.nodes
         if derived := _derived(request, fresh, bound, refused):
             best, to_beat = derived, derived.nodes + 1
-    needs_search = request.effort and not is_settled and _is_within_reach(request)
+    if enough:
+        is_settled = is_settled or (best and best.nodes <= enough)
+        to_beat = enough + 1
+    needs_search = not is_settled and _is_within_reach(request)
     if needs_search and (built := _constructed(replace(request, to_beat=to_beat), fresh)):
         return Plan(built.nodes, lambda: built)
     if best is None:
@@ -114,20 +118,20 @@ def _product(request: Request, fresh: bool) -> Plan | None:
         return Plan(nodes, partial(product_for, problem, wanted)) if nodes else None
     from certgen.constructions.cell_products import plan_product
 
-    return plan_product(problem, wanted, _factors(request, fresh))
+    return plan_product(problem, wanted, _factors(fresh))
 
 
 def _derived(request: Request, fresh: bool, to_beat: int, refused: Collection[int]) -> Plan | None:
     from certgen.catalogue.deriving import plan_derived
 
-    return plan_derived(request.asked, request.wanted, to_beat, _factors(request, fresh), refused)
+    return plan_derived(request.asked, request.wanted, to_beat, _factors(fresh), refused)
 
 
-def _factors(request: Request, fresh: bool) -> Factors:
+def _factors(fresh: bool) -> Factors:
     def best(problem: Problem, wanted: Properties) -> Plan:
-        return _best(Request(problem, effort=request.effort, **wanted._asdict()), fresh)
+        return _best(Request(problem, **wanted._asdict()), fresh)
 
-    return Factors(best, cache(partial(_stored_factors, fresh=fresh)), request.effort > 0)
+    return Factors(best, cache(partial(_stored_factors, fresh=fresh)))
 
 
 def _stored_factors(problem: Problem, wanted: Properties, fresh: bool) -> dict[int, Plan]:

@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 
-from certgen.catalogue.serving import degree_within
+from certgen.catalogue.serving import highest_degree_within
 from certgen.cli.problem_flags import add_problem_arguments
 from certgen.cli.terminal import say
 from certgen.constructions import Request
@@ -131,13 +131,11 @@ def _warn_if_too_large(rule: Rule, arguments: argparse.Namespace) -> None:
     request = Request(
         highest, arguments.rational, symmetric=arguments.symmetric, interior=arguments.interior
     )
-    degree = degree_within(request, arguments.fresh, most)
+    degree = highest_degree_within(request, arguments.fresh, most)
     method = "" if is_default else " with the default method"
-    opening = f"the highest degree that can be listed{method}"
-    if is_default and degree == highest.degree:
-        say(f"{opening} is {degree}")
-    else:
-        say(f"{opening} is at least {degree}, counting only the rules that need no search")
+    # Higher degrees than the request's were not tried.
+    at_least = "at least " if degree == problem.degree else ""
+    say(f"the highest degree that can be listed{method} is {at_least}{degree}")
 
 
 def _integers(text: str) -> list[int]:

@@ -25,7 +25,7 @@ class Request:
 
     asked: Problem
     rational: bool = False
-    effort: int = 1  # a factor on the work of a search; with 0 there is none
+    effort: int = 1  # a factor on the work of a search
     to_beat: int | None = None  # the fewest nodes proposed so far
     symmetric: bool = False  # every permutation, and on the sphere every change of signs, keeps it
     interior: bool = False

@@ -22,8 +22,6 @@ from certgen.errors import GaveUpError
 MAX_SUMS, MAX_MODULUS = 6_000_000, 10**10
 # From the degree 6 on, every simplex rule needs nodes with three values, which no family has.
 MAX_DEGREE_OF_FAMILIES = 5
-# Up to this degree the families are so small that choosing among them does not count as a search.
-MAX_DEGREE_WITHOUT_SEARCH = 3
 
 
 def plan_phases(
@@ -42,8 +40,7 @@ def plan_phases(
     if t == 2:
         return _with_phases(problem, _centroid_and_vertices(simplex), to_beat)
     best, least = None, turns * lower_bound(simplex)
-    highest = MAX_DEGREE_OF_FAMILIES if factors.may_search else MAX_DEGREE_WITHOUT_SEARCH
-    if t <= highest and least * sidon_modulus(m // 2, t) < to_beat:
+    if t <= MAX_DEGREE_OF_FAMILIES and least * sidon_modulus(m // 2, t) < to_beat:
         from certgen.search.small_supports import cheapest_rule  # It imports SciPy, which is slow.
 
         draft = cheapest_rule(simplex, lambda support: turns * sidon_modulus(support, t), to_beat)

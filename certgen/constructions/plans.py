@@ -32,7 +32,6 @@ class Factors(NamedTuple):
     best: Callable[[Problem, Properties], Plan]
     # The rules that cost nothing, for this problem's domain in each dimension up to its own.
     stored: Callable[[Problem, Properties], dict[int, Plan]]
-    may_search: bool
 
 
 def combined_plan(

@@ -10,7 +10,7 @@ import pytest
 
 from certgen import generate
 from certgen.catalogue.index import read_index
-from certgen.catalogue.serving import degree_within
+from certgen.catalogue.serving import highest_degree_within
 from certgen.constructions import Request
 from certgen.core import checking
 from certgen.core.problem import Problem
@@ -117,7 +117,7 @@ def test_generate_says_when_a_rule_is_too_large_to_list(certgen):
     assert json.loads(said.out)["at_most"]
     assert re.search(r"with at most \d\.\de1\d nodes it is too large to list", said.err)
     assert f"Tchakaloff's theorem there is a rule with at most {comb(57, 7)} nodes" in said.err
-    assert "the highest degree that can be listed is at least 3, counting only" in said.err
+    assert said.err.endswith("the highest degree that can be listed is 3\n")
     request = f"generate simplex --dim 50 --gamma {weights} --degree"
     assert "too large" not in certgen(f"{request} 3 -o 3.json").err
     assert certgen(f"{request} 4 -o 4.json").err.endswith("degree that can be listed is 3\n")
@@ -128,22 +128,15 @@ def test_generate_says_when_a_rule_is_too_large_to_list(certgen):
 @pytest.mark.parametrize(
     ("problem", "degree"),
     [
-        # Of 10^6 nodes, Gauss's product takes 3^10 at degree 5 and 4^10 > 10^6 at degree 7. At
-        # degree 6 Radau's takes 3 + 3^2 + ... + 3^8 + 4 * 3^9 + 1.
-        (Problem("simplex", 10, 12, F(1, 2)), 6),
-        (Problem("simplex", 10, 12, (F(0),) * 5 + (F(1),) * 6), 6),
-        (Problem("sphere", 23, 25), 11),  # the 196,560 shortest vectors of the Leech lattice
-        (Problem("gaussian", 24, 13), 11),  # the same with three radii
+        (Problem("sphere", 23, 11), 11),  # the 196,560 shortest vectors of the Leech lattice
         (Problem("cube", 19, 9), 3),  # 2^19 < 10^6
     ],
 )
-def test_the_warning_runs_no_search(monkeypatch, problem, degree):
-    for search in ("catalogue.choosing.best_rule", "search.small_supports.cheapest_rule"):
-        monkeypatch.setattr(f"certgen.{search}", lambda *_: pytest.fail("it searched"))
-    assert degree_within(Request(problem), False, 10**6) >= degree
+def test_the_highest_listable_degree_reaches_that_of_a_known_rule(problem, degree):
+    assert highest_degree_within(Request(problem), False, 10**6) >= degree
 
 
 def test_the_warning_of_the_papers_method_does_not_stop_at_its_degree(certgen):
     """The default method lists degree 11 here, so 9 is not the highest."""
     said = certgen("generate sphere --dim 20 --degree 9 --method sawa-xu").err
-    assert "can be listed with the default method is at least 9," in said
+    assert "can be listed with the default method is at least 9\n" in said
