@@ -27,7 +27,6 @@ def report_start() -> None:
         ),
         "`certcheck` of that rule": ("certcheck a.json", 5),
         "`certcheck`, 196,514 nodes on S^22": (f"certcheck {_sphere(22)}", 1),
-        "`certcheck`, the whole catalogue": (f"certcheck {CATALOGUE}", 1),
     }
     with TemporaryDirectory() as folder, chdir(folder):
         rows = ((name, *map(figure, command_cost(*line))) for name, line in lines.items())

@@ -55,7 +55,7 @@ def _time(work: Work, most: int, warm_up: Sequence[Work], outbox: Connection) ->
 
 
 def command_cost(line: str, repeats: int = 1) -> Cost:
-    """Wall time with start-up, and peak resident memory, of a certgen or certcheck line."""
+    """CPU time with start-up, and peak resident memory, of a certgen or certcheck line."""
     name, *words = line.split()
     program = [str(Path(sys.executable).with_name(name)), *words]
     return min(_run(program) for _ in range(repeats))
@@ -73,11 +73,11 @@ def _run(program: list[str]) -> Cost:
 
 
 _LAUNCHER = f"""
-import os, sys, time
-start, silent = time.perf_counter(), [(os.POSIX_SPAWN_OPEN, 1, {os.devnull!r}, os.O_WRONLY, 0)]
+import os, sys
+silent = [(os.POSIX_SPAWN_OPEN, 1, {os.devnull!r}, os.O_WRONLY, 0)]
 child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=silent)
 _, code, usage = os.wait4(child, 0)
-print(code, time.perf_counter() - start, usage.ru_maxrss)
+print(code, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
 """
 
 

@@ -1,8 +1,5 @@
 """`integrate` beside a sum by hand, an export beside NumPy's, and the site beside its proofs."""
 
-import resource as usage
-import subprocess
-import sys
 import tracemalloc
 from collections.abc import Iterator
 from contextlib import chdir
@@ -14,7 +11,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.commands import CATALOGUE
-from benchmarks.measuring import Work, cpu_seconds, figure, print_table
+from benchmarks.measuring import Work, command_cost, cpu_seconds, figure, print_table
 from certgen import Rule, generate, save
 from certgen.cli.main import main
 from certgen.core.wide import Array
@@ -90,17 +87,9 @@ def _export_afresh() -> None:
 
 def report_site() -> None:
     with TemporaryDirectory() as folder, chdir(folder):
-        site = _command_seconds("certgen", "site", str(CATALOGUE), "-o", "site")
-        proofs = _command_seconds("certcheck", str(CATALOGUE))
+        site = command_cost(f"certgen site {CATALOGUE} -o site").seconds
+        proofs = command_cost(f"certcheck {CATALOGUE}").seconds
         size = sum(path.stat().st_size for path in Path("site").rglob("*") if path.is_file())
     figures = map(figure, (site, proofs, site / proofs, size / 1e6))
     titles = ("Certificates", "`site`, s", "`certcheck`, s", "Ratio", "MB written")
     print_table(titles, [(len(list(CATALOGUE.rglob("*.json"))), *figures)])
-
-
-def _command_seconds(name: str, *words: str) -> float:
-    """The CPU time of a command and its workers."""
-    before = sum(usage.getrusage(usage.RUSAGE_CHILDREN)[:2])
-    program = Path(sys.executable).with_name(name)
-    subprocess.run([program, *words], stdout=subprocess.DEVNULL, check=True)
-    return float(sum(usage.getrusage(usage.RUSAGE_CHILDREN)[:2]) - before)

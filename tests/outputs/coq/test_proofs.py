@@ -98,7 +98,10 @@ def test_the_size_of_a_full_orbit_does_not_matter(prover):
 def is_covered(path):
     document = json.loads(path.read_bytes())
     matrix_box = "matrices" in document and "box" in document
-    return document["positive"] and document["inside"] and not matrix_box
+    is_defined = document["domain"] in ("simplex", "sphere") and not {"derived", "array"} & {
+        *document
+    }
+    return is_defined and document["positive"] and document["inside"] and not matrix_box
 
 
 QUICK = ["icosahedron", "cut-signs", "box-gatermann", "product-sphere"]
