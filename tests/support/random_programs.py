@@ -42,12 +42,17 @@ void touch(void) { kept[1] += 1; }
 _OUTSIDE = {
     "c": _OUTSIDE_C,
     "cpp": "#include <algorithm>\n#include <array>\n#include <cmath>\n#include <vector>\n"
+    + "#include <valarray>\n"
     + _OUTSIDE_C
-    + "void grab(double &v) { v += 1; }\n",
+    + "void grab(double &v) { v += 1; }\n"
+    + "void norm(double *p) { p[0] *= 2; }\nvoid big(double *p) { p[0] *= 2; }\n"
+    + "void fill(double *p, int n, double v) { while (n--) p[n] = v; }\n",
     "fortran": """integer function coin(); integer :: k = 0; k = k + 1; coin = mod(k, 2); end
 real(8) function other(v); real(8) v; other = v + 1; end
 subroutine note(k); end
 subroutine spoil(p); real(8) p(3); p = p + 1; end
+subroutine norm(p); real(8) p(3); p = p * 2; end
+subroutine flatten(p); real(8) p(3); p = p * 2; end
 """,
     "python": """import itertools, sys, warnings
 warnings.simplefilter("ignore")

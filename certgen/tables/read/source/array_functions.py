@@ -37,9 +37,10 @@ class ArrayFunctions(ScalarFunctions):
 
     def call_array(self, call: LibraryCall) -> Value:
         name, type, given = call.name, self._take_type(call), call.arguments
-        is_one_array = (len(given) == 1 and name != "svector") or isinstance(given[0], Entries)
+        is_one_array = len(given) == 1 and (name != "svector" or isinstance(given[0], Entries))
         value = given[0] if is_one_array else self.entries(given)
-        if name == "copy" and call.path != "numpy.copy" and value.kind == "list":
+        is_shallow = name == "copy" or (name, self.language) == ("array", JULIA)
+        if is_shallow and call.module != "numpy" and value.kind == "list":
             return self.entries(value.values, "list", value.element)
         if name == "deepcopy" and value.kind != "array":
             raise InputError("cannot follow this copy")
@@ -47,7 +48,7 @@ class ArrayFunctions(ScalarFunctions):
         if name.endswith("matrix") and self.language == PYTHON:
             copy.kind = "node"  # Its operators are not an array's.
         if name in ("asarray", "ascontiguousarray") and value.kind == "array":
-            return self.entangled(copy, value) if type else value
+            return self.entangled(copy, value) if type or name != "asarray" else value
         return copy
 
     def call_loadtxt(self, call: LibraryCall) -> Value:
@@ -94,21 +95,23 @@ class ArrayFunctions(ScalarFunctions):
         return self.copy(grid, type)
 
     def call_transpose(self, call: LibraryCall) -> Value:
+        [array] = call.arguments
         if call.name == "t" and "." not in call.path:
             return None
-        grid = self._rectangular(call.arguments[0], "transpose")
+        grid = self._rectangular(array, "transpose")
         if self.language == JULIA and grid.ndim == 1:
             return self.view(grid[None])
-        return self.copy(grid.T) if call.name == "permutedims" else self.view(grid.T)
+        is_copy = call.name == "permutedims" or kind_of(array) in ("list", "tuple")
+        return self.copy(grid.T) if is_copy else self.view(grid.T)
 
     def call_reshape(self, call: LibraryCall) -> Value:
         array, *sizes = call.arguments
-        if self.language == FORTRAN and sizes[1:]:
-            raise InputError("cannot follow the padding of an array")
         grid = self._rectangular(array, "reshaping")
         order: Value = call.options.pop("order", "C" if self.language == PYTHON else "F")
         if self.language == FORTRAN and order != "F":  # It lists the axes, the fastest first.
             order = "FC"[[[1, 2], [2, 1]].index(self._shape([order]))]
+        if order not in ("C", "F"):
+            raise InputError("cannot follow an order that depends on the layout in memory")
         is_flat = call.name != "reshape"
         shape = [-1] if is_flat else self._shape(sizes or [call.options.pop("shape")])
         view = self.view(grid.reshape(shape, order=order))
@@ -125,11 +128,11 @@ class ArrayFunctions(ScalarFunctions):
     def call_repeat(self, call: LibraryCall) -> Value:
         array, *sizes = call.arguments
         grid = self._rectangular(array, "repetition")
+        if grid.ndim and (call.name == "spread" or call.module == "itertools"):
+            raise InputError("cannot follow this repetition of an array")
         if call.name == "spread":
             call.options.pop("dim", None)
             sizes = [call.options.pop("ncopies", None) or sizes[1]]
-            if grid.ndim:
-                raise InputError("cannot follow the spread of an array")
         counts = self._shape(sizes)
         if call.name == "repeat" and self.language == PYTHON:  # It repeats each entry in turn.
             self.spend(grid.size * abs(max(counts)))
@@ -137,16 +140,18 @@ class ArrayFunctions(ScalarFunctions):
         if call.name == "repmat" and len(counts) == 1:
             counts *= 2
         self.spend(grid.size * abs(math.prod(counts)))
-        if self.language == JULIA:
+        if self.language in (JULIA, MATLAB):
             grid = grid.reshape(grid.shape + (1,) * (len(counts) - grid.ndim))
             counts += [1] * (grid.ndim - len(counts))
         return self.copy(np.tile(grid, counts))
 
     def call_sum(self, call: LibraryCall) -> Value:
         """A sum or a Euclidean norm, of a vector or along one axis."""
-        name, grid, axis = call.name, self.grid(call.arguments[0]), call.integer_option("axis")
+        name, axis = call.name, call.integer_option("axis")
+        grid = self._rectangular(call.arguments[0], name)
         if axis is None:
-            is_vector = grid.size in grid.shape
+            adds_rows = self.language == PYTHON and call.module not in ("numpy", "np", "method")
+            is_vector = grid.ndim == 1 if adds_rows and name == "sum" else grid.size in grid.shape
             if not is_vector and (name == "norm" or self.language != FORTRAN):
                 raise InputError(f"cannot follow the {name} of a matrix")
             return self._total(name, grid.ravel()).get()
@@ -189,7 +194,7 @@ class ArrayFunctions(ScalarFunctions):
             lists = (part.values if kind_of(part) == "list" else [part] for part in parts)
             return self.vector([value for listed in lists for value in listed])
         grids = [[self.grid(value) for value in row] for row in rows]
-        if any(kind_of(part) != "array" and len(extents(part)) > 1 for part in parts):
+        if any(kind_of(x) == "tuple" or (kind_of(x) != "array" and extents(x)[1:]) for x in parts):
             raise InputError("cannot follow a matrix of vectors")
         filled = [[g.reshape(-1, 1) if g.ndim < 2 else g for g in row if g.size] for row in grids]
         joined = [np.hstack(row) for row in filled if row]

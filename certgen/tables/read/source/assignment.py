@@ -34,6 +34,8 @@ class Assignments(Addressing):
         old, change = slot.get(), self.run(source)
         is_array = isinstance(old, Entries) and old.kind not in ("tuple", "pointer")
         if self.language == PYTHON and is_array and old.kind == "list" and sign == "+":
+            if slot.type is COPIED_PART or kind_of(change) == "array":  # NumPy would add.
+                raise InputError("cannot follow this addition to a list")
             self.extend(old, [entry.get() for entry in self.iterated(change)])
         elif is_array and (self.language in (PYTHON, C) or sign[0] == "."):
             self.fill(old, self.operate(sign, old, change))

@@ -14,6 +14,8 @@ from certgen.tables.read.source.subscripts import extents
 from certgen.tables.read.source.syntax.tree import FORTRAN, JULIA, C
 from certgen.tables.read.source.unknown_calls import READING, Call, UnknownCalls
 
+_COPIES = re.compile(r"(?i)(?!(re\w+e|rotate|unique|\w+_sort)_|copy_(if|back)).*(copy|memcpy)")
+_TAKE_SIZES = ("Constant", "LinSpaced", "Zero", "Ones", "Identity", "Random")  # Those of Eigen.
 ADDS_NODE = re.compile(r"(?i)(add|append|insert|push)_?\w*(point|node|pt|qp)")
 _ORBIT = re.compile(r"(?i)(?:^|_|(?<=[a-z])(?=S))(s_?[1-9]{1,9})$|^gen_oh$")
 _CONSTRUCTS = re.compile(
@@ -51,10 +53,12 @@ class AssumedCalls(UnknownCalls):
 
     def _assumed_copy(self, call: Call) -> Unknown | None:
         arrays = [value for value in call.values if isinstance(value, Entries)]
-        if not re.search(r"(?i)copy|memcpy", call.word) or len(arrays) != 2:
+        if len(arrays) == 3 and arrays[1].kind == "pointer" and not arrays[1].slots:
+            del arrays[1]  # It points to the end of the first.
+        if not _COPIES.match(call.word) or len(arrays) != 2:
             return None
         target, source = sorted(arrays, key=_has_numbers)
-        if _has_numbers(target) or not _has_numbers(source):
+        if _has_numbers(target) or not _has_numbers(source) or _takes_part(call, source):
             return None
         note = self.note(f"{call.word!r} is taken to copy the whole array")
         for index, value in enumerate(source.values, start=target.first):
@@ -119,7 +123,7 @@ class AssumedCalls(UnknownCalls):
 def _makes_node(call: Call, given: list[Value], type: DataType) -> bool:
     """Whether the call is like Point(x, y), or like Entry(point, weight)."""
     are_small = all(isinstance(x, Scalar | Entries) and len(extents(x)) < 2 for x in given)
-    if len(given) < 2 or not are_small:
+    if len(given) < 2 or not are_small or call.word in _TAKE_SIZES:
         return False
     word, last = call.word, given[-1]
     is_named = bool(_CONSTRUCTS.fullmatch(word))
@@ -128,6 +132,15 @@ def _makes_node(call: Call, given: list[Value], type: DataType) -> bool:
     is_type = is_named or (word[:1].isupper() and not word.isupper()) or type != ANY
     are_numbers = all(isinstance(x, Scalar) or x.kind == "node" for x in given)
     return are_numbers and (is_type or call.parent_kind in ("list", "emit"))
+
+
+def _takes_part(call: Call, source: Entries) -> bool:
+    """Whether a count, in entries or in bytes, or an end shows that only a part is copied."""
+    counts = {x.stored for x in call.values if isinstance(x, Scalar)}
+    lengths = (len(source.slots), sum(isinstance(x, Scalar) for x in leaves(source)))
+    reached = (part for x in call.values if isinstance(x, Unknown) for part in x.reach)
+    is_short = counts and not counts & {n * size for n in lengths for size in (1, 4, 8, 16)}
+    return bool(is_short) or any(getattr(part, "kind", "") == "pointer" for part in reached)
 
 
 def _has_numbers(value: Value) -> bool:

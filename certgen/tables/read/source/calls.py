@@ -4,6 +4,7 @@ import re
 from abc import abstractmethod
 from dataclasses import replace
 
+from certgen.errors import InputError
 from certgen.tables.read.expressions.grammar import Node
 from certgen.tables.read.source.assumed_calls import ADDS_NODE, AssumedCalls
 from certgen.tables.read.source.datatypes import LOST, integer
@@ -16,10 +17,12 @@ from certgen.tables.read.source.memory import (
     Scope,
     Slot,
     Value,
+    contents,
     kind_of,
     path_of,
 )
 from certgen.tables.read.source.scalars import Scalar, Unknown
+from certgen.tables.read.source.subscripts import extents
 from certgen.tables.read.source.syntax.tree import FORTRAN, JULIA, MATLAB, PYTHON, C
 from certgen.tables.read.source.unknown_calls import Call
 
@@ -115,19 +118,31 @@ class Calls(AssumedCalls):
         # An unknown object's `append` or `copy` may keep or change the arrays that it is given.
         takes_array = any(kind_of(value) in ("list", "array") for value in given[1:])
         is_foreign = call.is_method and takes_array and isinstance(given[0], Unknown)
-        if is_foreign or "out" in call.options:
+        is_statement = self.language in (C, FORTRAN) and call.parent_kind == "block"
+        if is_foreign or is_statement or "out" in call.options:
             return None
-        if path == "broadcast" and path_of(given[0]):
-            path, *given = [given[0].path, *given[1:]]
         if path in ("dict", "Dict") and not given:
             return Scope("record", slots={key: self.slot(x) for key, x in call.options.items()})
         if self.language == C and call.word in ("move", "begin", "data", "end") and len(given) == 1:
-            if call.word in ("begin", "data"):
-                return self.attempt(lambda: self.offset(given[0], 0), *given)
-            return "end" if call.word == "end" else given[0]
+            if call.word == "move":
+                return self._moved(call.slots[0])
+            count = len(getattr(given[0], "slots", ())) if call.word == "end" else 0
+            return self.attempt(lambda: self.offset(given[0], count), *given)
+        is_matrix = given and extents(given[0])[1:] and call.slots[0].type.format
+        if self.language == C and call.word == "size" and is_matrix:
+            return None  # One class counts its rows, and another its entries.
         if self.language == C and call.word in ("malloc", "calloc"):
             return self.empty(DataType("pointer", None, ANY))
         return self.attempt(lambda: self.library_value(path, given, call.options), *given)
+
+    def _moved(self, slot: Slot) -> Value:
+        """What `std::move` gives. A vector that it is taken from has no known entries left."""
+        value = slot.get()
+        if not slot.type.is_const and any(kind_of(part) == "list" for part in contents(value)):
+            value, reason = self.stored(value, ANY), "cannot follow a vector that is moved from"
+            self.forget(reason, slot)
+            self.write(slot, self.unknown(reason))
+        return value
 
     def _construct(self, type: DataType, call: Call) -> Value:
         given = call.values
@@ -137,6 +152,8 @@ class Calls(AssumedCalls):
             return self.empty(type)
         first = given[0]
         if type.kind == "list" and len(given) <= 2 and isinstance(first, Scalar):
+            if given[1:] and (call.word == "valarray" or not first.format.integers):
+                raise InputError("cannot follow a constructor that takes the value before the size")
             return self._filled_vector(type, integer(first), given[1:])
         is_unknown_size = len(given) == 1 and isinstance(first, Unknown) and not first.parents
         if type.kind == "list" and is_unknown_size:
@@ -153,14 +170,14 @@ class Calls(AssumedCalls):
         return self.assumed_constructor(call, type) or self.unknown_call(call, None)
 
     def _instance(self, members: Scope, type: DataType, call: Call) -> Value:
-        """An object of one of the file's classes. None if a Python class shows no members."""
+        """An object of one of the file's classes. None if a Python class hides its members."""
         if any(re.match("__(new|.etattr|post_init)", name) for name in members.slots):
             return self.unknown_call(call, members)
         if start := members.slots.get("__init__"):
             record = Scope("record", parent=members)
             self._dispatch(start.value, replace(call, slots=[Slot(record), *call.slots]))
             return record
-        if self.language == PYTHON and not members.slots:
+        if self.language == PYTHON and (not members.slots or "__base__" in members.slots):
             return None
         record = self.stored(Entries(call.slots, "tuple", self.first), type)
         for key, value in call.options.items():
@@ -207,7 +224,7 @@ class Calls(AssumedCalls):
 
     def _change(self, call: Call) -> Value:
         """Follow a call that changes the array in its first argument; None for any other call."""
-        if not call.slots:
+        if not call.slots or call.named:
             return None
         word, holder = call.word, call.slots[0]
         if holder.is_blank and _appends(word):
@@ -230,21 +247,21 @@ class Calls(AssumedCalls):
         if word == "<<":
             slots = self.grid(target).ravel()
             return [self.store(slot, value) for slot, value in zip(slots, rest, strict=True)]
-        is_fill = word == "fill" and (self.language == C or call.is_method)  # Julia's is `fill!`.
-        if is_fill or word in ("fill!", "fill_n"):
-            if word == "fill_n":
-                target = self._first_entries(target, integer(rest[0]))
-            elif isinstance(rest[0], Entries):  # It points to the end.
-                target = self._first_entries(target, len(target.slots) - len(rest[0].slots))
-            self.fill(target, rest[-1])
-            return target
-        return None
+        if word == "fill_n" and len(rest) == 2:
+            target = self._first_entries(target, integer(rest[0]))
+        elif word == "fill" and rest[1:] and kind_of(rest[0]) == "pointer":  # It marks the end.
+            count = len(target.slots) - len(rest[0].slots)
+            target = self._first_entries(target, count) if rest[0].slots else target
+        elif rest[1:] or word != ("fill" if call.is_method else "fill!"):
+            return None
+        self.fill(target, rest[-1])
+        return target
 
     def _change_list(self, call: Call, target: Entries, rest: list[Value]) -> Value:
         word = call.word
         if word in ("append", "push_back", "push!") or (word == "emplace_back" and len(rest) == 1):
             self.extend(target, rest)
-        elif _appends(word):
+        elif _appends(word) and target.element.kind != "list":
             self.extend(target, [self.constructed(word, rest, target.element)])
         elif word in ("extend", "append!"):
             self.extend(target, [slot.get() for slot in self.iterated(*rest)])

@@ -18,6 +18,7 @@ from certgen.tables.read.source.memory import (
     Slot,
     Value,
     clock,
+    kind_of,
 )
 from certgen.tables.read.source.scalars import Scalar, Unknown
 from certgen.tables.read.source.syntax.tree import (
@@ -235,6 +236,10 @@ class ControlFlow(Calls):
         values = self.run(source)
         if self.language == MATLAB and isinstance(values, Scalar):
             values = self.entries([values], "list")
+        elif self.language == MATLAB:  # The loop runs through a copy.
+            values = self.stored(values, ANY)
+        elif self.language == JULIA and body.kind == "emit" and kind_of(values) == "array":
+            values = self.unknown("cannot follow the shape of this comprehension", values)
 
         def turn(slot: Slot) -> bool:
             with self.within(

@@ -62,7 +62,7 @@ def format_named(title: str, language: str) -> NumberFormat | None:
     if word == "float" and language in (PYTHON, JULIA):
         return scalars.WEAK_DOUBLE if language == PYTHON else None
     if word in ("bool", "logical"):
-        return scalars.integer_format(1, is_unsigned=True)
+        return scalars.LOGICAL
     if re.fullmatch(
         r"(u?int\d*|s?size|ptrdiff)(_t)?|((unsigned|signed|char|short|long|int) ?)+", word
     ):

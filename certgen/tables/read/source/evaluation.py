@@ -30,8 +30,8 @@ STANDARD = re.compile(
     r"((std|numpy|np|math|sympy|sp|mpmath|mp|itertools|fractions|decimal|io|copy|cupy|scipy|Base"
     r"|linalg|LinearAlgebra|numbers|method)?(\.|::))*[^.:]+|:"
 )
-_INTEGERS = {"true": 1, "false": 0, "real32": 4, "real64": 8, "real128": 16, "c_double": 8}
-_INTEGERS |= {"c_float": 4, "c_long_double": 10}
+_INTEGERS = {"real32": 4, "real64": 8, "real128": 16, "c_float": 4, "c_double": 8}
+_INTEGERS |= {"c_long_double": 10}
 
 
 def reason_of(error: Exception) -> str:
@@ -94,7 +94,8 @@ class Expressions(Builtins):
         )
 
     def run_name(self, tree: Node) -> Value:
-        if tree.text == "end" and self.last_subscript is not None:
+        is_end = tree.text == "end" and self.language in (JULIA, MATLAB)
+        if is_end and self.last_subscript is not None:
             return self.count(self.last_subscript)
         slot = self.lookup(tree.text)
         if not slot:
@@ -112,6 +113,8 @@ class Expressions(Builtins):
     def external(self, path: str) -> Value:
         """Something that the file does not define."""
         word = last_word(path)
+        if word in ("true", "false"):
+            return self.logical(word == "true")
         if word in _INTEGERS:
             return self.count(_INTEGERS[word])
         if not (constants.is_constant_name(word) and STANDARD.fullmatch(path)):
@@ -174,7 +177,7 @@ class Expressions(Builtins):
         return bool(value.stored) if isinstance(value, Scalar) else None
 
     def logical(self, holds: bool) -> Scalar:
-        return scalars.counted(holds, self.line, scalars.integer_format(1, is_unsigned=True))
+        return scalars.counted(holds, self.line, scalars.LOGICAL)
 
     def run_unary(self, tree: Node) -> Value:
         sign, [operand] = tree.text, tree.parts
@@ -220,6 +223,10 @@ class Expressions(Builtins):
         kinds = {array.kind for array in arrays}
         if kinds & {"pointer", "C array"} and self.language == C:
             return self.offset(left, {"+": 1, "-": -1}[sign] * integer(right))
+        is_redefined = arrays and any(self.lookup(f"operator{sign}{end}") for end in ("", "="))
+        are_masks = [array.element.format for array in arrays] == [scalars.LOGICAL] * 2
+        if is_redefined or are_masks or (self.language == PYTHON and "node" in kinds):
+            raise InputError("cannot follow what this operator does to these arrays")
         if self.language == PYTHON and kinds and "array" not in kinds:
             return self._list_operation(sign, left, right)
         if self.language not in (PYTHON, FORTRAN) and arrays:

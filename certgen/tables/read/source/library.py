@@ -10,28 +10,51 @@ from collections.abc import Callable, Container
 from typing import NamedTuple
 
 from certgen.errors import InputError
+from certgen.tables.read.source import scalars
 from certgen.tables.read.source.array_functions import ArrayFunctions
 from certgen.tables.read.source.datatypes import integer
-from certgen.tables.read.source.memory import ANY, Entries, Slot, Value
+from certgen.tables.read.source.memory import ANY, Entries, Slot, Value, kind_of, path_of
 from certgen.tables.read.source.scalar_functions import ELEMENTARY, LibraryCall
 from certgen.tables.read.source.scalars import Scalar, Unknown
 from certgen.tables.read.source.subscripts import extents
-from certgen.tables.read.source.syntax.tree import FORTRAN, JULIA, MATLAB, PYTHON, C
+from certgen.tables.read.source.syntax.tree import JULIA, MATLAB, PYTHON, C
+
+_SIZE_T = scalars.integer_format(64, is_unsigned=True)
 
 
 class Builtins(ArrayFunctions):
     def library_value(self, path: str, arguments: list[Value], options: dict[str, Value]) -> Value:
         """The value of a call that is in the closed list, and None for any other call."""
+        is_dotted = path == "broadcast" and bool(path_of(arguments[0]))  # Julia's f.(x).
+        if is_dotted:
+            path, *arguments = [arguments[0].path, *arguments[1:]]
+        fitting = (f for f in _FUNCTIONS if f.fits(self.language, path, len(arguments)))
+        if _NAMESAKES.fullmatch(path) or not (function := next(fitting, None)):
+            return None
+        arrays = [value for value in arguments if isinstance(value, Entries)]
+        if arrays and is_dotted and not function.is_elementwise:
+            return self._broadcast(path, arguments, options)
+        is_of_matrix = function.method is Builtins.call_elementary and self.language == JULIA
+        if arrays and is_of_matrix and not is_dotted:
+            raise InputError("cannot follow a function of a matrix")
         call = LibraryCall(path, list(arguments), dict(options))
-        for function in _FUNCTIONS:
-            is_known = self.language in function.languages and len(arguments) in function.counts
-            if is_known and re.fullmatch(function.names, call.name):
-                value = function.method(self, call)
-                if value is not None and call.options:
-                    key = next(iter(call.options))
-                    raise InputError(f"cannot follow {key!r} in a call of {call.name!r}")
-                return value
-        return None
+        value = function.method(self, call)
+        if value is not None and call.options:
+            key = next(iter(call.options))
+            raise InputError(f"cannot follow {key!r} in a call of {call.name!r}")
+        keeps_class = self.language == PYTHON and function.method is not Builtins.call_array
+        if keeps_class and kind_of(value) == "array" and any(a.kind == "node" for a in arrays):
+            value.kind = "node"  # What is made of a matrix is again one.
+        return value
+
+    def _broadcast(self, path: str, arguments: list[Value], options: dict[str, Value]) -> Value:
+        """A call for each entry of the vectors among the arguments."""
+        if {kind_of(value) for value in arguments} - {"", "list"}:
+            raise InputError("cannot follow this broadcast")
+        [count] = {len(value.slots) for value in arguments if kind_of(value)}
+        rows = ([x.slots[k].get() if kind_of(x) else x for x in arguments] for k in range(count))
+        values = [self.library_value(path, row, options) for row in rows]
+        return None if None in values else self.vector(values)
 
     def call_range(self, call: LibraryCall) -> Value:
         name, ends = call.name, [integer(x) for x in call.arguments]
@@ -47,10 +70,11 @@ class Builtins(ArrayFunctions):
 
     def call_sizeof(self, call: LibraryCall) -> Value:
         [value] = call.arguments
-        if getattr(value, "kind", "C array") != "C array":
+        if getattr(value, "kind", "") not in ("", "C array"):
             return None
         sizes = {24: 4, 32: 4, 53: 8}  # In bytes, for each number of significant bits.
-        return self.count(sum(sizes[slot.get().format.bits] for slot in self.grid(value).flat))
+        parts = [slot.get() for slot in self.grid(value).flat] if kind_of(value) else [value]
+        return scalars.counted(sum(sizes[x.format.bits] for x in parts), self.line, _SIZE_T)
 
     def call_size(self, call: LibraryCall) -> Value:
         name, (value, *axis) = call.name, call.arguments
@@ -59,12 +83,18 @@ class Builtins(ArrayFunctions):
             raise InputError("the size of this is not known")
         if self.language == JULIA and value.kind != "array":
             shape = shape[:1]
+        if value.kind == "node" and shape[1:] and name != "shape":
+            raise InputError("cannot tell how this class counts its entries")
+        if self.language == C:
+            return scalars.counted(shape[0], self.line, _SIZE_T)
         if axis:
             return self.count(shape[integer(axis[0]) - self.first])
-        if name == "shape" or (name == "size" and self.language in (JULIA, MATLAB)):
-            kind = "outputs" if self.language == MATLAB else "tuple"
-            return self.entries([self.count(n) for n in shape], kind)
-        if name == "len" or (self.language == C and value.kind != "node"):
+        if name == "size" and self.language == MATLAB:
+            rows, columns = shape  # With more axes, the last result would be a product.
+            return self.matrix([[self.count(rows), self.count(columns)]])
+        if name == "shape" or (name == "size" and self.language == JULIA):
+            return self.entries([self.count(n) for n in shape], "tuple")
+        if name == "len":
             return self.count(shape[0])
         is_longest_side = (name, self.language) == ("length", MATLAB)
         return self.count(max(shape) if is_longest_side else math.prod(shape))
@@ -72,6 +102,8 @@ class Builtins(ArrayFunctions):
     def call_list(self, call: LibraryCall) -> Value:
         name, [source] = call.name, call.arguments
         values = [slot.get() for slot in self.iterated(source)]
+        if source.kind == "set" and name != "sorted" and not all(map(kind_of, values)):
+            raise InputError("the order of a set is not known")  # That of nodes does not matter.
         if name == "collect" and source.kind == "array":
             return self.copy(self.grid(source))
         if name == "tolist":
@@ -111,8 +143,6 @@ class Builtins(ArrayFunctions):
         return self.entries(rows, "iterator")
 
     def call_itertools(self, call: LibraryCall) -> Value:
-        if call.module == "numpy":
-            return None
         lists = self._ordered_lists(call)
         if call.name == "product":
             lists *= min(integer(call.options.pop("repeat", self.count(1))), 99)
@@ -129,60 +159,78 @@ def _read_later(sources: list[Slot], copies: list[Slot]) -> None:
         source.overlaps += (copy,) * isinstance(source.value, Scalar)
 
 
-_ALL = (C, FORTRAN, PYTHON, JULIA, MATLAB)
-_NOT_C = (FORTRAN, PYTHON, JULIA, MATLAB)
-_SCRIPTS = (PYTHON, JULIA, MATLAB)
-_ONE_OR_MORE = range(1, 2**62)
-
-
 class _Function(NamedTuple):
-    """The first entry that fits a call decides. Its method may still decline, by giving None."""
+    """A function with its names in each language in which it has this meaning.
 
-    names: str
+    The first entry that fits a call decides. Its method may still decline, by giving None.
+    """
+
     method: Callable[[Builtins, LibraryCall], Value]
     counts: Container[int] = (1,)  # Of the arguments. A further one may change the result.
-    languages: tuple[str, ...] = _ALL
+    everywhere: str = ""
+    c: str = ""
+    fortran: str = ""
+    python: str = ""
+    julia: str = ""
+    matlab: str = ""
+    is_elementwise: bool = False
+
+    def fits(self, language: str, path: str, count: int) -> bool:
+        names = filter(None, (self.everywhere, getattr(self, language.lower())))
+        return count in self.counts and any(re.fullmatch(f"(.+[.:])?({n})", path) for n in names)
 
 
+# In these modules, a name in the list below has another meaning.
+_NAMESAKES = re.compile(
+    r"(sympy|sp|mpmath|mp)\.(zeros|ones|eye|flatten|reshape|arange)|(numpy|np)\.product"
+)
+_MANY = range(1, 2**62)
 _FUNCTIONS = [
-    _Function(ELEMENTARY, Builtins.call_elementary, (1, 2)),
-    _Function("abs|fabs|dabs", Builtins.call_abs),
-    _Function("mod|rem|div", Builtins.call_integer_division, (2,), _NOT_C),
-    _Function("fraction|rational|s|integer|decimal|sym", Builtins.call_exact_number, (1, 2)),
-    _Function("mpf|big|bigfloat", Builtins.call_long_float),
-    _Function("parse", Builtins.call_long_float, (2,)),
-    _Function("real|dble|float|dfloat|sngl", Builtins.call_real, (1, 2), (FORTRAN,)),
-    _Function("kind", Builtins.call_kind),
-    _Function("selected_real_kind", Builtins.call_selected_real_kind, (0, 1, 2)),
-    _Function("convert", Builtins.call_convert, (2,), (JULIA,)),
-    _Function(":|arange", Builtins.call_range, (1, 2, 3)),
-    _Function("range", Builtins.call_range, (1, 2, 3), (PYTHON,)),
-    _Function("sizeof", Builtins.call_sizeof),
-    _Function("len|length|numel|size|shape", Builtins.call_size, (1, 2)),
-    _Function("list|tuple|tolist|collect|set|sorted", Builtins.call_list, (1,), _NOT_C),
-    _Function("eachindex", Builtins.call_eachindex, (1,), (JULIA,)),
-    _Function("reversed", Builtins.call_reversed, (1,), (PYTHON,)),
-    _Function("zip|enumerate", Builtins.call_zip, _ONE_OR_MORE, (PYTHON, JULIA)),
-    _Function("product|permutations", Builtins.call_itertools, _ONE_OR_MORE, (PYTHON,)),
-    _Function("stringio", lambda _, call: call.arguments[0]),
-    _Function("loadtxt", Builtins.call_loadtxt, (1, 2), (PYTHON,)),
-    _Function("svector", Builtins.call_array, _ONE_OR_MORE, (JULIA,)),
-    _Function(r"(\w*dense)?matrix", Builtins.call_array, _ONE_OR_MORE, _SCRIPTS),
-    _Function("(as|ascontiguous)?array|astype|(deep)?copy", Builtins.call_array, (1, 2), _SCRIPTS),
-    _Function(
-        "(zeros?|ones|empty|full|fill)(_like)?", Builtins.call_filled, _ONE_OR_MORE, _SCRIPTS
-    ),
-    _Function("eye|identity", Builtins.call_filled, (1, 2), _SCRIPTS),
-    _Function("[vh]?stack|column_stack|concatenate", Builtins.call_join, (1, 2), (PYTHON,)),
-    _Function("append", Builtins.call_join, (2,), (PYTHON,)),
-    _Function("(v|h|vert|horz)cat", Builtins.call_join, _ONE_OR_MORE, (JULIA, MATLAB)),
-    _Function("'|transpose|permutedims|t", Builtins.call_transpose, (1,), _NOT_C),
-    _Function("reshape", Builtins.call_reshape, _ONE_OR_MORE, _NOT_C),
-    _Function("ravel|flatten|vec", Builtins.call_reshape, (1,), _NOT_C),
-    _Function("repeat|tile", Builtins.call_repeat, (2,), (PYTHON,)),
-    _Function("repeat|repmat", Builtins.call_repeat, _ONE_OR_MORE, (JULIA, MATLAB)),
-    _Function("spread|repeat data", Builtins.call_repeat, (1, 2, 3), (FORTRAN,)),
-    _Function("roll", Builtins.call_roll, (2,), (PYTHON,)),
-    _Function("sum|norm", Builtins.call_sum, (1,), _NOT_C),
-    _Function(".*", Builtins.call_type, (1,), _NOT_C),
+    _Function(Builtins.call_elementary, (1, 2), f"(?i:{ELEMENTARY})", is_elementwise=True),
+    _Function(Builtins.call_abs, (1,), "(?i:[fd]?abs)", is_elementwise=True),
+    _Function(Builtins.call_integer_division, (2,), fortran="mod", python="mod", matlab="mod|rem"),
+    _Function(Builtins.call_integer_division, (2,), julia="mod|rem|div", is_elementwise=True),
+    _Function(Builtins.call_exact_number, (1, 2), "Fraction|Rational", python="S|Decimal"),
+    _Function(Builtins.call_exact_number, python="Integer|sym", matlab="sym"),
+    _Function(Builtins.call_long_float, python="mpf", julia="big|BigFloat", is_elementwise=True),
+    _Function(Builtins.call_long_float, (2,), julia="parse"),
+    _Function(Builtins.call_real, (1, 2), fortran="real|dble|float|dfloat|sngl"),
+    _Function(Builtins.call_kind, fortran="kind"),
+    _Function(Builtins.call_selected_real_kind, (0, 1, 2), fortran="selected_real_kind"),
+    _Function(Builtins.call_convert, (2,), julia="convert"),
+    _Function(Builtins.call_range, (1, 2, 3), ":", python="a?range"),
+    _Function(Builtins.call_sizeof, c="sizeof"),
+    _Function(Builtins.call_size, c="size", python="len|shape", julia="length"),
+    _Function(Builtins.call_size, fortran="shape", matlab="length|numel"),
+    _Function(Builtins.call_size, (1, 2), python="size", julia="size"),
+    _Function(Builtins.call_size, (1, 2), fortran="size", matlab="size"),
+    _Function(Builtins.call_list, python="list|tuple|tolist|set|sorted", julia="collect|Tuple|Set"),
+    _Function(Builtins.call_eachindex, julia="eachindex"),
+    _Function(Builtins.call_reversed, python="reversed"),
+    _Function(Builtins.call_zip, _MANY, python="zip|enumerate", julia="zip|enumerate"),
+    _Function(Builtins.call_itertools, _MANY, python="product|permutations"),
+    _Function(lambda _, call: call.arguments[0], python="StringIO"),
+    _Function(Builtins.call_loadtxt, (1, 2), python="loadtxt"),
+    _Function(Builtins.call_array, _MANY, julia="SVector"),
+    _Function(Builtins.call_array, python=r"(\w*Dense)?Matrix", julia="Matrix|Array"),
+    _Function(Builtins.call_array, python="(deep)?copy", julia="(deep)?copy"),
+    _Function(Builtins.call_array, (1, 2), python="(as|ascontiguous)?array|astype|matrix"),
+    _Function(Builtins.call_filled, _MANY, python="(zeros|ones|empty|full)(_like)?|fill"),
+    _Function(Builtins.call_filled, _MANY, julia="zeros|ones|fill", matlab="zeros|ones"),
+    _Function(Builtins.call_filled, (1, 2), python="eye|identity", matlab="eye"),
+    _Function(Builtins.call_join, python="[vh]?stack|column_stack|concatenate"),
+    _Function(Builtins.call_join, (2,), python="append"),
+    _Function(Builtins.call_join, _MANY, julia="[vh]cat", matlab="vertcat|horzcat"),
+    _Function(Builtins.call_transpose, python="T|transpose", julia="'|transpose|permutedims"),
+    _Function(Builtins.call_transpose, fortran="transpose", matlab="'|transpose"),
+    _Function(Builtins.call_reshape, _MANY, python="reshape", julia="reshape", matlab="reshape"),
+    _Function(Builtins.call_reshape, (1, 2), fortran="reshape"),
+    _Function(Builtins.call_reshape, python="ravel|flatten", julia="vec"),
+    _Function(Builtins.call_repeat, (2,), python="repeat|tile"),
+    _Function(Builtins.call_repeat, _MANY, julia="repeat|repmat", matlab="repmat"),
+    _Function(Builtins.call_repeat, (1, 2, 3), fortran="spread|repeat data"),
+    _Function(Builtins.call_roll, (2,), python="roll"),
+    _Function(Builtins.call_sum, fortran="sum", python="sum|norm"),
+    _Function(Builtins.call_sum, julia="sum|norm", matlab="sum|norm"),
+    _Function(Builtins.call_type, python=".*", julia=".*", matlab=".*", is_elementwise=True),
 ]

@@ -44,12 +44,13 @@ class Addressing(Expressions):
             parts = self.values(tree.parts[1:])
             return self.attempt(lambda: self.copy(np.hstack([self.grid(x) for x in parts])), *parts)
         slot = self.place(tree)
-        value = slot.get()
-        if slot.type is COPIED_PART and value.kind == "array":
-            return self.copy(self.grid(value))
-        if slot.type is COPIED_PART:
-            return self.entries(value.values, value.kind, value.element)
+        value = self._copied(slot.get()) if slot.type is COPIED_PART else slot.get()
         return self.unknown("", value) if slot.is_blank else value
+
+    def _copied(self, part: Entries) -> Value:
+        if part.kind == "array":
+            return self.copy(self.grid(part))
+        return self.entries(part.values, part.kind, part.element)
 
     def address(self, tree: Node) -> Value:
         if tree.kind == "index" and len(tree.parts) == 2:
@@ -150,11 +151,13 @@ class Addressing(Expressions):
             return self.entry(holder.get(), integer(*subscripts), may_grow=sizes is not None)
         if self.language == PYTHON and [kind_of(x) for x in subscripts] == ["tuple"]:
             raise InputError("cannot follow a tuple of subscripts that is held in a variable")
-        slot = self.select(holder, [subscript_of(x) for x in subscripts], sizes)
-        is_numpy = self.language == PYTHON and holder.get().kind == "array"
+        is_numpy = self.language == PYTHON and kind_of(holder.get()) == "array"
+        has_masks = is_numpy or self.language in (JULIA, MATLAB)
+        slot = self.select(holder, [subscript_of(x, has_masks) for x in subscripts], sizes)
         copying = Entries if is_numpy else Entries | slice
         if any(isinstance(x, copying) for x in subscripts):
-            return Slot(slot.value, COPIED_PART)
+            is_read = sizes is None and self.language == PYTHON  # As in t[[0, 1]].T.
+            return Slot(self._copied(slot.value)) if is_read else Slot(slot.value, COPIED_PART)
         return Slot(slot.value, SHARED_PART) if is_numpy and kind_of(slot.value) else slot
 
     def member(self, holder: Slot, name: str, sizes: list[int] | None) -> Slot:

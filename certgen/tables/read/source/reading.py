@@ -36,6 +36,7 @@ from certgen.tables.read.source.syntax.tree import NOT_FOLLOWED, walk
 
 MAX_CHARACTERS = 16_000_000
 MIN_STRAY_DECIMALS = 3  # Fewer are constants of other code, and no table.
+_REAL_ABS = re.compile(r"using\s+(namespace\s+std|std::abs)\b|<(math|stdlib)\.h>")
 
 
 def read_program(text: str, suffix: str) -> list[tuple[Sheet, Provenance] | SkippedTable] | None:
@@ -82,6 +83,7 @@ def read_program(text: str, suffix: str) -> list[tuple[Sheet, Provenance] | Skip
 def _tables(parsed: Parsed, text: str, suffix: str) -> list[ProgramTable]:
     explorer = Explorer(parsed.language, len(text))
     explorer.has_references = suffix != ".c" or "<tgmath.h>" in text
+    explorer.has_real_abs = suffix != ".c" and bool(_REAL_ABS.search(text))
     tables: list[ProgramTable] = []
     for _ in explorer.paths(lambda: explorer.start(parsed.tree)):
         own = _found(explorer, explorer.scopes, [])

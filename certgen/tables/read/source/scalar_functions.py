@@ -44,6 +44,7 @@ class ScalarFunctions(Subscripting):
     mpmath_format = scalars.big_format(53)
     knows_precision = True
     has_references = True  # False in a file that is known to be C, and not C++.
+    has_real_abs = False  # Whether a bare `abs` is that of C++ for floating types.
 
     def count(self, value: int) -> Scalar:
         """A size or a subscript, in the type that the language gives it."""
@@ -59,6 +60,8 @@ class ScalarFunctions(Subscripting):
         def operation(a: Scalar, b: Scalar) -> Scalar:
             is_quotient = sign == "/" or (sign == "^" and b.stored < 0)
             are_integers = a.format.integers and b.format.integers
+            if sign == "Python 2's /":
+                return scalars.combined("floor" if are_integers else "/", a, b, self.line)
             if is_quotient and are_integers and self.language not in (C, FORTRAN):
                 a = scalars.converted(a, self._usual_real, self.line)
             if sign == "ratio":
@@ -112,6 +115,8 @@ class ScalarFunctions(Subscripting):
             # C++ has a function for each type. C has one for doubles.
             is_overloaded = self.has_references and widest != scalars.WEAK_DOUBLE
             return widest if self.language != C or not is_bare or is_overloaded else scalars.DOUBLE
+        if call.module in ("numpy", "np") and widest.integers and widest.bits <= 16:
+            raise InputError("cannot follow the short float that NumPy makes of a short integer")
         is_symbolic = is_bare and widest == scalars.RATIONAL and self.language == PYTHON
         return scalars.RATIONAL if call.module == "sympy" or is_symbolic else self._usual_real
 
@@ -119,8 +124,8 @@ class ScalarFunctions(Subscripting):
         [value] = call.arguments
         if self.language == C:
             is_integer = bool(value.format.integers)
-            if call.name == "abs" and not is_integer and not self.has_references:
-                raise InputError("in C, abs cuts its argument to an integer")
+            if call.path == "abs" and not is_integer and not self.has_real_abs:
+                raise InputError("the abs of C cuts its argument to an integer")
             if call.name == "fabs" and is_integer:
                 value = self.cast(value, DataType(format=scalars.DOUBLE))
         return self.elementwise(
@@ -136,7 +141,9 @@ class ScalarFunctions(Subscripting):
             return None
         if call.name == "decimal":
             self._require_known_precision()
-        exact = [self.cast(x, DataType(format=scalars.RATIONAL)) for x in call.arguments]
+        whole = DataType(format=scalars.INTEGER)
+        given = [self.cast(x, whole) if call.name == "integer" else x for x in call.arguments]
+        exact = [self.cast(x, DataType(format=scalars.RATIONAL)) for x in given]
         return exact[0] if len(exact) == 1 else self.arithmetic("/", *exact)
 
     def call_long_float(self, call: LibraryCall) -> Value:

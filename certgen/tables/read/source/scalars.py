@@ -37,6 +37,7 @@ def integer_format(bits: int, *, is_unsigned: bool = False) -> NumberFormat:
 
 
 INTEGER = integer_format(4000)._replace(rank=0)  # Python's, and those that we count.
+LOGICAL = integer_format(1, is_unsigned=True)._replace(rank=-1)
 RATIONAL = NumberFormat("an exact number", 1, 256)
 # A constant such as Julia's π takes the type of the other operand; so does a Python float in NumPy.
 CONSTANT, WEAK_DOUBLE = RATIONAL._replace(rank=2), NumberFormat("double precision", 3, 53, 1024)
@@ -158,23 +159,26 @@ def _result(
 def converted(number: Scalar, format: NumberFormat, line: int) -> Scalar:
     if number.format == format:
         return number
+    if format == LOGICAL:
+        return counted(bool(number.stored), line, LOGICAL)
     return _result(number.exact, number.stored, format, line, (number,))
 
 
 def negated(number: Scalar, line: int) -> Scalar:
-    return _result(negate(number.exact), -number.stored, number.format, line, (number,))
+    format = INTEGER if number.format == LOGICAL else number.format
+    return _result(negate(number.exact), -number.stored, format, line, (number,))
 
 
 def combined(sign: str, left: Scalar, right: Scalar, line: int) -> Scalar:
     """One of + - * / ^, a comparison, or a division with a remainder."""
     format = max(left.format, right.format, key=lambda format: format.rank)
-    format = DOUBLE if format is CONSTANT else format
+    format = DOUBLE if format is CONSTANT else INTEGER if format is LOGICAL else format
     left = converted(left, format, line)
     if sign != "^" or not right.format.integers:
         right = converted(right, format, line)
     a, b = left.stored, right.stored
     if sign in COMPARISONS:
-        return counted(COMPARISONS[sign](a, b), line)
+        return counted(COMPARISONS[sign](a, b), line, LOGICAL)
     if sign in ("div", "floor", "mod", "rem"):
         if not b:
             raise InputError("this divides by zero")

@@ -28,10 +28,10 @@ def extents(value: Value) -> tuple[int, ...]:
     return tuple(shape)
 
 
-def subscript_of(value: Value) -> Subscript:
+def subscript_of(value: Value, has_masks: bool = False) -> Subscript:
     if isinstance(value, Entries):
-        return [subscript_of(entry) for entry in value.values]
-    if isinstance(value, Scalar) and value.format.bits == 1:
+        return [subscript_of(entry, has_masks) for entry in value.values]
+    if has_masks and isinstance(value, Scalar) and value.format == scalars.LOGICAL:
         raise InputError("cannot follow a logical subscript")
     return value if value is None or isinstance(value, slice) else integer(value)
 
@@ -97,7 +97,7 @@ class Subscripting(Typing):
         rank = max(grid.ndim for grid in grids)
         is_mixed = len({grid.shape for grid in grids if grid.ndim}) > 1
         are_plain = all(a.kind == "array" or len(extents(a)) == 1 for a in arrays)
-        if is_mixed and are_plain and self.language == JULIA:
+        if is_mixed and are_plain and self.language in (JULIA, MATLAB):
             grids = [grid.reshape(grid.shape + (1,) * (rank - grid.ndim)) for grid in grids]
         elif is_mixed and self.language not in (PYTHON, MATLAB):
             raise InputError("the arrays differ in shape")

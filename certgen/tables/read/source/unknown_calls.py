@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from certgen.tables.read.expressions.grammar import Node
 from certgen.tables.read.provenance import LineNote
 from certgen.tables.read.source.assignment import Assignments
-from certgen.tables.read.source.memory import Procedure, Slot, Value, last_word, path_of
+from certgen.tables.read.source.memory import Procedure, Slot, Value, kind_of, last_word, path_of
 from certgen.tables.read.source.scalars import Scalar, Unknown
 from certgen.tables.read.source.syntax.tree import FORTRAN, MATLAB, PYTHON, C, names_in
 
@@ -124,8 +124,10 @@ def _only_reads(call: Call) -> bool:
     if not READING.fullmatch(call.name) or "out" in call.options:
         return False
     is_numpy = call.name.startswith(("numpy", "np"))
-    if is_numpy and call.slots[2:] and call.word in ("dot", "matmul", "round", "outer"):
-        return False  # The third argument takes the result.
+    further = call.values[1 if re.fullmatch("floor|ceil|isnan|isfinite", call.word) else 2 :]
+    takes_many = re.search(r"where|einsum|meshgrid|savetxt|testing", call.name)
+    if is_numpy and not takes_many and any(kind_of(x) == "array" for x in further):
+        return False  # It takes the result.
     if call.word == "map" and any(isinstance(x, Unknown) and x.reach for x in call.values):
         return False  # A method of an array may change it.
     # If its result is not used, it is called for its effect.

@@ -25,8 +25,14 @@ from certgen.tables.read.source.syntax.tree import (
 _STRING = r"""R"(?P<mark>\w{0,16})\([\s\S]*?(?:\)(?P=mark)"|\Z)|"(?:[^"\\\n]|\\.)*+"?"""
 _CHARACTER = r"(?<![0-9])'(?:[^'\\\n]|\\.){1,8}'"
 _COMMENT_OR_STRING = re.compile(rf"{_STRING}|{_CHARACTER}|//.*|/\*[\s\S]*?(?:\*/|\Z)")
+# These attributes change no value. A statement with another one is not followed.
+_ATTRIBUTE = (
+    r"_*(?:aligned|packed|(?:un)?used|section|visibility|deprecated|(?:always_|no)inline|flatten|hot"
+    r"|cold|const|pure|nonnull|noreturn|nothrow|format|warn_unused_result|fallthrough|target)_*"
+    r"\s*(?:\([^()]*\))?"
+)
 TOKENS = token_pattern(
-    skipped=r"\n|__attribute__\s*\(\((?:[^()]|\([^()]*\))*+\)\)|\[\[\w+\]\]|alignas\(\w+\)",
+    skipped=rf"\n|__attribute__\s*\(\((?:{_ATTRIBUTE}|[\s,])*+\)\)|\[\[\w+\]\]|alignas\(\w+\)",
     string=f"{_STRING}|{_CHARACTER}",
     number=r"\.?[0-9](?:[eEpP][-+]|[\w.]|'(?=\w))*",
     word=r"[^\W\d]\w*",
@@ -138,9 +144,14 @@ class _CParser(CExpressions):
         self.expect(";")
         return tree
 
+    def _body(self) -> Node:
+        """A block, so that a call which is all of it counts as made for its effect."""
+        line, tree = self.next.line, self.statement()
+        return make("block", line, tree) if tree.kind == "call" else tree
+
     def _control(self, head: Token) -> Node:
         if head.text == "do":
-            body = self.statement()
+            body = self._body()
             self.expect("while")
             goes_on = make("if", head.line, self.expression(), NOTHING, NOTHING, _BREAK)
             self.expect(";")
@@ -153,20 +164,20 @@ class _CParser(CExpressions):
         if head.text == "switch":
             return self._switch(condition)
         if head.text == "while":
-            return make("while", head.line, condition, self.statement(), NOTHING)
-        arms = [condition, self.statement()]
+            return make("while", head.line, condition, self._body(), NOTHING)
+        arms = [condition, self._body()]
         while self.accept("else"):
             if self.next.text != "if" or self.peek().text != "(":
-                return make("if", head.line, *arms, NOTHING, self.statement())
+                return make("if", head.line, *arms, NOTHING, self._body())
             self.position += 2
-            arms += [self._simple(")"), self.statement()]
+            arms += [self._simple(")"), self._body()]
         return make("if", head.line, *arms)
 
     def _for(self, line: int) -> Node:
         if target := self.attempt(lambda: self._declaration(":")):
-            return make("for", line, target.parts[-1], self._simple(")"), self.statement())
+            return make("for", line, target.parts[-1], self._simple(")"), self._body())
         first, condition, step = self._simple(";"), self._simple(";"), self._simple(")")
-        return make("block", line, first, make("while", line, condition, self.statement(), step))
+        return make("block", line, first, make("while", line, condition, self._body(), step))
 
     def _switch(self, subject: Node) -> Node:
         self.expect("{")

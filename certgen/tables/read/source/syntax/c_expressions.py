@@ -51,13 +51,18 @@ class CExpressions(SourceParser):
         self.type_names: set[str] = set()
         # The file's own classes with a reference among their members are added to these.
         self.sharing_names = {f"std::{word}" for word in _SHARING} | {"reference_wrapper"}
+        self.sharing_names |= {  # As in __attribute__((alias("w"))).
+            given.text.strip('"')
+            for word, given in zip(tokens, tokens[2:], strict=False)
+            if given.kind == "string" and word.text.strip("_") in ("alias", "weakref", "asm")
+        }
 
     def qualified(self) -> str:
         title = ("::" if self.accept("::") else "") + self.word()
         while self.next.text == "::" and self.peek().kind == "name":
             title += self.take().text + self.word()
         if title in self.sharing_names:
-            raise NotUnderstoodError(f"cannot follow the references that {title!r} keeps")
+            raise NotUnderstoodError(f"cannot follow the storage that {title!r} shares")
         return title
 
     def template_arguments(self) -> list[Node]:

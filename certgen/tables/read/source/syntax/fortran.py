@@ -186,7 +186,7 @@ class FortranParser:
             return self._select(head, at)
         if at := after(r"call"):
             tree = head.parser(at).whole()
-            return tree if tree.kind == "call" else make("call", line, tree)
+            return make("block", line, tree if tree.kind == "call" else make("call", line, tree))
         if found := re.match(r"(return|exit|cycle)$|(error)?stop|goto", text):
             jump = {"exit": "break", "cycle": "continue", "errorstop": "stop"}.get(found[0])
             return make("jump", line, NOTHING, text=jump or found[0])

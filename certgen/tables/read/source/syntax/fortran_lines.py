@@ -140,7 +140,7 @@ class FortranExpressions(SourceParser):
     operators: ClassVar = {s: o for s, o in OPERATORS.items() if o[0] != parsing.ASSIGNMENT}
     operators |= {f".{word}.": OPERATORS[sign] for word, sign in _SPELLINGS.items()}
     operators |= {"**": (parsing.POWER, "^"), "/=": OPERATORS["!="]}
-    prefixes: ClassVar = {"-": parsing.PRODUCT, "+": parsing.PRODUCT, ".not.": parsing.EQUALITY}
+    prefixes: ClassVar = {"-": parsing.UNARY, "+": parsing.UNARY, ".not.": parsing.EQUALITY}
 
     def whole(self) -> Node:
         tree = self.expression()

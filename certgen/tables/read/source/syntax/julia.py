@@ -61,6 +61,9 @@ def _without_comments(text: str) -> str:
 
 def _dotted(tree: Node) -> Node:
     """What `@.` makes of an expression."""
+    if tree.kind == "call" and tree.parts[0].text not in (":", "'"):
+        parts = tree.parts[tree.parts[0].text == "broadcast" :]
+        return call("broadcast", tree.line, *map(_dotted, parts))
     if tree.kind not in ("assign", "binary", "unary"):
         return tree
     sign = tree.text if tree.kind == "unary" or tree.text[:1] == "." else f".{tree.text}"
@@ -219,6 +222,9 @@ class JuliaParser(MatrixParser):
             )
             return make("pure", self.take().line) if is_plain else opaque([self.take()])
         if self.accept("√"):
+            is_product = self.peek().kind == "name" or self.peek().text in ("(", "√")
+            if self.next.kind == "number" and is_product and not self.peek().spaced:
+                raise self.unexpected()  # √2x is √2 times x.
             return call("sqrt", line, self.expression(POWER))
         if self.accept("@", "@."):
             return _dotted(self.expression(ASSIGNMENT)) if token.text == "@." else self._macro(line)

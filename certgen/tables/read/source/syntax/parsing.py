@@ -54,7 +54,7 @@ def opaque(tokens: Sequence[Token], why: str = "cannot follow this statement") -
     equals = next((index for index, token in enumerate(tokens) if token.text == "="), 0)
     for index, token in enumerate(tokens):
         is_set = equals - 12 < index < equals or "=" in [t.text for t in tokens[index : index + 2]]
-        is_set |= tokens[0].text in ("global", "persistent")
+        is_set |= tokens[0].text in ("global", "persistent", "extern")
         if token.kind == "name" and token.text in _JUMPS:
             parts.append(make("jump", token.line, NOTHING, text="goto"))
         elif token.kind == "name":

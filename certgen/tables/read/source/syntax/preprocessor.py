@@ -62,6 +62,8 @@ class Preprocessor:
                 self.macros[found[1]] = macro if word == "define" else None
             elif is_on and word == "pragma" and (found := re.match(r'pop_macro\s*\("(\w+)', rest)):
                 self.macros.pop(found[1], None)
+            elif is_on and word == "pragma" and (found := re.match(r"weak.*=\s*(\w+)", rest)):
+                yield number, f'alias("{found[1]}");'
             elif is_on and word in (None, "include"):
                 yield number, "#include" if word else line
 

@@ -30,29 +30,30 @@ _OLD_PRINT = re.compile(r"(?m)^([ \t]*print) +(?![ (=>])([^#\n]*[^#\n\\,(%]),?$"
 
 
 def parse_python(text: str) -> Node:
-    text = textwrap.dedent(text)
+    text, signs = textwrap.dedent(text), _SIGNS
     try:
         with warnings.catch_warnings(action="ignore"):
             try:
                 module = ast.parse(text)
             except SyntaxError:
                 module = ast.parse(text := _OLD_PRINT.sub(r"\1(\2)", text))
+                if not re.search(r"from __future__ import[^#\n]*division", text):
+                    signs = _SIGNS | {"Div": "Python 2's /"}
     except (SyntaxError, ValueError) as error:
         kind = GaveUpError if "too many" in str(error) else InputError
         line, why = getattr(error, "lineno", 1), getattr(error, "msg", error)
         raise kind(f"line {line}: this is not valid Python: {why}") from error
     except MemoryError as error:
         raise GaveUpError("the file is nested too deeply to be a table") from error
-    return _Translator(text).block(module.body, 1)
-
-
-def _sign(operator: ast.AST) -> str:
-    return _SIGNS.get(type(operator).__name__, type(operator).__name__)
+    return _Translator(text, signs).block(module.body, 1)
 
 
 class _Translator:
-    def __init__(self, text: str) -> None:
-        self.lines = text.encode(errors="replace").splitlines()
+    def __init__(self, text: str, signs: dict[str, str]) -> None:
+        self.lines, self.signs = text.encode(errors="replace").splitlines(), signs
+
+    def sign(self, operator: ast.AST) -> str:
+        return self.signs.get(type(operator).__name__, type(operator).__name__)
 
     def all(self, trees: Sequence[ast.AST | None]) -> list[Node]:
         return [self.of(tree) if tree else NOTHING for tree in trees]
@@ -102,16 +103,16 @@ class _Translator:
             case ast.Attribute(value=base, attr=word):
                 return make("member", line, self.of(base), text=word)
             case ast.UnaryOp(op=sign, operand=operand):
-                return make("unary", line, self.of(operand), text=_sign(sign))
+                return make("unary", line, self.of(operand), text=self.sign(sign))
             case (
                 ast.BinOp(left=left, op=sign, right=right)
                 | ast.Compare(left=left, ops=[sign], comparators=[right])
                 | ast.BoolOp(op=sign, values=[left, right])
             ):
-                return make("binary", line, self.of(left), self.of(right), text=_sign(sign))
+                return make("binary", line, self.of(left), self.of(right), text=self.sign(sign))
             case ast.BoolOp(op=sign, values=[left, *rest]):
                 others = self.of(ast.BoolOp(sign, rest, lineno=line))
-                return make("binary", line, self.of(left), others, text=_sign(sign))
+                return make("binary", line, self.of(left), others, text=self.sign(sign))
             case ast.IfExp(test=test, body=chosen, orelse=other):
                 return make("if", line, *self.all([test, chosen, None, other]))
             case ast.Call(func=ast.Name(id=word) | ast.Attribute(attr=word)) if word in _FORMULAS:
@@ -163,7 +164,7 @@ class _Translator:
             case ast.AnnAssign(target=ast.Name(id=word)):
                 return make("declare", line, NOTHING, NOTHING, text=word)
             case ast.AugAssign(target=target, op=sign, value=value):
-                return make("assign", line, *self.all([value, target]), text=_sign(sign))
+                return make("assign", line, *self.all([value, target]), text=self.sign(sign))
             case ast.If():
                 arms: list[Node] = []
                 rest: list[ast.stmt] = [tree]
@@ -208,8 +209,11 @@ class _Translator:
             case ast.FunctionDef(name=word, args=parameters, body=body):
                 is_plain = not tree.decorator_list
                 return self._function(word, parameters, self.block(body, line), is_plain=is_plain)
-            case ast.ClassDef(name=word, body=body):
-                return make("namespace", line, self.block(body, line), NOTHING, text=word)
+            case ast.ClassDef(name=word, body=body, bases=bases):
+                inherits = any(not ast.unparse(b).endswith(("object", "NamedTuple")) for b in bases)
+                mark = [make("typedef", line, NOTHING, text="__base__")] * inherits
+                members = make("block", line, *mark, *self.all(body))
+                return make("namespace", line, members, NOTHING, text=word)
         return None
 
     def _function(self, title: str, given: ast.arguments, body: Node, *, is_plain: bool) -> Node:
