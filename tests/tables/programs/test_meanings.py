@@ -60,6 +60,8 @@ SKIPPED = [
     (".c", C_NODES + EQUAL + "extern double q[3];\n#pragma weak q = w" + CHANGE),
     (".cpp", C_NODES + EQUAL + '[[gnu::alias("w")]] extern double q[3];' + CHANGE),
     (".cpp", VECTORS + "auto q = std::move(w); q[0] = .25; }"),
+    (".cpp", VECTORS + "w[0] = .25; return lay_out(std::move(y)); }"),
+    (".cpp", VECTORS + "w[0] = .25; return lay_out(std::move(w)); }"),
     (".cpp", "#include <cmath>\n" + C_NODES + "double w[] = {.25 + abs(-.5), .125, .125};"),
     (".cpp", C_NODES + "int main() { auto q = Eigen::VectorXd::Constant(2, .25);" + FROM_Q),
     (
@@ -77,6 +79,7 @@ SKIPPED = [
     (".m", NODES + "w = [.25 .125 .125];\nw = w([true true true]);"),
 ]
 FOLLOWED = [
+    (".cpp", "auto" + VECTORS[4:] + "w[0] = .25; return {std::move(x), y, std::move(w)}; }"),
     (".cpp", VECTORS + "auto weights = std::move(w); weights[0] = .25; }"),
     (".cpp", VECTORS + "w[0] = .25; return Rule(std::move(x), std::move(y), std::move(w)); }"),
     (

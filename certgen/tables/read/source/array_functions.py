@@ -40,7 +40,7 @@ class ArrayFunctions(ScalarFunctions):
         is_one_array = len(given) == 1 and (name != "svector" or isinstance(given[0], Entries))
         value = given[0] if is_one_array else self.entries(given)
         is_shallow = name == "copy" or (name, self.language) == ("array", JULIA)
-        if is_shallow and call.module != "numpy" and value.kind == "list":
+        if is_shallow and call.module not in ("numpy", "np") and value.kind == "list":
             return self.entries(value.values, "list", value.element)
         if name == "deepcopy" and value.kind != "array":
             raise InputError("cannot follow this copy")

@@ -64,7 +64,7 @@ class Assignments(Addressing):
         if self.language == MATLAB and target.kind == "call" and extents(value) == (0,):
             raise InputError("cannot follow the deletion of entries")
         if target.kind == "member" and target.text in ("dps", "prec") and self.language == PYTHON:
-            self._set_mpmath_precision(target, min(integer(value), 1000))
+            self._set_mpmath_precision(target, value)
         slot = self._target_slot(target, value, in_place=in_place)
         old = slot.value
         is_allocatable = self.language == FORTRAN and slot.type.element and slot.type.size is None
@@ -107,7 +107,10 @@ class Assignments(Addressing):
         pairs = zip(targets.parts, entries, strict=self.language == PYTHON)
         return [self.assign(*pair) for pair in pairs]
 
-    def _set_mpmath_precision(self, target: Node, size: int) -> None:
+    def _set_mpmath_precision(self, target: Node, value: Value) -> None:
+        if (owner := self.lookup(target.parts[0].text)) and isinstance(owner.value, Scope):
+            return  # It is one of the program's own objects.
+        size = min(integer(value), 1000)
         # With `getcontext().prec` it is the precision of the module decimal.
         self.knows_precision &= target.parts[0].kind != "call"
         bits = round((size + 1) * BITS_PER_DIGIT) if target.text == "dps" else size

@@ -26,6 +26,7 @@ from certgen.tables.read.source.subscripts import extents
 from certgen.tables.read.source.syntax.tree import FORTRAN, JULIA, MATLAB, PYTHON, C
 from certgen.tables.read.source.unknown_calls import Call
 
+MOVED = "cannot follow a vector that is moved from"
 _STOPPING = ("exit", "abort", "error", "throw", "quit", "terminate")
 _RUNNING_TEXT = ("eval", "exec", "include", "globals", "locals", "vars", "evalin", "run", "load")
 _HARMLESS_COMMANDS = ("clc", "close", "format", "hold", "grid", "axis", "figure", "tic", "toc")
@@ -139,9 +140,9 @@ class Calls(AssumedCalls):
         """What `std::move` gives. A vector that it is taken from has no known entries left."""
         value = slot.get()
         if not slot.type.is_const and any(kind_of(part) == "list" for part in contents(value)):
-            value, reason = self.stored(value, ANY), "cannot follow a vector that is moved from"
-            self.forget(reason, slot)
-            self.write(slot, self.unknown(reason))
+            value = self.stored(value, ANY)
+            self.forget(MOVED, slot)
+            self.write(slot, self.unknown(MOVED))
         return value
 
     def _construct(self, type: DataType, call: Call) -> Value:
@@ -203,7 +204,8 @@ class Calls(AssumedCalls):
     def _command(self, call: Call) -> Value:
         """Follow a call that stops the program or runs other code; None for any other call."""
         word, target = call.word, call.values[0] if call.slots else None
-        if word in _STOPPING and not call.is_method:
+        may_return = word == "error" and self.language not in (JULIA, MATLAB)
+        if word in _STOPPING and not call.is_method and not may_return:
             self.stop()
         if word == "command" and (target in _HARMLESS_COMMANDS or self.lookup(str(target))):
             return True

@@ -7,6 +7,7 @@ from certgen.errors import InputError
 from certgen.tables.read.expressions.grammar import Node
 from certgen.tables.read.source import scalars
 from certgen.tables.read.source.assignment import label_of
+from certgen.tables.read.source.calls import MOVED
 from certgen.tables.read.source.control_flow import UNDECIDED, ControlFlow, Frame, JumpError
 from certgen.tables.read.source.datatypes import LOST
 from certgen.tables.read.source.evaluation import MISFITS, reason_of
@@ -19,6 +20,7 @@ from certgen.tables.read.source.memory import (
     Slot,
     Value,
     kind_of,
+    leaves,
     path_of,
 )
 from certgen.tables.read.source.scalars import Scalar, Unknown
@@ -327,6 +329,10 @@ class Machine(ControlFlow):
         """What the outermost procedure returns counts as its last variables."""
         while tree.kind == "block" and tree.parts:
             tree = tree.parts[-1]
+        is_lost = any(isinstance(x, Unknown) and x.parents for x in leaves(value))
+        for name in () if is_lost else names_in(tree) & scope.slots.keys():
+            if getattr(scope.slots[name].value, "reason", "") == MOVED:  # Into the result.
+                del scope.slots[name]
         parts, values = [tree], [value]
         if isinstance(value, Entries) and self._are_several_results(tree, len(value.slots)):
             parts, values = list(tree.parts), value.values

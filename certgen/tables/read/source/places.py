@@ -17,6 +17,7 @@ from certgen.tables.read.source.memory import (
     Slot,
     Value,
     kind_of,
+    path_of,
 )
 from certgen.tables.read.source.scalars import Scalar, Unknown
 from certgen.tables.read.source.subscripts import extents, subscript_of
@@ -40,9 +41,10 @@ class Addressing(Expressions):
 
     def run_index(self, tree: Node) -> Value:
         base = tree.parts[0]
-        if (base.kind, base.text) == ("member", "r_"):
+        if base.text == "r_" and path_of(self.run(base)) in ("numpy.r_", "np.r_"):
             parts = self.values(tree.parts[1:])
-            return self.attempt(lambda: self.copy(np.hstack([self.grid(x) for x in parts])), *parts)
+            grids = (np.atleast_1d(self.grid(part)) for part in parts)
+            return self.attempt(lambda: self.copy(np.concatenate(list(grids))), *parts)
         slot = self.place(tree)
         value = self._copied(slot.get()) if slot.type is COPIED_PART else slot.get()
         return self.unknown("", value) if slot.is_blank else value

@@ -42,6 +42,8 @@ _TOKENS = token_pattern(
     sign=r"\.\.\.|\.[-+*/^]=?|\.=|=>|->|//|<:|@\.",
 )
 _WITHOUT_EFFECT = re.compile(r"inbounds|inline|noinline|simd|S(Vector|Matrix|Array)|time")
+_TYPES = re.compile(r"(Float|U?Int)\d*|Big(Float|Int)|Rational|String|T|SA|Any")
+_GIVES_TYPE = re.compile(rf"{_TYPES.pattern}|\w*type(of)?|float|real")
 _PRINTING = re.compile(r"show|assert|s?printf|info|warn|debug|test")
 
 
@@ -95,6 +97,11 @@ class JuliaParser(MatrixParser):
             if token.kind != "newline" or not goes_on:
                 tokens.append(token)
         super().__init__(tokens)
+        self.variables = {  # T[1] is an array of type T, unless T is given another value.
+            target.text
+            for target, sign, value in zip(tokens, tokens[1:], tokens[2:], strict=False)
+            if sign.text == "=" and not _GIVES_TYPE.fullmatch(value.text)
+        }
 
     def keyword_statement(self) -> Node | None:
         line = self.next.line
@@ -331,11 +338,7 @@ class JuliaParser(MatrixParser):
         while not self.next.spaced and tree.kind not in ("number", "jump"):
             if self.accept("("):
                 tree = make("call", tree.line, tree, *self.within(self._arguments))
-            elif (
-                self.next.text == "["
-                and re.match(r"(Float|U?Int|Big|Rational|String)|(T|SA|Any)$", tree.text)
-                and tree.kind == "name"
-            ):
+            elif self.next.text == "[" and tree.kind == "name" and self._is_type(tree.text):
                 tree = make(
                     "convert",
                     tree.line,
@@ -374,6 +377,9 @@ class JuliaParser(MatrixParser):
                 self.take()
                 tree = call("broadcast", tree.line, tree, *self.within(self._arguments))
         return tree
+
+    def _is_type(self, word: str) -> bool:
+        return bool(_TYPES.fullmatch(word)) and word not in self.variables
 
     def _type_argument(self) -> Node:
         self.accept("<:")
