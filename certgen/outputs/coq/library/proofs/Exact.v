@@ -7,16 +7,43 @@ Definition real (c : bigQ) := Q2R (BigQ.to_Q c).
 Fixpoint horner (p : list bigQ) (x : R) :=
   match p with [] => 0 | c :: p => real c + x * horner p x end.
 
-(* Past this size, to cancel a fraction costs more than it saves. *)
-Definition long_denominator := Eval vm_compute in (2 ^ 1000)%bigN.
-Definition is_long (c : bigQ) :=
-  match c with BigQ.Qq _ d => BigN.ltb long_denominator d | _ => false end.
-Definition add_numbers a b := if is_long a || is_long b then BigQ.add a b else BigQ.add_norm a b.
+(* Fractions are added over their least common denominator. To cancel them would cost more than
+   it saves, because the denominators in a rule share most of their factors. *)
+Definition add_numbers a b :=
+  match a, b with
+  | BigQ.Qq n d, BigQ.Qq m e =>
+      if (d =? BigN.zero)%bigN || (e =? BigN.zero)%bigN then BigQ.add a b else
+      let g := BigN.gcd d e in let d' := (d / g)%bigN in let e' := (e / g)%bigN in
+      BigQ.Qq (n * BigZ.Pos e' + m * BigZ.Pos d') (d * e')
+  | _, _ => BigQ.add a b
+  end.
+
+Lemma real_fraction n d : BigN.to_Z d <> 0%Z ->
+  real (BigQ.Qq n d) = IZR (BigZ.to_Z n) / IZR (BigN.to_Z d).
+Proof.
+  intros N; unfold real, BigQ.to_Q; rewrite BigN.spec_eqb, BigN.spec_0.
+  rewrite (proj2 (Z.eqb_neq _ _) N).
+  unfold Q2R; cbn [Qnum Qden]. pose proof (BigN.spec_pos d). now rewrite Z2Pos.id by lia.
+Qed.
 
 Lemma real_add a b : real (add_numbers a b) = real a + real b.
 Proof.
-  unfold real, add_numbers; rewrite <- Q2R_plus. apply Qeq_eqR.
-  destruct orb; [apply BigQ.spec_add | apply BigQ.spec_add_norm].
+  assert (Plain : real (BigQ.add a b) = real a + real b).
+  { unfold real; rewrite <- Q2R_plus. apply Qeq_eqR, BigQ.spec_add. }
+  destruct a as [|n d], b as [|m e]; try exact Plain. unfold add_numbers; rewrite !BigN.spec_eqb.
+  change (BigN.to_Z BigN.zero) with 0%Z.
+  destruct (Z.eqb_spec (BigN.to_Z d) 0), (Z.eqb_spec (BigN.to_Z e) 0); try exact Plain.
+  cbn [orb]; clear Plain; pose proof (BigN.spec_gcd d e) as G. set (g := BigN.gcd d e) in *.
+  destruct (Z.gcd_divide_l (BigN.to_Z d) (BigN.to_Z e)) as [d' D].
+  destruct (Z.gcd_divide_r (BigN.to_Z d) (BigN.to_Z e)) as [e' E]. rewrite <- G in D, E; clear G.
+  assert (BigN.to_Z g <> 0 /\ d' <> 0 /\ e' <> 0)%Z as (?&?&?)
+    by (repeat split; intros Z; rewrite Z in *; lia).
+  assert (BigN.to_Z (d / g) = d' /\ BigN.to_Z (e / g) = e') as [Dg Eg]
+    by (rewrite !BigN.spec_div, D, E, !Z.div_mul by easy; easy).
+  rewrite !real_fraction by (rewrite ?BigN.spec_mul, ?Eg; now try apply Z.neq_mul_0).
+  rewrite BigN.spec_mul, Eg.
+  rewrite BigZ.spec_add, !BigZ.spec_mul; cbn [BigZ.to_Z].
+  rewrite Dg, Eg, D, E, plus_IZR, !mult_IZR. field; auto using IZR_neq.
 Qed.
 
 Fixpoint poly_add (p q : list bigQ) :=
@@ -24,7 +51,7 @@ Fixpoint poly_add (p q : list bigQ) :=
   | [], _ => q | _, [] => p
   | a :: p, b :: q => add_numbers a b :: poly_add p q
   end.
-Definition poly_scale c := map (BigQ.mul_norm c).
+Definition poly_scale c := map (BigQ.mul c).
 Fixpoint trim (p : list bigQ) :=
   match p with
   | [] => []
@@ -41,8 +68,17 @@ Fixpoint poly_mul modulus (p q : list bigQ) :=
   | c :: p => poly_add (poly_scale c q) (reduce modulus (BigQ.zero :: poly_mul modulus p q))
   end.
 
+(* Whole numbers have their own, faster, arithmetic. *)
+Definition number_of (q : Q) := match Qden q with xH => BigQ.of_Z (Qnum q) | _ => BigQ.of_Q q end.
+
+Lemma real_number_of q : real (number_of q) = Q2R q.
+Proof.
+  destruct q as [n []]; apply Qeq_eqR; try apply BigQ.spec_of_Q.
+  unfold number_of, BigQ.of_Z, BigQ.to_Q; cbn [Qnum Qden]. now rewrite BigZ.spec_of_Z.
+Qed.
+
 Definition polynomials modulus := {|
-  of_Q q := [BigQ.of_Q q]; of_symbol _ := [BigQ.zero; BigQ.one];
+  of_Q q := [number_of q]; of_symbol _ := [BigQ.zero; BigQ.one];
   add := poly_add; mul := poly_mul modulus; opp := map BigQ.opp |}.
 
 Fixpoint univariate (e : expr) : bool :=
@@ -71,7 +107,7 @@ Qed.
 Lemma horner_scale x c p : horner (poly_scale c p) x = real c * horner p x.
 Proof.
   unfold poly_scale; induction p; cbn [map horner]; [ring|]. rewrite IHp; unfold real.
-  rewrite (Qeq_eqR _ _ (BigQ.spec_mul_norm _ _)), Q2R_mult; ring.
+  rewrite (Qeq_eqR _ _ (BigQ.spec_mul _ _)), Q2R_mult; ring.
 Qed.
 
 Lemma horner_trim x p : horner (trim p) x = horner p x.
@@ -97,7 +133,7 @@ Proof.
   intros M U; unfold polynomial; rewrite horner_trim. transitivity (eval (fun _ => u O) e).
   - apply (interpret_sound _ (fun p x _ => horner p (u O) = x) _ u);
       cbn [polynomials of_Q of_symbol add mul opp horner].
-    + intros; unfold real. rewrite (Qeq_eqR _ _ (BigQ.spec_of_Q _)); ring.
+    + intros; rewrite real_number_of; ring.
     + intros; rewrite real_zero; unfold real. rewrite (Qeq_eqR _ _ BigQ.spec_1); unfold Q2R; simpl;
         field.
     + intros; subst; apply horner_add.
