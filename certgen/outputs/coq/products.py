@@ -27,6 +27,12 @@ def describe_product(product: ConicalProduct) -> Description:
     )
 
 
+def factor_slack(factor: Factor) -> int:
+    """Return the number of bits that ill conditioning of the factor's equations may lose."""
+    nodes = int(factor.polynomial.degree())
+    return SPARE_BITS + size_in_bits(_coefficients(factor)) + BITS_FOR_A_NODE * nodes
+
+
 def _coefficients(factor: Factor) -> list[int]:
     return [int(c) for c in factor.polynomial.coeffs()]
 
@@ -34,7 +40,7 @@ def _coefficients(factor: Factor) -> list[int]:
 def _factor_hint(factor: Factor) -> str:
     """Write Coq's hints for one factor, with a symbol for each weight and each inner node."""
     nodes, symbols, pairs = factor_nodes(factor), list[arb](), []
-    slack = SPARE_BITS + size_in_bits(_coefficients(factor)) + BITS_FOR_A_NODE * len(nodes)
+    slack = factor_slack(factor)
     bits = 2 * slack + SPARE_BITS
     with ctx.workprec(2 * bits):
         for node in nodes:

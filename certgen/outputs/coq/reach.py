@@ -14,23 +14,24 @@ from certgen.core.product.conical import ConicalProduct
 from certgen.core.shells import is_antipodal, multinomial, sign_parts
 from certgen.errors import GaveUpError
 from certgen.outputs.coq.orbits import supports
+from certgen.outputs.coq.products import factor_slack
 from certgen.outputs.coq.symmetries import some_symmetries
 
 MAX_SECONDS = 3600
-# Coq holds the tables and the list of all monomials; past these they need gigabytes.
+# Coq holds the tables, and without symmetries the list of all monomials; past these they need
+# gigabytes.
 MAX_TABLE_ENTRIES = 1_000_000
 MAX_EXPONENTS = 50_000_000
 
 # CPU seconds, fitted to rules of the catalogue.
-FOR_A_TABLE_ENTRY = 3e-4
-FOR_A_STEP_ALONG_A_ROW = 2.5e-7
-STEPS_TO_ADD_A_TERM = 10
-ROWS_FOR_A_MONOMIAL = 30  # what it costs to decide whether to look at one
-FOR_A_SIGN = 1.2e-6
-FOR_A_SUM_OF_COLUMNS = 3e-4
-FOR_A_PRODUCT_OF_BALLS = 2e-4
-# Past so many nodes, a factor's numbers outgrow two machine words.
-NODES_OF_A_SMALL_FACTOR = 10
+FOR_A_TABLE_ENTRY = 1e-4
+FOR_A_MONOMIAL_AT_A_ROW = 2.5e-7
+FOR_A_SIGN = 6e-7
+FOR_A_SUM_OF_COLUMNS = 4e-5
+FOR_A_STEP_OF_ELIMINATION = 4e-6  # with numbers of about ORDINARY_BITS bits
+ORDINARY_BITS = 125
+FOR_A_DEGREE_OF_A_DERIVATIVE = 3e-5
+FOR_A_DEGREE_OF_A_TERM = 3e-6
 
 LISTING = "a large design or group"
 SIGNS = "a large array of signs"
@@ -94,9 +95,11 @@ def _too_large(kind: str, why: str) -> NotCoveredError:
 
 
 def _product_steps(product: ConicalProduct) -> Steps:
-    sizes = [factor.polynomial.degree() for factor in product.factors]
-    steps = sum((2 * m) ** 3 * max(1, m // NODES_OF_A_SMALL_FACTOR) for m in sizes)
-    return {SYSTEM: [(steps, FOR_A_PRODUCT_OF_BALLS)]}
+    steps = sum(
+        (2 * factor.polynomial.degree()) ** 3 * max(1, factor_slack(factor) // ORDINARY_BITS) ** 2
+        for factor in product.factors
+    )
+    return {SYSTEM: [(steps, FOR_A_STEP_OF_ELIMINATION)]}
 
 
 def _orbit_steps(draft: Draft, nodes: int) -> Steps:
@@ -126,16 +129,20 @@ def _orbit_steps(draft: Draft, nodes: int) -> Steps:
         raise _too_large(SIGNS, f"Coq would need a table of {held:,} entries")
     unknowns = len(draft.system.center) if isinstance(draft.system, Box) else 0
     terms = unknowns * rows * t + (count_equations(n, t) * placements * t if placements else 0)
-    passes = min(monomials, 400) if some_symmetries(draft) else monomials
-    along_rows = (passes * rows + ROWS_FOR_A_MONOMIAL * monomials) * (n + STEPS_TO_ADD_A_TERM)
+    # With symmetries, a monomial costs about as much for each orbit as it otherwise does for a row.
+    sums = monomials * (len(draft.orbits) + n if some_symmetries(draft) else rows)
     return {
-        LISTING: [(rows * n, FOR_A_TABLE_ENTRY), (along_rows, FOR_A_STEP_ALONG_A_ROW)],
+        LISTING: [(rows * n, FOR_A_TABLE_ENTRY), (sums, FOR_A_MONOMIAL_AT_A_ROW)],
         SIGNS: [
             (sign_entries, FOR_A_TABLE_ENTRY),
             (sign_steps, FOR_A_SIGN),
             (column_sums, FOR_A_SUM_OF_COLUMNS),
         ],
-        SYSTEM: [(unknowns**3 + terms, FOR_A_PRODUCT_OF_BALLS)],
+        SYSTEM: [
+            (unknowns**3, FOR_A_STEP_OF_ELIMINATION),
+            (unknowns**2 * t, FOR_A_DEGREE_OF_A_DERIVATIVE),
+            (terms, FOR_A_DEGREE_OF_A_TERM),
+        ],
     }
 
 

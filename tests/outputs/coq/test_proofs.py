@@ -10,12 +10,14 @@ from pathlib import Path
 
 import pytest
 
+from certgen import generate
 from certgen.core.certificate import accept, write_and_check
 from certgen.core.draft import FullOrbit
 from certgen.core.numbers import Number
 from certgen.outputs.coq.folder import library_files
 from certgen.outputs.coq.syntax import row_term
 from certgen.outputs.coq.theorem import rule_files
+from certgen.rule import certificate_of
 from tests.support import samples
 from tools import coq_catalogue
 
@@ -91,6 +93,15 @@ def test_the_size_of_a_full_orbit_does_not_matter(prover):
     orbit = FullOrbit(Number.of(Fraction(1, 5050)), values, (1,) * 100)
     files = rule_files(write_and_check(samples.simplex(99, 1, orbit)))
     assert f" 1 {factorial(100)} rule" in files["Rule.v"]
+    run = prover.prove(files)
+    assert run.succeeded, run.output
+
+
+def test_equations_may_differ_greatly_in_size(prover):
+    """This Jacobi polynomial has coefficients of over 100 bits, and the moments are below 1."""
+    rule = generate("simplex", 1, 11, gamma=[Fraction(1, 1000003), 0])
+    files = rule_files(certificate_of(rule))
+    assert re.search(r"\d{30}", files["Rule.v"].partition("at_roots")[2])
     run = prover.prove(files)
     assert run.succeeded, run.output
 

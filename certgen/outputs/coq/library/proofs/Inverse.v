@@ -1,8 +1,9 @@
 (* Gauss-Jordan elimination in fixed point. Nothing is proved of it, and nothing need be. *)
 From Certgen Require Import Balls Limbs.
 
-(* The inverse comes in these units. *)
-Definition inverse_unit := (2 ^ 32)%bigZ.
+(* The inverse is multiplied by this number and rounded. It is small where the matrix is large. *)
+Definition inverse_scale (unit : bigZ) (rows : list (list ball)) :=
+  (2 ^ 32 * fold_right (fun b => BigZ.max (magnitude b)) unit (concat rows) / unit)%bigZ.
 
 Section Inverse.
   (* The number of limbs after the point. A row that is being cleared has twice as many. *)
@@ -29,10 +30,10 @@ Section Inverse.
     | _, _ => map (map shorten) done
     end.
 
-  Definition inverse (rows : list (list limbs)) :=
+  Definition inverse (scale : bigZ) (rows : list (list limbs)) :=
     let k := length rows in
+    let diagonal := lengthen (limbs_of scale) in
     let widen '(i, row) :=
-      map lengthen (firstn k (row ++ repeat [] k)) ++
-      repeat [] i ++ [lengthen (limbs_of inverse_unit)] in
+      map lengthen (firstn k (row ++ repeat [] k)) ++ repeat [] i ++ [diagonal] in
     eliminate (base ^ BigZ.of_Z (Z.of_nat places)) k [] (map widen (combine (seq 0 k) rows)).
 End Inverse.

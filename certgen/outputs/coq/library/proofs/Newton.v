@@ -171,7 +171,8 @@ Definition solvable (bits coarse : positive) (F : list expr) center r :=
     let places := N.succ_pos (Pos.pred_N enough / Npos limb_bits) in
     let unit := in_bits (limb_bits * places) in
     let J := jacobian (in_bits bits) unit F center r in
-    contracts unit F r inverse_unit residuals J (inverse (Pos.to_nat places) (map rounded J)) in
+    let v := inverse_scale unit J in
+    contracts unit F r v residuals J (inverse (Pos.to_nat places) v (map rounded J)) in
   if succeeds coarse then true else succeeds bits.
 
 Theorem solvable_sound bits coarse F center r : solvable bits coarse F center r = true ->
