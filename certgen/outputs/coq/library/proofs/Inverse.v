@@ -1,7 +1,7 @@
 (* Gauss-Jordan elimination in fixed point. Nothing is proved of it, and nothing need be. *)
 From Certgen Require Import Balls Limbs.
 
-(* The inverse is multiplied by this number and rounded. It is small where the matrix is large. *)
+(* The inverse is multiplied by this number and rounded. A large matrix needs a larger one. *)
 Definition inverse_scale (unit : bigZ) (rows : list (list ball)) :=
   (2 ^ 32 * fold_right (fun b => BigZ.max (magnitude b)) unit (concat rows) / unit)%bigZ.
 

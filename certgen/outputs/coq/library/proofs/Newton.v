@@ -45,7 +45,8 @@ Section Bounds.
   Lemma spread_bound (unit : precision) g : 0 < real_of unit -> forall z d, small z ->
     slope unit g z d -> Rabs (d * real_of unit - form (rounded g) z) <= real_of (spread g) * r.
   Proof.
-    intros P; induction g as [|b g IH]; intros z d B; cbn [slope rounded map form spread fold_right];
+    intros P; induction g as [|b g IH]; intros z d B;
+      cbn [slope rounded map form spread fold_right];
       autorewrite with reals; [intros ->; apply abs_le; lra|].
     intros (x&e&X&E%(IH _ _ (fun i => B (S i)))&->). fold spread (rounded g) in *. unfold value.
     set (m := number _).
