@@ -15,7 +15,7 @@ from certgen.core.shells import is_antipodal, multinomial, sign_parts
 from certgen.errors import GaveUpError
 from certgen.outputs.coq.orbits import supports
 from certgen.outputs.coq.products import factor_slack
-from certgen.outputs.coq.symmetries import some_symmetries
+from certgen.outputs.coq.symmetries import generators_of
 
 MAX_SECONDS = 3600
 # Coq holds the tables, and without symmetries the list of all monomials; past these they need
@@ -130,7 +130,7 @@ def _orbit_steps(draft: Draft, nodes: int) -> Steps:
     unknowns = len(draft.system.center) if isinstance(draft.system, Box) else 0
     terms = unknowns * rows * t + (count_equations(n, t) * placements * t if placements else 0)
     # With symmetries, a monomial costs about as much for each orbit as it otherwise does for a row.
-    sums = monomials * (len(draft.orbits) + n if some_symmetries(draft) else rows)
+    sums = monomials * (len(draft.orbits) + n if generators_of(draft) else rows)
     return {
         LISTING: [(rows * n, FOR_A_TABLE_ENTRY), (sums, FOR_A_MONOMIAL_AT_A_ROW)],
         SIGNS: [

@@ -4,32 +4,39 @@ from random import Random
 
 from certgen.combinatorics.families import BlockDesign, Design
 from certgen.combinatorics.permutations import Permutation
+from certgen.combinatorics.stabilisers import group_order
 from certgen.core.draft import Draft, Family
 
-# Each costs Coq a sort of the rows. Three random elements generate most of nearly any group.
-HINTED = 3
-SAMPLES = 20  # in a small group, many are alike
+# Each costs Coq a sort of the rows.
+RANDOM_ELEMENTS = 2
 STEPS_BETWEEN_SAMPLES = 100
 
 
 def some_symmetries(draft: Draft) -> list[Permutation]:
-    """Return a few random elements of the rule's group.
+    """Return a few elements of the rule's group that generate all it does to the places.
 
-    Short products of random elements spread over the group, as those of its generators may not.
-    The seed is fixed.
+    The first are random, with a fixed seed: their short products spread over a large group, as
+    those of its generators may not.
     """
-    generators = _generators(draft)
+    generators = generators_of(draft)
     element = identity = tuple(range(1, draft.problem.n + 1))
-    chance, found = Random(0), dict[Permutation, None]()
-    for _ in range(SAMPLES if generators else 0):
+    chance, chosen = Random(0), list[Permutation]()
+    for _ in range(RANDOM_ELEMENTS if generators else 0):
         for _ in range(STEPS_BETWEEN_SAMPLES):
             step = chance.choice([identity, *generators])
             element = tuple(element[k - 1] if k > 0 else -element[-k - 1] for k in step)
-        found[element] = None
-    return [element for element in found if element != identity][:HINTED]
+        chosen.append(element)
+    for generator in generators:
+        if _order_without_signs([*chosen, generator]) > _order_without_signs(chosen):
+            chosen.append(generator)
+    return [element for element in dict.fromkeys(chosen) if element != identity]
 
 
-def _generators(draft: Draft) -> list[Permutation]:
+def _order_without_signs(generators: list[Permutation]) -> int:
+    return group_order([tuple(map(abs, generator)) for generator in generators])
+
+
+def generators_of(draft: Draft) -> list[Permutation]:
     if isinstance(draft.group, tuple):
         return list(draft.group)
     designs = [orbit.design for orbit in draft.orbits if isinstance(orbit, Family)]

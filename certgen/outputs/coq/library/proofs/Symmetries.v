@@ -1,5 +1,6 @@
 (* A signed permutation that keeps the orbits and the measure maps one equation to another.
    So a monomial need not be looked at if one of them takes it to an earlier monomial. *)
+From Coq Require FSetPositive Uint63.
 From Certgen Require Export Exponents Moments Orbits.
 
 (* For each place: where its entry comes from, and whether the sign changes. *)
@@ -61,12 +62,34 @@ Definition keeps_measure D gamma g :=
 (* What a symmetry does to a monomial depends on its places alone. *)
 Definition rearrange (default : nat) (places x : list nat) := map (fun i => nth i x default) places.
 
+(* Repeats are known by a hash. A clash loses a symmetry, which can only cost time. *)
+Module Seen := FSetPositive.PositiveSet.
+Section Hash.
+  Import Uint63.
+  Let mix h i := ((h + of_Z (Z.of_nat (S i))) * 3935559000370003845)%uint63.
+  Definition hash places := Z.to_pos (to_Z (fold_left mix places 0 >> 35)%uint63).
+End Hash.
+
+Fixpoint unseen (seen : Seen.t) (l : list (list nat)) :=
+  match l with
+  | [] => (seen, [])
+  | p :: l => let (seen, new) := unseen seen l in let key := hash p in
+      if Seen.mem key seen then (seen, new) else (Seen.add key seen, p :: new)
+  end.
+
+Lemma unseen_among seen l : incl (snd (unseen seen l)) l.
+Proof.
+  induction l; [easy|]; cbn [unseen]. destruct (unseen seen l), Seen.mem; simpl in *;
+    auto with datatypes.
+Qed.
+
 (* Products of one more generator at each step, until a step would make more than are wanted. *)
-Fixpoint products n (generators : list (list nat)) (wanted steps : nat) last :=
+Fixpoint products n (generators : list (list nat)) (wanted steps : nat) seen made :=
+  let (seen, last) := unseen seen made in
   match steps with
   | O => last
   | S steps => if (wanted <? length generators * length last)%nat then last
-      else last ++ products n generators wanted steps
+      else last ++ products n generators wanted steps seen
         (flat_map (fun p => map (rearrange n p) generators) last)
   end.
 
@@ -79,7 +102,8 @@ Definition symmetries D gamma orbits (hinted : list (list Z)) :=
   let tests := map (keeps_orbit (length gamma)) orbits in
   let keeps g := keeps_measure D gamma g && forallb (fun test : _ -> bool => test g) tests in
   let generators := map (map fst) (filter keeps (map read_symmetry hinted)) in
-  products (length gamma) generators (3 * length (flat_map rows_of orbits)) 16 generators.
+  let wanted := (3 * length (flat_map rows_of orbits))%nat in
+  products (length gamma) generators wanted 40 Seen.empty generators.
 
 (* Whether alpha, rearranged, has the larger exponent where it first differs from beta.
    The first few places nearly always decide. *)
@@ -245,8 +269,10 @@ Section First.
     assert (G : Forall reduces generators).
     { apply Forall_map, Forall_forall; intros g [_ [? Orbits]%andb_prop]%filter_In.
       apply symmetry_reduces; [easy|]. intros f I; apply (all_of Orbits (in_map _ _ _ I)). }
-    generalize G; generalize 16%nat, generators at 1 3.
-    intros steps; induction steps as [|steps IH]; intros last Last; [easy|]; cbn [products].
+    generalize G; generalize 40%nat, Seen.empty, generators at 1 3.
+    intros steps; induction steps as [|steps IH];
+      intros seen made Last%(incl_Forall (unseen_among seen made)); cbn [products];
+      destruct unseen; cbn [snd] in Last; [easy|].
     destruct Nat.ltb; [easy|]. apply Forall_app; split; [easy|]. apply IH, Forall_flat_map.
     revert Last; apply Forall_impl; intros p P. apply Forall_map.
     revert G; apply Forall_impl; auto using product_reduces.
