@@ -11,9 +11,10 @@ from certgen.outputs.coq.folder import library_files
 from tests.support import samples
 
 CATALOGUE = Path(__file__).parents[3] / "certificates"
+# vm_cast_no_check is allowed: it spares the tactic a check that the kernel then makes.
 ESCAPES = re.compile(
     r"\b(Admitted|admit|give_up|Abort|Axioms?|Parameters?|Conjecture|Unset|bypass_check|"
-    r"\w*no_check|native_compute|Declare|Load)\b|-type-in-type|-impredicative|-vo[sk]\b"
+    r"(?!vm_cast_)\w*no_check|native_compute|Declare|Load)\b|-type-in-type|-impredicative|-vo[sk]\b"
 )
 
 

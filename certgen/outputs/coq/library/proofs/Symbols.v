@@ -70,5 +70,7 @@ Definition unless (passed : bool) (f : failure) (others : list failure) :=
 Lemma unless_nil passed f others : unless passed f others = [] -> passed = true /\ others = [].
 Proof. now destruct passed. Qed.
 
-(* The kernel runs the checks once. If the rule is false, a second run names those that fail. *)
-Ltac run_checks := abstract vm_cast_no_check (eq_refl (@nil failure)) || (vm_compute; reflexivity).
+(* The tactic leaves the checks to the kernel, so that they run once and not twice. If the kernel
+   refuses, a second run names those that fail. *)
+Ltac run_checks :=
+  (abstract vm_cast_no_check (eq_refl (@nil failure))) || (vm_compute; reflexivity).
